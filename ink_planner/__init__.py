@@ -1,0 +1,34 @@
+"""Ink Planner schedules batch plants. The names exported here are its public API."""
+
+from ink_planner.api.planning import InvalidPlan, check, edit, event, replan, solve, study
+from ink_planner.core.edits import Move, Refused, SetPin
+from ink_planner.core.plan import Activity, Event, Held, Pin, Plan, Verdict, Violation
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.study import StudyResult
+from ink_planner.version import __version__
+
+__all__ = [
+    "Activity",
+    "Event",
+    "Held",
+    "InputError",
+    "InvalidPlan",
+    "Move",
+    "Pin",
+    "Plan",
+    "Plant",
+    "Problem",
+    "Refused",
+    "SetPin",
+    "StudyResult",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "check",
+    "edit",
+    "event",
+    "replan",
+    "solve",
+    "study",
+]

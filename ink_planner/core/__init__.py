@@ -1,0 +1,1 @@
+"""What all kinds of plant share: tables, schemas, plans, clocks and the seam between them."""

@@ -1,0 +1,95 @@
+"""A plan as a Gantt chart, ready for the window, Excel or paper to draw."""
+
+import colorsys
+import re
+import zlib
+from dataclasses import dataclass
+from enum import Enum
+
+from ink_planner.core.clock import Clock
+
+Period = tuple[float, float]
+NAMED_COLOURS = {
+    "cyan": "#35b6d9",
+    "magenta": "#d95aa5",
+    "yellow": "#f0cf3e",
+    "black": "#454a52",
+    "white": "#eceae4",
+    "grey": "#9aa1ab",
+    "gray": "#9aa1ab",
+    "red": "#dc5a50",
+    "orange": "#ec9640",
+    "green": "#58b06c",
+    "blue": "#4f7fd6",
+    "violet": "#9470cc",
+    "purple": "#9470cc",
+    "pink": "#eea0bb",
+    "brown": "#9c7250",
+}
+
+
+class Style(Enum):
+    BATCH = "batch"  # a whole batch on its main unit: solid and labelled
+    WORK = "work"  # a part of a batch on a supporting unit, such as a dose on a line
+    CLEANING = "cleaning"  # hatched
+    HARD_CLEANING = "hard cleaning"  # a cleaning that something waits for: cross-hatched
+    WAIT = "wait"  # a strip along the foot of the row, over any batch
+    WINDOW = "window"  # a strip along the top of the row, such as an entry or exit window
+    CONTENT = "content"  # what an idle unit holds: pale, behind all else
+    DOWN = "down"  # the unit cannot be used
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    """One row of the chart. Neighbours with one group stand under one heading."""
+
+    unit: str
+    group: str
+    main: bool = False  # batches are sequenced here: drawn taller, and listed in reports
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    unit: str
+    start: float
+    end: float
+    style: Style
+    label: str = ""
+    colour: str = ""  # #rrggbb; empty for the style's own
+    batch: str = ""  # selecting a batch lights all its bars
+    recipe: str = ""
+    part: str = ""  # names this part of the batch in `Move` and `Pin`, where it moves on its own
+    activity: int = -1  # its place in `Plan.activities`, if it shows one
+    pins: tuple[str, ...] = ()  # the aspects that are pinned
+    late: bool = False
+    mark: str = ""  # "started", "done" or "scrapped"
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    clock: Clock
+    lanes: tuple[Lane, ...]
+    bars: tuple[Bar, ...]
+    closed: tuple[Period, ...] = ()
+    shifts: tuple[Period, ...] = ()  # empty where the plant is always open
+
+    @property
+    def end(self) -> float:
+        return max((bar.end for bar in self.bars if bar.style is not Style.DOWN), default=0.0)
+
+
+def colour_of(name: str, given: str | None = None) -> str:
+    """The colour that a table gives, else a steady one made from the name."""
+    given = (given or "").strip().lower()
+    if given in NAMED_COLOURS:
+        return NAMED_COLOURS[given]
+    if re.fullmatch("#[0-9a-f]{6}", given):
+        return given
+    hue = zlib.crc32((given or name).encode()) * 0.618033988749895 % 1
+    return "#" + "".join(f"{round(part * 255):02x}" for part in colorsys.hls_to_rgb(hue, 0.66, 0.5))
+
+
+def text_colour_on(colour: str) -> str:
+    """Black or white, whichever reads better on `colour`."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else "#ffffff"

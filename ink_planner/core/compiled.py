@@ -1,0 +1,72 @@
+"""Compiles search kernels with numba and caches them. Import core.compiled only in kernels."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from ink_planner.core.folders import cache_folder
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _cache_for(package: Path) -> str:
+    # numba misses a change in a kernel's callee in another file, so key on all kernels near it.
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in (Path(__file__), *sorted(package.glob("*.py"))):
+        if path.is_file() and b"core.compiled" in (source := path.read_bytes()):
+            digest.update(source)
+    return os.fspath(cache_folder() / "kernels" / f"{package.name}-{digest.hexdigest()[:12]}")
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_for(Path(function.__code__.co_filename).parent)
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except (RuntimeError, OSError):  # nowhere to cache: compile in every run instead
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call. It cannot allocate or return arrays.
+
+    Without reference counting and a Python wrapper it compiles and runs several times faster.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(_nrt=False, **options)(function))
+
+
+def new_dice(seed: int) -> NDArray[np.uint64]:
+    """A random state of a search's own, so that threads and repeated runs do not interfere."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
+
+
+@inner
+def uniform(dice: NDArray[np.uint64]) -> float:
+    """A random number from 0 up to 1 (xorshift64*)."""
+    x = dice[0]
+    x ^= x >> np.uint64(12)
+    x ^= x << np.uint64(25)
+    x ^= x >> np.uint64(27)
+    dice[0] = x
+    return float((x * np.uint64(2685821657736338717)) >> np.uint64(11)) / 2.0**53
+
+
+@inner
+def below(dice: NDArray[np.uint64], limit: int) -> int:
+    """A random whole number from 0 up to `limit`."""
+    return int(uniform(dice) * limit)

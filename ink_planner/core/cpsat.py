@@ -1,0 +1,56 @@
+"""Runs CP-SAT so that it can be stopped at any moment. Import it only where it is needed."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ink_planner.core.search import cores
+
+STOP_POLL_SECONDS = 0.02
+OnSolution = Callable[[cp_model.CpSolverSolutionCallback], None]
+
+
+class _Relay(cp_model.CpSolverSolutionCallback):
+    def __init__(self, on_solution: OnSolution) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def on_solution_callback(self) -> None:
+        self._on_solution(self)
+
+
+def run_cpsat(
+    model: cp_model.CpModel,
+    seconds: float,
+    should_stop: Callable[[], bool],
+    on_solution: OnSolution | None = None,
+    **parameters: Any,
+) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
+    """Solve on all cores unless `parameters` (CP-SAT's own) say otherwise."""
+    solver = cp_model.CpSolver()
+    solver.parameters.catch_sigint_signal = False
+    if math.isfinite(seconds):
+        solver.parameters.max_time_in_seconds = max(0.0, seconds)
+    for name, value in {"num_workers": cores(), **parameters}.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    finished = threading.Event()
+
+    def watch() -> None:
+        # stop_search does nothing before the solve has begun, so keep calling it.
+        while not finished.wait(STOP_POLL_SECONDS):
+            if should_stop():
+                solver.stop_search()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        return solver, solver.solve(model, _Relay(on_solution) if on_solution else None)
+    finally:
+        finished.set()
+        watcher.join()

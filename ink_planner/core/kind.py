@@ -1,0 +1,110 @@
+"""The seam: all that the rest of the product knows about a kind of plant."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ink_planner.core.chart import Bar, Chart
+from ink_planner.core.clock import Clock
+from ink_planner.core.edits import Edit
+from ink_planner.core.events import EventType
+from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.schema import PlantSchema
+from ink_planner.core.search import Search
+from ink_planner.core.study import Study
+from ink_planner.core.tables import Tables
+from ink_planner.core.validation import Parsed
+
+
+class Planner(ABC):
+    """Plans for one valid plant. Immutable, so any thread may call it.
+
+    What it returns is not yet checked: `ink_planner.api` does that for all kinds.
+    """
+
+    clock: Clock
+
+    @abstractmethod
+    def solve(self, search: Search) -> Plan:
+        """The best plan found; there is one even when the search is stopped at once."""
+
+    @abstractmethod
+    def check(self, plan: Plan) -> Verdict:
+        """Every rule that the plan breaks, and its price. Shares no timing code with solvers.
+
+        Summary keys that it cannot recompute (status, lower_bound, method) stay as they are.
+        """
+
+    @abstractmethod
+    def edit(self, plan: Plan, edit: Edit) -> Plan:
+        """The plan after a hand edit, quickly and always the same. Raises Refused."""
+
+    @abstractmethod
+    def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        """The units that a bar may be dropped on; none if it cannot be dragged."""
+
+    @abstractmethod
+    def replan(
+        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
+    ) -> Plan:
+        """Repair from `at` on, by one of `events.STRATEGIES`, never worse than just waiting.
+
+        Event values are typed, with defaults filled in. The result has `now` = `at` and the
+        events appended. Raises InputError for an event that makes no sense.
+        """
+
+    @abstractmethod
+    def next_period(self, plan: Plan, at: float) -> Tables:
+        """The plant as it stands at `at`: a new start, units' contents and unfinished orders."""
+
+    @abstractmethod
+    def chart(self, plan: Plan) -> Chart:
+        """Each planned batch has exactly one bar of `Style.BATCH`, on a main lane."""
+
+    @abstractmethod
+    def figures(self, plan: Plan) -> Sequence[Figure]: ...
+
+    @abstractmethod
+    def actions(self, plan: Plan) -> Sequence[Action]:
+        """What to start, clean and connect, in time order."""
+
+    @abstractmethod
+    def explain(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        """What a bar is (first line), then why it lies where it does, in plain sentences."""
+
+    @abstractmethod
+    def sheets(self, plan: Plan) -> Sequence[Sheet]:
+        """The report's own sheets; summary, all operations, Gantt and changes are added to them."""
+
+    def event_defaults(self, plan: Plan, name: str, at: float) -> Mapping[str, Any]:
+        """Values that an event's form starts with, taken from the running plan."""
+        return {}
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    """What follows from a table, shown beside its editor."""
+
+    text: str = ""
+    chart: Chart | None = None
+    sheets: tuple[Sheet, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """Importing a kind is cheap: numba and OR-Tools load only inside its functions."""
+
+    schema: PlantSchema
+    # Adds its own findings to `Parsed.problems`, also where rows are already faulty, and gives a
+    # planner if the plant is usable.
+    build: Callable[[Tables, Parsed], Planner | None]
+    methods: Mapping[str, str]  # name and a line of help; has auto and classic
+    pin_aspects: Mapping[str, str]  # name and the word for it in menus
+    event_types: tuple[EventType, ...]
+    studies: tuple[Study, ...]
+    prepare: Callable[[], None] = lambda: None  # compile or load all that a first plan needs
+    # Given the plant (maybe half-finished), a table's name and its selected row's first cell.
+    preview: Callable[[Parsed, str, str], Preview | None] = lambda *_: None
+    cyclic: bool = False  # whether it can make repeating plans

@@ -1,0 +1,89 @@
+"""A plan: what happens on which unit and when. Times are minutes from the plan's start."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Activity:
+    """One stretch of work on one unit."""
+
+    kind: str
+    unit: str
+    start: float
+    end: float
+    batch: str = ""
+    recipe: str = ""
+    # What only this kind of plant knows. JSON values, written beside the fields above.
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """A batch that cannot be planned."""
+
+    batch: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    """An operator's decision that every later search and edit keeps."""
+
+    batch: str
+    aspect: str  # one of the kind's `pin_aspects`, such as vessel, time, line or position
+    value: str | float
+    part: str = ""  # which part of the batch, where it is not the whole: see `Bar.part`
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Something that happened in the plant, as one of the kind's `event_types` describes it."""
+
+    kind: str
+    at: float
+    values: Mapping[str, Any] = field(default_factory=dict)  # JSON values; moments in minutes
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """With its plant, a plan holds all that is needed to check, edit or repair it."""
+
+    activities: tuple[Activity, ...] = ()
+    summary: Mapping[str, Any] = field(default_factory=dict)  # always has makespan and status
+    held: tuple[Held, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    events: tuple[Event, ...] = ()  # all so far, oldest first
+    start: datetime | None = None  # the plant's start when the plan was made
+    now: float = 0  # what starts before this is the past, which no edit or search changes
+    cyclic: bool = False
+    details: Mapping[str, Any] = field(default_factory=dict)  # the kind's own JSON values
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A rule that a plan breaks."""
+
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What the checker found. `plan` is the plan it was given, completed and priced afresh."""
+
+    plan: Plan
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def summary(self) -> Mapping[str, Any]:
+        return self.plan.summary

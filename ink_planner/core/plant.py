@@ -1,0 +1,55 @@
+"""A plant: its tables, and what follows from them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ink_planner.core.kind import Kind, Planner
+from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.tables import Tables
+from ink_planner.core.validation import Parsed, parse_plant
+
+
+@dataclass(frozen=True)
+class Plant:
+    """Immutable. It may be half-finished: then `problems` says why, and it cannot be planned."""
+
+    kind: Kind = field(repr=False, compare=False)
+    tables: Tables = field(repr=False)
+    notes: tuple[Problem, ...] = field(default=(), compare=False)  # from reading its file
+
+    @property
+    def name(self) -> str:
+        return self.tables.setting("name") or self.kind.schema.title
+
+    @property
+    def currency(self) -> str:
+        return self.tables.setting("currency") or "EUR"
+
+    @property
+    def parsed(self) -> Parsed:
+        return self._built[0]
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """Every error, then every warning."""
+        return tuple(sorted((*self.notes, *self.parsed.problems), key=lambda p: p.warning))
+
+    @property
+    def errors(self) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self.problems if not problem.warning)
+
+    @property
+    def planner(self) -> Planner:
+        """Raises InputError, with every error, if the plant has any."""
+        planner = self._built[1]
+        if planner is None or self.errors:
+            raise InputError(self.errors)
+        return planner
+
+    def with_tables(self, tables: Tables) -> "Plant":
+        return Plant(self.kind, tables)
+
+    @cached_property
+    def _built(self) -> tuple[Parsed, Planner | None]:
+        parsed = parse_plant(self.kind.schema, self.tables)
+        return parsed, self.kind.build(self.tables, parsed)

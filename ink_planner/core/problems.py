@@ -1,0 +1,41 @@
+"""What can be wrong with a user's input, and the errors that carry it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One fault in a plant or a file: where it is, its cause and its remedy."""
+
+    cause: str
+    remedy: str = ""
+    table: str = ""
+    row: int | None = None  # as the user sees it in the sheet, where the header is usually row 1
+    column: str = ""
+    warning: bool = False  # a warning does not block planning
+    index: int | None = None  # position in Table.rows, so that an editor can jump to it
+
+    def __str__(self) -> str:
+        place = (self.table, self.row and f"row {self.row}", self.column)
+        where = ", ".join(part for part in place if part)
+        text = f"{self.cause} {self.remedy}".strip()
+        return f"{where}: {text}" if where else text
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Holds every problem found, not only the first."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A question that suggests the closest known name, with a trailing space; else nothing."""
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    close = get_close_matches(name.lower(), by_lower, n=1)
+    return f'Did you mean "{by_lower[close[0]]}"? ' if close else ""

@@ -1,0 +1,78 @@
+"""Figures, lists and sheets that a kind gives about a plan, free of any output format."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ink_planner.core.clock import Clock, span_label
+
+# A moment and a duration are minutes; a percentage is 0 to 100; a tick is an empty box to tick.
+Measure = Literal["text", "count", "number", "money", "kg", "percent", "moment", "duration", "tick"]
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    key: str  # as in the plan's summary
+    title: str
+    value: Any
+    measure: Measure
+    note: str = ""  # a few words beneath it
+    headline: bool = False  # shown above the Gantt; at most six are
+    alarm: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """One thing for the operator to do."""
+
+    at: float
+    unit: str
+    text: str
+    batch: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """A table of results. A report for one day or shift filters on the `moment` columns."""
+
+    title: str
+    columns: tuple[tuple[str, Measure], ...]
+    rows: tuple[tuple[Any, ...], ...]
+    note: str = ""
+    marked: frozenset[tuple[int, int]] = frozenset()  # (row, column) of cells that stand out
+
+
+def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
+    """A value as a person reads it."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value
+    match measure:
+        case "moment":
+            return clock.label(value)
+        case "duration":
+            return span_label(value)
+        case "money":
+            return f"{currency} {value:,.2f}"
+        case "kg":
+            return f"{value:,.0f} kg"
+        case "percent":
+            return f"{value:.1f}%"
+        case "count":
+            return f"{value:,.0f}"
+        case "number":
+            return f"{value:,.2f}".rstrip("0").rstrip(".")
+        case _:
+            return str(value)
+
+
+def gap_figure(value: float, lower_bound: float | None, proven: bool) -> Figure:
+    """How far a plan can be from the best possible; rounded up, so that it stays true."""
+    title = "Distance from best"
+    if proven:
+        return Figure("gap", title, "Best possible", "text", "proven", headline=True)
+    if not lower_bound or lower_bound <= 0:
+        return Figure("gap", title, "Not known", "text", headline=True)
+    tenths = max(1, -int(-(value - lower_bound) * 1000 // lower_bound))
+    text = f"at most {tenths / 10:.1f}%"
+    return Figure("gap", title, text, "text", "above the best possible", headline=True)

@@ -1,0 +1,259 @@
+"""Gives cells their types and finds every fault that a schema can describe."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ink_planner.core import values
+from ink_planner.core.problems import InputError, Problem, did_you_mean
+from ink_planner.core.schema import SETTINGS_TABLE, Cell, Column, PlantSchema, TableSchema
+from ink_planner.core.tables import SETTINGS, Table, Tables
+from ink_planner.core.values import fold
+
+MOST_SUGGESTIONS = 50  # each one compares against every known name
+_PARSERS: dict[Cell, Callable[[str], Any]] = {
+    Cell.INTEGER: values.parse_integer,
+    Cell.NUMBER: values.parse_number,
+    Cell.MOMENT: values.parse_moment,
+    Cell.TIME_OF_DAY: values.parse_time_of_day,
+    Cell.DAY: values.parse_day,
+    Cell.YES_NO: values.parse_yes_no,
+    Cell.FACTOR: values.parse_factor,
+}
+_BOUNDED = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION, Cell.FACTOR)
+
+
+class Names:
+    """The names that a plant defines, as `Column.refers` finds them."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._known: dict[tuple[str, ...], dict[str, str]] = {}
+        self._suggestions = 0
+
+    def known(self, column: Column) -> dict[str, str]:
+        """The names that a column may hold, by their folded form."""
+        key = (*column.refers, "", *column.choices)
+        if key not in self._known:
+            names = list(column.choices)
+            for source in column.refers:
+                table, _, header = source.partition(".")
+                names += self._tables[table].column(header) if table in self._tables else []
+            known = self._known[key] = {}
+            for name in filter(str.strip, names):
+                known.setdefault(fold(name), name.strip())
+        return self._known[key]
+
+    def resolve(self, column: Column, text: str) -> str:
+        """A name in the spelling of its definition."""
+        if not (column.refers or column.choices) or (column.wildcards and "*" in text):
+            return text
+        known = self.known(column)
+        if fold(text) in known:
+            return known[fold(text)]
+        self._suggestions += 1
+        hint = did_you_mean(text, known.values()) if self._suggestions <= MOST_SUGGESTIONS else ""
+        if not column.refers:
+            raise ValueError(f'"{text}" is not known. {hint}Use {", ".join(column.choices)}.')
+        homes = " or ".join(dict.fromkeys(source.partition(".")[0] for source in column.refers))
+        raise ValueError(f'"{text}" is not in {homes}. {hint}Correct it, or add it there.')
+
+
+def parse_cell(column: Column, text: str, names: Names) -> Any:
+    """A cell's value, or None if it is empty. Raises ValueError with cause and remedy."""
+    text = text.strip() or column.default
+    if not text:
+        if column.required:
+            raise ValueError(f"No {column.name} is given. Fill it in.")
+        return None
+    if column.cell is Cell.TEXT:
+        return text
+    if column.cell in (Cell.NAME, Cell.CHOICE):
+        return names.resolve(column, text)
+    if column.cell is Cell.NAMES:
+        listed = (text,) if fold(text) in names.known(column) else values.parse_names(text)
+        return tuple(names.resolve(column, name) for name in listed)
+    if column.cell is Cell.DURATION:
+        value = values.parse_duration(text, column.unit or "min")
+    else:
+        value = _PARSERS[column.cell](text)
+    if column.cell in _BOUNDED:
+        if column.minimum is not None and value < column.minimum:
+            fault = "negative" if value < 0 else "too small"
+            raise ValueError(f"{text} is {fault}. Enter {column.minimum:,.12g} or more.")
+        if column.maximum is not None and value > column.maximum:
+            raise ValueError(f"{text} is above the limit. Enter {column.maximum:,.12g} or less.")
+    return value
+
+
+def parse_inputs(
+    columns: Iterable[Column], given: Mapping[str, object], tables: Tables, where: str
+) -> dict[str, Any]:
+    """The typed inputs of a study or an event. Raises InputError with every fault."""
+    by_name = {column.name: column for column in columns}
+    names, parsed = Names(tables), {}
+    problems = [
+        Problem(f'There is no input "{name}".', f"Use {', '.join(by_name) or 'none'}.", where)
+        for name in given
+        if name not in by_name
+    ]
+    for name, column in by_name.items():
+        value = given.get(name)
+        text = ", ".join(value) if isinstance(value, list | tuple) else values.to_text(value)
+        try:
+            parsed[name] = parse_cell(column, text, names)
+        except ValueError as fault:
+            problems.append(_problem(fault, table=where, column=name))
+    if problems:
+        raise InputError(problems)
+    return parsed
+
+
+def _problem(fault: ValueError, **place: Any) -> Problem:
+    # The cause ends at the first full stop after the user's quoted text.
+    message = str(fault)
+    quoted = message.find('" ') + 1 if message.startswith('"') else 0
+    cause, stop, remedy = message[quoted:].partition(". ")
+    return Problem(message[:quoted] + cause + stop.strip(), remedy, **place)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A row's typed values. A faulty cell is None, and makes the row unsound."""
+
+    table: str
+    index: int
+    number: int
+    values: Mapping[str, Any]
+    grid: Mapping[str, Any]  # the filled grid cells, by the name that heads their column
+    sound: bool
+
+    def __getitem__(self, column: str) -> Any:
+        return self.values[column]
+
+    def problem(self, column: str, cause: str, remedy: str, *, warning: bool = False) -> Problem:
+        return Problem(cause, remedy, self.table, self.number, column, warning, self.index)
+
+
+@dataclass
+class Parsed:
+    """A plant's typed rows and settings. A kind adds the problems that only it can see."""
+
+    rows: dict[str, list[Row]] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    setting_rows: dict[str, Row] = field(default_factory=dict)
+
+    def sound(self, table: str) -> list[Row]:
+        return [row for row in self.rows[table] if row.sound]
+
+    @property
+    def usable(self) -> bool:
+        return all(problem.warning for problem in self.problems)
+
+    def setting_problem(self, name: str, cause: str, remedy: str, *, warning: bool = False) -> None:
+        row = self.setting_rows.get(name)
+        self.problems.append(
+            row.problem("value", cause, remedy, warning=warning)
+            if row
+            else Problem(cause, remedy, SETTINGS, warning=warning)
+        )
+
+
+def parse_plant(schema: PlantSchema, tables: Tables) -> Parsed:
+    """Never raises: every fault goes into `problems`."""
+    parsed, names = Parsed(), Names(tables)
+    for table in (SETTINGS_TABLE, *schema.tables):
+        rows, problems = parse_table(table, tables.get(table.name), names)
+        parsed.rows[table.name] = rows
+        parsed.problems += problems
+    _parse_settings(schema, parsed, names)
+    return parsed
+
+
+def _parse_settings(schema: PlantSchema, parsed: Parsed, names: Names) -> None:
+    given = {fold(row["setting"]): row for row in parsed.sound(SETTINGS)}
+    for setting in schema.settings:
+        if row := given.pop(fold(setting.name), None):
+            parsed.setting_rows[setting.name] = row
+        try:
+            parsed.settings[setting.name] = parse_cell(setting, (row and row["value"]) or "", names)
+        except ValueError as fault:
+            parsed.settings[setting.name] = None
+            problem = _problem(fault)
+            parsed.setting_problem(setting.name, f"{setting.name}: {problem.cause}", problem.remedy)
+    for row in given.values():
+        hint = did_you_mean(row["setting"], (setting.name for setting in schema.settings))
+        cause = f'"{row["setting"]}" is not a setting, and is ignored.'
+        parsed.problems.append(
+            row.problem("setting", cause, f"{hint}Correct or remove it.", warning=True)
+        )
+
+
+def parse_table(
+    schema: TableSchema, table: Table | None, names: Names
+) -> tuple[list[Row], list[Problem]]:
+    """The typed rows of one table, blank ones left out, and its faults."""
+    if table is None:
+        headers = ", ".join(column.name for column in schema.columns)
+        missing = Problem("The table is missing.", f"Add it, with columns {headers}.", schema.name)
+        return [], [missing] if schema.required else []
+    problems = list(_missing_columns(schema, table))
+    absent = {problem.column for problem in problems}
+    grid = _grid_columns(schema, table, names, problems)
+    rows: list[Row] = []
+    first_with: dict[tuple[object, ...], Row] = {}
+    for index, record in enumerate(table.records()):
+        if not any(text.strip() for text in record.values()):
+            continue
+        number, found = table.row_number(index), len(problems)
+        typed: dict[str, Any] = {}
+        for header, column in (*((c.name, c) for c in schema.columns), *grid.items()):
+            try:
+                typed[header] = parse_cell(column, record.get(header, ""), names)
+            except ValueError as fault:
+                typed[header] = None
+                if header not in absent:
+                    place = {"table": schema.name, "row": number, "index": index, "column": header}
+                    problems.append(_problem(fault, **place))
+        cells = {
+            names.resolve(column, header): value
+            for header, column in grid.items()
+            if (value := typed.pop(header)) is not None
+        }
+        row = Row(schema.name, index, number, typed, cells, len(problems) == found and not absent)
+        key = tuple(fold(v) if isinstance(v := typed[name], str) else v for name in schema.key)
+        if key and None not in key and (first := first_with.setdefault(key, row)) is not row:
+            what = ", ".join(record.get(name, "") for name in schema.key)
+            cause = f'"{what}" is a duplicate of row {first.number}.'
+            problems.append(row.problem(schema.key[0], cause, "Rename or remove one of the two."))
+            continue
+        rows.append(row)
+    return rows, problems
+
+
+def _missing_columns(schema: TableSchema, table: Table) -> Iterable[Problem]:
+    others = [header for header in table.columns if not schema.column(header)]
+    for column in schema.columns:
+        if column.required and table.rows and column.name not in table.columns:
+            hint = did_you_mean(column.name, others).replace("Did you mean", "Is it")
+            remedy = f'{hint}Head a column "{column.name}".'
+            yield Problem("The column is missing.", remedy, schema.name, column=column.name)
+
+
+def _grid_columns(
+    schema: TableSchema, table: Table, names: Names, problems: list[Problem]
+) -> dict[str, Column]:
+    if schema.grid is None:
+        return {}
+    grid = {}
+    for header in table.columns:
+        if schema.column(header):
+            continue
+        try:
+            names.resolve(schema.grid, header)
+            grid[header] = schema.grid
+        except ValueError as fault:
+            if any(table.column(header)):
+                problems.append(_problem(fault, table=schema.name, column=header, warning=True))
+    return grid
