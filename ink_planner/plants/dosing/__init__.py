@@ -1,0 +1,17 @@
+"""Mixing vessels fed by shared dosing lines, as in a latex ink plant."""
+
+from ink_planner.core.kind import Kind
+from ink_planner.plants.dosing.planner import METHODS, build, prepare
+from ink_planner.plants.dosing.schema import EVENT_TYPES, SCHEMA
+from ink_planner.plants.dosing.workload import PIN_ASPECTS
+
+KIND = Kind(
+    schema=SCHEMA,
+    build=build,
+    methods=METHODS,
+    pin_aspects=PIN_ASPECTS,
+    event_types=EVENT_TYPES,
+    studies=(),
+    prepare=prepare,
+    cyclic=True,
+)

@@ -1,0 +1,99 @@
+"""The dosing plant's side of the seam. Solvers are imported late, because numba loads slowly."""
+
+from collections.abc import Sequence
+
+from ink_planner.core.chart import Bar, Chart
+from ink_planner.core.edits import Edit
+from ink_planner.core.kind import Planner
+from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.search import Search
+from ink_planner.core.tables import Tables
+from ink_planner.core.validation import Parsed
+from ink_planner.plants.dosing.building import build_model
+from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.workload import workload_of
+
+METHODS = {
+    "auto": "The best plan in the time given.",
+    "classic": "Appeldoorn's congruence and tabu search (2020).",
+    "exact": "CP-SAT on the whole problem: a proof for small plans.",
+}
+
+
+class DosingPlanner(Planner):
+    def __init__(self, tables: Tables, model: Model) -> None:
+        self.tables, self.model, self.clock = tables, model, model.clock
+
+    def solve(self, search: Search) -> Plan:
+        work = workload_of(self.model, search.start_from or Plan(cyclic=search.cyclic))
+        if search.method == "classic":
+            from ink_planner.plants.dosing.classic import solve_classic
+
+            return solve_classic(work, search)
+        from ink_planner.plants.dosing.search.auto import solve_auto
+
+        return solve_auto(work, search)
+
+    def check(self, plan: Plan) -> Verdict:
+        from ink_planner.plants.dosing.checker import check_plan
+
+        return check_plan(self.model, plan)
+
+    def edit(self, plan: Plan, edit: Edit) -> Plan:
+        from ink_planner.plants.dosing.editing import edit_plan
+
+        return edit_plan(self.model, plan, edit)
+
+    def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        from ink_planner.plants.dosing.editing import drop_targets
+
+        return drop_targets(self.model, plan, bar)
+
+    def replan(
+        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
+    ) -> Plan:
+        from ink_planner.plants.dosing.repair import repair
+
+        return repair(self.model, plan, at, events, strategy, search)
+
+    def next_period(self, plan: Plan, at: float) -> Tables:
+        from ink_planner.plants.dosing.next_period import next_period
+
+        return next_period(self.tables, self.model, plan, at)
+
+    def chart(self, plan: Plan) -> Chart:
+        from ink_planner.plants.dosing.views.chart import chart_of
+
+        return chart_of(self.model, plan)
+
+    def figures(self, plan: Plan) -> Sequence[Figure]:
+        from ink_planner.plants.dosing.views.figures import figures_of
+
+        return figures_of(self.model, plan)
+
+    def actions(self, plan: Plan) -> Sequence[Action]:
+        from ink_planner.plants.dosing.views.actions import actions_of
+
+        return actions_of(self.model, plan)
+
+    def explain(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        from ink_planner.plants.dosing.views.explain import explain
+
+        return explain(self.model, plan, bar)
+
+    def sheets(self, plan: Plan) -> Sequence[Sheet]:
+        from ink_planner.plants.dosing.views.sheets import sheets_of
+
+        return sheets_of(self.model, plan)
+
+
+def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:
+    model = build_model(parsed)
+    return DosingPlanner(tables, model) if parsed.usable else None
+
+
+def prepare() -> None:
+    from ink_planner.plants.dosing.search.auto import compile_kernels
+
+    compile_kernels()
