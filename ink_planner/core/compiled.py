@@ -15,6 +15,7 @@ from ink_planner.core.folders import cache_folder
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Records = NDArray[Any]  # of a structured dtype
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -48,6 +49,12 @@ def inner(function: Function) -> Function:
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     return cast(Function, numba.njit(_nrt=False, **options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, and copied into each caller: for a hot function that takes many arrays."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
 
 
 def new_dice(seed: int) -> NDArray[np.uint64]:
