@@ -17,6 +17,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Records = NDArray[Any]  # of a structured dtype
 Function = TypeVar("Function", bound=Callable[..., Any])
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -29,32 +30,44 @@ def _cache_for(package: Path) -> str:
     return os.fspath(cache_folder() / "kernels" / f"{package.name}-{digest.hexdigest()[:12]}")
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile a function that Python calls. It releases the GIL."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_for(Path(function.__code__.co_filename).parent)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON, **options)(function))
     except (RuntimeError, OSError):  # nowhere to cache: compile in every run instead
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, numba.njit(nogil=True, **_COMMON, **options)(function))
     finally:
         numba.config.CACHE_DIR = before
 
 
-def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot allocate or return arrays.
+def lean_kernel(function: Function) -> Function:
+    """A kernel that, like an `inner` function, neither allocates nor returns arrays."""
+    return kernel(function, _nrt=False)
+
+
+def inner(function: Function, **options: bool) -> Function:
+    """Compile a function that only kernels call. It must not allocate or return arrays.
 
     Without reference counting and a Python wrapper it compiles and runs several times faster.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(_nrt=False, **options)(function))
+    compiled = numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON, **options)(function)
+    exactly = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: exactly(tuple(map(_widened, args)), kws)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
-    """Like `inner`, and copied into each caller: for a hot function that takes many arrays."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
+    """Like `inner`, and copied into each caller: for a hot function with few callers."""
+    return inner(function, forceinline=True)
+
+
+def _widened(argument: Any) -> Any:
+    # Else each constant and each width of integer that is passed compiles its own copy.
+    argument = numba.types.unliteral(argument)
+    signed = isinstance(argument, numba.types.Integer) and argument.signed
+    return numba.int64 if signed else argument
 
 
 def new_dice(seed: int) -> NDArray[np.uint64]:
