@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ink_planner.core.folders import cache_folder
+from ink_planner.core.link_only import LinkOnly
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -52,7 +53,8 @@ def inner(function: Function, **options: bool) -> Function:
 
     Without reference counting and a Python wrapper it compiles and runs several times faster.
     """
-    compiled = numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON, **options)(function)
+    options |= {"_nrt": False, "no_cpython_wrapper": True}
+    compiled = numba.njit(pipeline_class=LinkOnly, **_COMMON, **options)(function)
     exactly = compiled.get_call_template
     compiled.get_call_template = lambda args, kws: exactly(tuple(map(_widened, args)), kws)
     return cast(Function, compiled)
