@@ -1,0 +1,90 @@
+"""Writing a file so that it is either whole and new, or left as it was."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from ink_planner.core.problems import InputError, Problem
+
+
+class FileInUse(InputError):
+    """The file is open in another program, or read-only. `suggestion` is a name that is free."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.suggestion = free_name(path)
+        super().__init__(
+            Problem(
+                f"{path.name} is open in another program, such as Excel, or is read-only.",
+                f"Close it and try again, or save as {self.suggestion.name}.",
+            )
+        )
+
+
+def free_name(path: Path) -> Path:
+    """`plan (2).xlsx`, or the first later number that is not taken."""
+    names = (path.with_name(f"{path.stem} ({number}){path.suffix}") for number in count(2))
+    return next(name for name in names if not name.exists())
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now the InputError that `atomic_write` would raise after the work is done."""
+    path = Path(path)
+    with _explained(path):
+        _begin(path).unlink()
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Gives an empty temporary file that replaces `path` if the block succeeds.
+
+    It has the same suffix. Close it before the block ends. Raises InputError.
+    """
+    path = Path(path)
+    with _explained(path):
+        temporary = _begin(path)
+        try:
+            yield temporary
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            with suppress(OSError):  # a new file, or a share without permissions
+                shutil.copymode(path, temporary)
+            try:
+                temporary.replace(path.resolve())
+            except PermissionError:
+                raise FileInUse(path) from None
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _begin(path: Path) -> Path:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+    if path.exists():
+        if not path.is_file():
+            raise InputError(f"{path} is not an ordinary file. Choose another name.")
+        try:
+            path.open("rb+").close()  # Windows refuses this while Excel has the file open
+        except PermissionError:
+            raise FileInUse(path) from None
+    temporary = path.resolve().with_name(f".{secrets.token_hex(6)}.part{path.suffix}")
+    temporary.touch(exist_ok=False)
+    return temporary
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as fault:
+        remedy = "Free some disk space." if fault.errno == errno.ENOSPC else "Choose another place."
+        cause = f"{path} cannot be written: {fault.strerror or fault}."
+        raise InputError(Problem(cause, remedy)) from fault
