@@ -1,0 +1,83 @@
+"""What a file holds, and the packed form of each part."""
+
+import json
+import zlib
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.tables import Table, Tables
+from ink_planner.files.plan_json import plan_from_json, plan_to_json
+
+LARGEST_PART_BYTES = 200_000_000
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Planned:
+    """A plan with the tables that it was made for, so that it can be shown whatever changes."""
+
+    plan: Plan
+    tables: Tables
+
+
+@dataclass(frozen=True, slots=True)
+class LogEntry:
+    time: datetime  # local and naive
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    """A plan kept under a name. It stays packed until it is wanted, so many cost little."""
+
+    name: str
+    time: datetime
+    packed: bytes = field(repr=False)
+
+    @classmethod
+    def of(cls, name: str, time: datetime, planned: Planned) -> "Version":
+        tables = {name: table_to_json(table) for name, table in planned.tables.items()}
+        return cls(name, time, pack({"plan": plan_to_json(planned.plan), "tables": tables}))
+
+    def unpacked(self) -> Planned:
+        data = unpack(self.packed)
+        tables = {name: table_from_json(table) for name, table in data["tables"].items()}
+        return Planned(plan_from_json(data["plan"]), Tables(tables))
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    tables: Tables = field(default_factory=Tables)
+    current: Planned | None = None
+    released: Planned | None = None
+    log: tuple[LogEntry, ...] = ()
+    versions: tuple[Version, ...] = ()
+
+
+def pack(data: object) -> bytes:
+    """Compressed JSON. The checksum in it shows damage that SQLite itself cannot see."""
+    return zlib.compress(json.dumps(data, separators=(",", ":")).encode("ascii"), 1)
+
+
+def inflate(packed: bytes) -> bytes:
+    """Raises zlib.error or ValueError for a damaged part."""
+    stream = zlib.decompressobj()
+    text = stream.decompress(packed, LARGEST_PART_BYTES)
+    if not stream.eof:
+        raise ValueError("a part is cut short or too large")
+    return text
+
+
+def unpack(packed: bytes) -> Any:
+    return json.loads(inflate(packed))
+
+
+def table_to_json(table: Table) -> dict[str, object]:
+    return {"columns": table.columns, "rows": table.rows}
+
+
+def table_from_json(data: Any) -> Table:
+    if any(len(row) != len(data["columns"]) for row in data["rows"]):
+        raise ValueError("a row does not fit its table")
+    return Table.of(data["columns"], data["rows"])

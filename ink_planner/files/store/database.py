@@ -1,0 +1,195 @@
+"""The layout of the SQLite file, and reading and writing it.
+
+A connection lasts one transaction and uses a rollback journal, so between edits the one file is
+complete: it can be copied, mailed or kept on a network drive.
+"""
+
+import sqlite3
+import uuid
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import TypeVar
+from urllib.parse import quote
+
+from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.tables import Tables
+from ink_planner.files.plan_json import plan_from_json, plan_to_json
+from ink_planner.files.store.contents import (
+    Contents,
+    LogEntry,
+    Planned,
+    Version,
+    inflate,
+    pack,
+    table_from_json,
+    table_to_json,
+    unpack,
+)
+from ink_planner.files.store.errors import Damaged, NotSaved, TooNew, code_of, reason_of
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"InkP")
+WAIT_SECONDS = 2.0
+PLANT, CURRENT, RELEASED = "plant", "current", "released"
+_LAYOUT = f"""
+BEGIN;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE file (revision TEXT NOT NULL);
+INSERT INTO file VALUES ('');
+CREATE TABLE tables (holder TEXT, name TEXT, content BLOB NOT NULL, PRIMARY KEY (holder, name));
+CREATE TABLE plans (holder TEXT PRIMARY KEY, content BLOB NOT NULL);
+CREATE TABLE log (number INTEGER PRIMARY KEY, time TEXT NOT NULL, text BLOB NOT NULL);
+CREATE TABLE versions (
+    number INTEGER PRIMARY KEY, time TEXT NOT NULL, name BLOB NOT NULL, content BLOB NOT NULL
+);
+COMMIT;
+"""
+_SIGNS_OF_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """What is on disk. Every write draws a new revision, by which another writer is noticed."""
+
+    contents: Contents
+    revision: str
+
+
+@contextmanager
+def connect(path: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
+    # Not `as_uri`, which puts the server of a Windows network path where SQLite refuses it.
+    location = quote(path.absolute().as_posix(), errors="surrogateescape")
+    uri = f"file://{'' if location.startswith('/') else '/'}{location}?mode={mode}"
+    with closing(sqlite3.connect(uri, WAIT_SECONDS, isolation_level=None, uri=True)) as database:
+        yield database
+
+
+def read(path: Path) -> Stored:
+    """Raises TooNew, Damaged, or InputError where the file cannot be reached."""
+    try:
+        _check_header(path)
+        with connect(path) as database:
+            database.execute("BEGIN")
+            if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise Damaged(path)
+            return _read(database, path)
+    except FileNotFoundError:
+        raise InputError(Problem(f"There is no file {path}.", "Check its name.")) from None
+    except (OSError, sqlite3.Error) as fault:
+        if isinstance(fault, sqlite3.Error) and code_of(fault) in _SIGNS_OF_DAMAGE:
+            raise Damaged(path) from fault
+        reason = fault.strerror if isinstance(fault, OSError) else reason_of(fault)
+        cause = f"{path.name} cannot be read: {reason}."
+        raise InputError(Problem(cause, "Try again, or open a copy of it.")) from fault
+
+
+def _check_header(path: Path) -> None:
+    # Read without SQLite, which would first finish any journal and so touch a newer file.
+    with path.open("rb") as file:
+        header = file.read(100)
+    if int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise Damaged(path)
+    if int.from_bytes(header[60:64]) > FORMAT:
+        raise TooNew(path)
+
+
+def _read(database: sqlite3.Connection, path: Path) -> Stored:
+    try:
+        log = database.execute("SELECT time, text FROM log ORDER BY number")
+        kept = database.execute("SELECT time, name, content FROM versions ORDER BY number")
+        contents = Contents(
+            _read_tables(database, PLANT),
+            _read_planned(database, CURRENT),
+            _read_planned(database, RELEASED),
+            tuple(LogEntry(datetime.fromisoformat(time), unpack(text)) for time, text in log),
+            tuple(Version(unpack(n), datetime.fromisoformat(t), packed) for t, n, packed in kept),
+        )
+        for version in contents.versions:
+            inflate(version.packed)
+        (revision,) = database.execute("SELECT revision FROM file").fetchone()
+    except (ValueError, TypeError, KeyError, RecursionError, zlib.error) as fault:
+        raise Damaged(path) from fault
+    return Stored(contents, revision)
+
+
+def _read_tables(database: sqlite3.Connection, holder: str) -> Tables:
+    query = "SELECT name, content FROM tables WHERE holder = ? ORDER BY rowid"
+    rows = database.execute(query, (holder,))
+    return Tables({name: table_from_json(unpack(content)) for name, content in rows})
+
+
+def _read_planned(database: sqlite3.Connection, holder: str) -> Planned | None:
+    row = database.execute("SELECT content FROM plans WHERE holder = ?", (holder,)).fetchone()
+    return Planned(plan_from_json(unpack(row[0])), _read_tables(database, holder)) if row else None
+
+
+def create(path: Path, contents: Contents) -> Stored:
+    """Fill a file that is new or empty."""
+    with connect(path, "rwc") as database:
+        database.executescript(_LAYOUT)
+    return write(path, Stored(Contents(), ""), contents)
+
+
+def write(path: Path, before: Stored, after: Contents) -> Stored:
+    """Store what differs from `before`, all or nothing."""
+    old, revision = before.contents, uuid.uuid4().hex
+    with connect(path) as database:
+        database.execute("PRAGMA synchronous = FULL")
+        database.execute("BEGIN IMMEDIATE")
+        claim = "UPDATE file SET revision = ? WHERE revision = ?"
+        if not database.execute(claim, (revision, before.revision)).rowcount:
+            raise NotSaved(path, "it was changed elsewhere after it was opened here")
+        _write_tables(database, PLANT, old.tables, after.tables)
+        _write_planned(database, CURRENT, old.current, after.current)
+        _write_planned(database, RELEASED, old.released, after.released)
+        for number, entry in _new_tail(database, "log", old.log, after.log):
+            values = (number, entry.time.isoformat(), pack(entry.text))
+            database.execute("INSERT INTO log VALUES (?, ?, ?)", values)
+        for number, kept in _new_tail(database, "versions", old.versions, after.versions):
+            row = (number, kept.time.isoformat(), pack(kept.name), kept.packed)
+            database.execute("INSERT INTO versions VALUES (?, ?, ?, ?)", row)
+        database.execute("COMMIT")
+    return Stored(after, revision)
+
+
+def _write_tables(database: sqlite3.Connection, holder: str, old: Tables, new: Tables) -> None:
+    for name in old.keys() - new.keys():
+        database.execute("DELETE FROM tables WHERE holder = ? AND name = ?", (holder, name))
+    for name, table in new.items():
+        if table != old.get(name):
+            database.execute(
+                "INSERT INTO tables VALUES (?, ?, ?) "
+                "ON CONFLICT (holder, name) DO UPDATE SET content = excluded.content",
+                (holder, name, pack(table_to_json(table))),
+            )
+
+
+def _write_planned(
+    database: sqlite3.Connection, holder: str, old: Planned | None, new: Planned | None
+) -> None:
+    _write_tables(
+        database, holder, old.tables if old else Tables(), new.tables if new else Tables()
+    )
+    if new is None:
+        database.execute("DELETE FROM plans WHERE holder = ?", (holder,))
+    elif old is None or old.plan is not new.plan:
+        content = pack(plan_to_json(new.plan))
+        database.execute("INSERT OR REPLACE INTO plans VALUES (?, ?)", (holder, content))
+
+
+def _new_tail(
+    database: sqlite3.Connection, table: str, old: Sequence[Item], new: Sequence[Item]
+) -> list[tuple[int, Item]]:
+    """Delete a list's rows from the first that differs, and give the numbered ones to add."""
+    if old is new:
+        return []
+    differing = (n for n, (was, now) in enumerate(zip(old, new, strict=False)) if was != now)
+    same = next(differing, min(len(old), len(new)))
+    database.execute(f"DELETE FROM {table} WHERE number >= ?", (same,))
+    return list(enumerate(new[same:], same))
