@@ -1,0 +1,1 @@
+"""The window. Only here, and in painted reports, is Qt used."""

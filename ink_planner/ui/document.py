@@ -1,0 +1,267 @@
+"""The open plant and its plan: what every page shows, and the one way to change them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import Enum
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from ink_planner.api.planning import check
+from ink_planner.core.plan import Plan
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import Problem
+from ink_planner.core.tables import SETTINGS, Tables
+from ink_planner.files.store.contents import Contents, LogEntry, Planned, Version
+from ink_planner.files.store.plant_file import PlantFile
+from ink_planner.plants import find_kind
+from ink_planner.ui.autosave import Autosave
+from ink_planner.ui.history import History
+
+Level = Literal["info", "success", "warning", "error"]
+Actions = Mapping[str, Callable[[], object]]
+
+SET_ASIDE = "Set aside: it breaks a rule"
+
+
+class _Keep(Enum):
+    KEEP = 0
+
+
+KEEP = _Keep.KEEP
+
+
+@dataclass(frozen=True, slots=True)
+class _State:
+    plant: Plant
+    plan: Plan | None = None
+    plan_plant: Plant | None = None
+    released: Plan | None = None
+    released_plant: Plant | None = None
+    log: tuple[LogEntry, ...] = ()
+    versions: tuple[Version, ...] = ()
+
+    def contents(self) -> Contents:
+        current = _planned(self.plan, self.plan_plant)
+        released = _planned(self.released, self.released_plant)
+        return Contents(self.plant.tables, current, released, self.log, self.versions)
+
+
+class Document(QObject):
+    """Until something is opened it holds an empty plant. Use it on the window's thread only."""
+
+    changed = Signal()  # after every commit, undo, redo and opening
+    closing = Signal()  # stop all work now: the window closes, or another plant opens
+    opened = Signal()  # after `changed`, for another plant: views start afresh
+    ready_changed = Signal()
+    notified = Signal(str, str, object)
+    page_wanted = Signal(str, object)
+    source_wanted = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.autosave = Autosave(self)
+        self.is_open = False
+        self.ready = True  # False while the planner is being prepared: a search would then wait
+        kind = find_kind("")
+        self.history = History(_State(Plant(kind, kind.schema.blank())))
+
+    @property
+    def plant(self) -> Plant:
+        return self.history.state.plant
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.history.state.plan
+
+    @property
+    def plan_plant(self) -> Plant:
+        """The plant that the plan was made for; the present one where there is no plan."""
+        return self.history.state.plan_plant or self.plant
+
+    @property
+    def outdated(self) -> bool:
+        """Whether the tables have changed since the plan was made."""
+        return self.plan_plant is not self.plant
+
+    @property
+    def released(self) -> Plan | None:
+        return self.history.state.released
+
+    @property
+    def released_plant(self) -> Plant:
+        return self.history.state.released_plant or self.plan_plant
+
+    @property
+    def log(self) -> tuple[LogEntry, ...]:
+        return self.history.state.log
+
+    @property
+    def versions(self) -> tuple[Version, ...]:
+        return self.history.state.versions
+
+    @property
+    def path(self) -> Path | None:
+        return self.autosave.file.path if self.autosave.file else None
+
+    def commit(
+        self,
+        title: str,
+        *,
+        tables: Tables | None = None,
+        plan: Plan | _Keep | None = KEEP,
+        plan_plant: Plant | None = None,
+        released: Plan | _Keep | None = KEEP,
+        log: str | Iterable[str] = (),
+        versions: Iterable[Version] | None = None,
+    ) -> None:
+        """One undo step, on disk when this returns. Lines in `log` are appended.
+
+        A plan must have passed the checker. It counts as made for the tables after this commit,
+        unless `plan_plant` says otherwise.
+        """
+        old = new = self.history.state
+        if tables is not None:
+            new = replace(new, plant=plant_of(tables, old.plant, old.plan_plant))
+            if old.plan_plant and _plans_alike(old.plan_plant.tables, new.plant.tables):
+                new = replace(new, plan_plant=new.plant)
+        if plan is not KEEP:
+            made_for = plan_plant or new.plant
+            if made_for is not new.plant and _plans_alike(made_for.tables, new.plant.tables):
+                made_for = new.plant
+            new = replace(new, plan=plan, plan_plant=made_for if plan else None)
+        if released is not KEEP:
+            made_for = new.plan_plant or new.plant
+            new = replace(new, released=released, released_plant=made_for if released else None)
+        if lines := ((log,) if isinstance(log, str) and log else tuple(log)):
+            now = datetime.now().replace(microsecond=0)
+            new = replace(new, log=(*old.log, *(LogEntry(now, line) for line in lines)))
+        if versions is not None:
+            new = replace(new, versions=tuple(versions))
+        if any(getattr(old, part) is not getattr(new, part) for part in _State.__slots__):
+            fresh = new.plan if new.plan is not old.plan else None
+            self.history.push(title, new, len(fresh.activities) if fresh else 0)
+            self._store()
+
+    def undo(self) -> None:
+        if self.history.move(-1):
+            self._store()
+
+    def redo(self) -> None:
+        if self.history.move(+1):
+            self._store()
+
+    def undoing(self) -> Actions:
+        """A message's button that undoes the latest step, for as long as that is the latest."""
+        state = self.history.state
+        return {"Undo": lambda: self.undo() if self.history.state is state else None}
+
+    def open(self, path: Path) -> None:
+        """Open an .inkplan file. Raises InputError, and then the present plant stays open."""
+        file = PlantFile.open(path)
+        try:
+            state = _state_of(file.contents)
+        except Exception:
+            file.release()
+            raise
+        self.closing.emit()
+        self.autosave.use(file)
+        self._begin(state)
+
+    def create(self, contents: Tables | Contents, name: str = "") -> None:
+        """Open a plant as a new file in the data folder."""
+        state = _state_of(contents if isinstance(contents, Contents) else Contents(contents))
+        self.closing.emit()
+        self.autosave.begin(name or state.plant.name, state.contents())
+        self._begin(state)
+
+    def close(self) -> None:
+        self.closing.emit()
+        self.autosave.close()
+        self.is_open = False
+
+    def notify(self, text: str, level: Level = "info", actions: Actions | None = None) -> None:
+        """Show a message that interrupts nothing, with a button for each action."""
+        self.notified.emit(text, level, actions or {})
+
+    def show_page(self, name: str, problem: Problem | None = None) -> None:
+        """Turn to plan, plant or studies; on the Plant page, to the place of a problem."""
+        self.page_wanted.emit(name, problem)
+
+    def open_source(self, source: Path | str) -> None:
+        """Have the window open a file, folder or sample, and tell the user of any fault."""
+        self.source_wanted.emit(str(source))
+
+    def set_ready(self, ready: bool) -> None:
+        if ready != self.ready:
+            self.ready = ready
+            self.ready_changed.emit()
+
+    def _begin(self, state: _State) -> None:
+        self.history, self.is_open = History(state), True
+        self.changed.emit()
+        self.opened.emit()
+        if state.versions and state.versions[-1].name == SET_ASIDE and state.plan is None:
+            self.notify(
+                "The stored plan breaks a rule of its plant, so it is not shown. It is kept under "
+                "Plan > Versions. Generate a new one.",
+                "warning",
+            )
+
+    def _store(self) -> None:
+        self.autosave.save(self.history.state.contents())
+        self.changed.emit()
+
+
+def plant_of(tables: Tables, *known: Plant | None) -> Plant:
+    """The plant of these tables: one of `known` if it can be, as that is validated already."""
+    for plant in known:
+        if plant and plant.tables == tables:
+            return plant
+    # Messages then count rows as the editors do, not as the file they came from did.
+    numbered = {
+        name: table if table.source_rows == numbers else replace(table, source_rows=numbers)
+        for name, table in tables.items()
+        for numbers in [tuple(range(1, len(table.rows) + 1))]
+    }
+    return Plant(find_kind(tables.setting("kind")), Tables(numbered))
+
+
+def _planned(plan: Plan | None, plant: Plant | None) -> Planned | None:
+    return Planned(plan, plant.tables) if plan and plant else None
+
+
+def _plans_alike(one: Tables, other: Tables) -> bool:
+    """Whether they differ at most in the plant's name and in blank rows at the end."""
+
+    def essence(tables: Tables, name: str) -> object:
+        if name == SETTINGS:
+            tables = tables.with_settings(name="")
+            return {row for row in tables[name].rows if all(row[:2])}
+        rows = list(tables[name].rows) if name in tables else []
+        while rows and not any(rows[-1]):
+            rows.pop()
+        return rows and (tables[name].columns, rows)
+
+    return all(essence(one, name) == essence(other, name) for name in {*one, *other})
+
+
+def _state_of(contents: Contents) -> _State:
+    plant = plant_of(contents.tables)
+    state = _State(plant, log=contents.log, versions=contents.versions)
+    if current := contents.current:
+        made_for = plant_of(current.tables, plant)
+        if not made_for.errors and check(made_for, current.plan).valid:
+            state = replace(state, plan=current.plan, plan_plant=made_for)
+        else:
+            aside = Version.of(SET_ASIDE, datetime.now().replace(microsecond=0), current)
+            state = replace(state, versions=(*state.versions, aside))
+    if released := contents.released:
+        made_for = plant_of(released.tables, plant, state.plan_plant)
+        same = made_for is state.plan_plant and released.plan == state.plan
+        if not made_for.errors:
+            plan = state.plan if same else released.plan
+            state = replace(state, released=plan, released_plant=made_for)
+    return state

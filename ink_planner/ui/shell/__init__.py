@@ -1,0 +1,1 @@
+"""The parts of the window around its pages: menus, files, messages, help."""

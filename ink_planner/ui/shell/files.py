@@ -1,0 +1,191 @@
+"""New, Open, Save As and recent files, and what the user is told when they fail."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import InputError
+from ink_planner.files.store.backups import sound_backup
+from ink_planner.files.store.contents import Contents
+from ink_planner.files.store.errors import Damaged, NotSaved
+from ink_planner.files.store.plant_file import SUFFIX, plants_folder, replace_damaged
+from ink_planner.plants import find_kind
+from ink_planner.ui.document import Document
+from ink_planner.ui.preferences import recall, remember
+from ink_planner.ui.shell.banner import Messages
+from ink_planner.ui.worker import Job, Worker
+
+MOST_RECENT = 8
+OPENING, SAVING = "opening", "saving"  # topics of messages
+_OWN_FILES = f"Ink Planner files (*{SUFFIX})"
+_WORKBOOKS = "*.xlsx *.xlsm *.xls *.ods"
+
+
+def recent_files() -> list[Path]:
+    """Newest first."""
+    names: list[object] = recall("recent", [])
+    return [Path(name) for name in names if isinstance(name, str)]
+
+
+class Files(QObject):
+    def __init__(self, window: QWidget, document: Document, messages: Messages) -> None:
+        super().__init__(window)
+        self._window, self._document, self._messages = window, document, messages
+        self._reader = Worker(self)
+        self._reader.done.connect(self._adopt)
+        self._reader.failed.connect(self._refuse)
+        document.source_wanted.connect(self.open)
+        document.closing.connect(self._reader.cancel)
+        document.closing.connect(messages.clear)
+        document.autosave.changed.connect(self._note_file)
+        document.autosave.diverted.connect(self._tell_diverted)
+
+    def open_first(self, source: str | None) -> None:
+        if first := source or next(iter(recent_files()), None):
+            self.open(first)
+        if not (self._document.is_open or self._reader.running):
+            self._document.show_page("welcome")
+
+    def choose(self) -> None:
+        kinds = f"Plants (*{SUFFIX} {_WORKBOOKS});;{_OWN_FILES};;Workbooks ({_WORKBOOKS})"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), kinds)
+        if name:
+            self.open(name)
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Open a folder of CSV files"):
+            self.open(name)
+
+    def open(self, source: Path | str) -> None:
+        """An .inkplan file is edited in place. Anything else is read into a new one."""
+        path = Path(source)
+        if path.suffix.lower() != SUFFIX:
+            name = str(source).removeprefix("sample:")
+            self._messages.show_message(f"Reading {Path(name).name}…", topic=OPENING)
+            self._reader.start(partial(_read_plant, str(source)))
+        elif path.resolve() == self._document.path:
+            self._document.show_page("plan")
+        elif self.may_leave():
+            try:
+                self._document.open(path)
+            except InputError as fault:
+                self._refuse_file(path, fault)
+
+    def new(self, kind: str) -> None:
+        if self.may_leave():
+            schema = find_kind(kind).schema
+            self._document.create(schema.blank(), f"New {schema.title.lower()}")
+
+    def save(self) -> None:
+        self._document.autosave.retry()
+        if self._document.autosave.fault:
+            self._note_file()
+        else:
+            text = f"Every edit is saved at once, in {self._document.path}."
+            self._document.notify(text, "success")
+
+    def save_as(self) -> None:
+        document = self._document
+        offered = document.path or self._folder() / f"Plant{SUFFIX}"
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save as", str(offered), _OWN_FILES)
+        if not name:
+            return
+        path = Path(name if name.lower().endswith(SUFFIX) else name + SUFFIX)
+        try:
+            if path != Path(name) and path.exists() and path.resolve() != document.path:
+                raise NotSaved(path, "a file of that name exists")  # the dialog did not ask
+            document.autosave.save_as(path)
+        except InputError as fault:
+            document.notify(str(fault), "error", {"Save as…": self.save_as})
+        else:
+            document.notify(f"Saved as {path}. Further edits go there.", "success")
+
+    def may_leave(self) -> bool:
+        """Whether the open plant may be closed. Asks only if work would be lost."""
+        autosave, choice = self._document.autosave, QMessageBox.StandardButton
+        autosave.retry()
+        if not autosave.fault:
+            return True
+        answer = QMessageBox.warning(
+            self._window,
+            "Your latest changes are not saved",
+            "Your latest changes could not be saved. Save them somewhere else?",
+            choice.Save | choice.Discard | choice.Cancel,
+            choice.Save,
+        )
+        if answer == choice.Save:
+            self.save_as()
+        return answer == choice.Discard or not autosave.fault
+
+    def _folder(self) -> Path:
+        return self._document.path.parent if self._document.path else plants_folder()
+
+    def _adopt(self, plant: Plant) -> None:
+        self._messages.dismiss(OPENING)
+        if self.may_leave():
+            self._document.create(plant.tables)
+            if plant.notes:
+                self._messages.show_message(
+                    "\n".join(map(str, plant.notes)), "warning", {}, OPENING
+                )
+
+    def _refuse(self, fault: Exception) -> None:
+        self._messages.dismiss(OPENING)
+        if not self._document.is_open:
+            self._document.show_page("welcome")
+        if not isinstance(fault, InputError):
+            raise fault
+        self._messages.show_message(str(fault), "error", topic=OPENING)
+
+    def _refuse_file(self, path: Path, fault: InputError) -> None:
+        lost = isinstance(fault, Damaged) or not path.exists()
+        text, actions = str(fault), {}
+        if found := sound_backup(path) if lost else None:
+            backup, contents = found
+            when = f"{backup.time:%a} {backup.time.day} {backup.time:%b %Y, %H:%M}"
+            text = f"{fault.problems[0].cause} Its newest sound backup is of {when}."
+            actions = {"Restore the backup": partial(self._restore, path, contents)}
+        elif lost:
+            text = f"{fault.problems[0].cause} There is no backup of it on this computer."
+            remember("recent", [str(other) for other in recent_files() if other != path])
+        self._messages.show_message(text, "error", actions, OPENING)
+
+    def _restore(self, path: Path, contents: Contents) -> None:
+        if not self.may_leave():
+            return
+        try:
+            aside = replace_damaged(path, contents)
+            self._document.open(path)
+        except NotSaved:
+            aside = None
+            self._document.create(contents, path.stem)
+        kept = f" The damaged file is kept as {aside.name}." if aside else ""
+        self._document.notify(f"The backup is restored to {self._document.path}.{kept}", "success")
+
+    def _note_file(self) -> None:
+        autosave = self._document.autosave
+        file = autosave.file
+        self._messages.dismiss(SAVING)
+        if autosave.fault:
+            text = f"{autosave.fault} Your work is still here, and saving will be tried again."
+            actions = {"Save as…": self.save_as, "Try now": self.save}
+            self._messages.show_message(text, "error", actions, SAVING)
+        elif file:
+            paths = [file.path, *(path for path in recent_files() if path != file.path)]
+            remember("recent", [str(path) for path in paths[:MOST_RECENT]])
+            if file.refusal:
+                text = f"{file.path.name} cannot be changed: {file.refusal}. Edits go to a copy."
+                self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)
+
+    def _tell_diverted(self, cause: str) -> None:
+        text = f"{cause} Nothing is lost: you are now working in {self._document.path}."
+        self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)
+
+
+def _read_plant(source: str, job: Job) -> Plant:
+    from ink_planner.api.plants import load
+
+    return load(source)

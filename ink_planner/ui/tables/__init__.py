@@ -1,0 +1,1 @@
+"""Editors and forms made from schemas. They need no document."""
