@@ -1,0 +1,107 @@
+"""A plan's activities in seconds, indexed for the rules, and the violations found so far."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ink_planner.core.plan import Activity, Plan, Violation
+from ink_planner.plants.feed_mill.model import (
+    BLEND,
+    COOLER,
+    DIE_CHANGE,
+    GRIND,
+    LINE,
+    MILL,
+    MIX,
+    MIXER_1,
+    MIXER_2,
+    NEVER,
+    PRESS,
+    RINSE,
+    STORE,
+    TOLERANCE,
+    Model,
+)
+
+
+class Span(NamedTuple):
+    start: float
+    end: float
+    kind: str
+    unit: str
+    job: str
+    details: Any
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+def differ(one: float, other: float) -> bool:
+    return abs(one - other) > TOLERANCE
+
+
+@dataclass
+class Record:
+    """Activities that make no sense are reported and left out, so no rule has to fear them."""
+
+    model: Model
+    plan: Plan
+
+    def __post_init__(self) -> None:
+        self.violations: list[Violation] = []
+        self.held = {entry.batch for entry in self.plan.held}
+        self.on_unit: dict[str, list[Span]] = defaultdict(list)
+        self._of_job: dict[tuple[str, str], list[Span]] = defaultdict(list)
+        spans = [
+            Span(a.start * 60, a.end * 60, a.kind, a.unit, a.batch, a.details)
+            for a in self.plan.activities
+            if self._makes_sense(a)
+        ]
+        for span in sorted(spans, key=lambda span: (span.start, span.end)):
+            self.on_unit[span.unit].append(span)
+            self._of_job[span.job, span.kind].append(span)
+
+    def fault(self, rule: str, message: str) -> None:
+        self.violations.append(Violation(rule, message))
+
+    def when(self, seconds: float) -> str:
+        return self.model.clock.label(min(seconds, NEVER / 10) / 60)
+
+    def parts(self, job: str, kind: str) -> list[Span]:
+        return self._of_job.get((job, kind), [])
+
+    def first(self, job: str, kind: str) -> Span | None:
+        return next(iter(self.parts(job, kind)), None)
+
+    def finish(self, name: str) -> float | None:
+        """When a job is complete; None if it is held, scrapped or missing."""
+        parts = self.parts(name, BLEND if self.model.jobs[name].product.meal else PRESS)
+        made = parts and name not in self.held and name not in self.model.scrapped
+        return parts[-1].end if made else None
+
+    def _makes_sense(self, activity: Activity) -> bool:
+        model, kind, name = self.model, activity.kind, activity.batch
+        units = {
+            GRIND: (MILL,),
+            MIX: (MIXER_1,),
+            BLEND: (MIXER_2,),
+            STORE: model.silos,
+            RINSE: LINE if activity.unit in LINE else model.presses,
+        }.get(kind, model.presses if kind in (PRESS, DIE_CHANGE, COOLER) else ())
+        times = (activity.start, activity.end)
+        what = f"{kind} of {name}" if name else kind
+        if activity.unit not in units:
+            self.fault("unit", f'There is no {what} on "{activity.unit}" in this plant.')
+        elif not all(isinstance(t, int | float) and math.isfinite(t) for t in times):
+            self.fault("time", f"The {what} on {activity.unit} has no usable time.")
+        elif not 0 <= activity.start <= activity.end < NEVER / 600:
+            self.fault("time", f"The {what} on {activity.unit} is outside the plan, or reversed.")
+        elif kind != COOLER and name not in model.jobs:
+            self.fault("job", f'"{name}" is not a job of any order.')
+        elif kind != COOLER and activity.recipe not in ("", model.jobs[name].product.name):
+            self.fault("job", f"{name} is {model.jobs[name].product.name}, not {activity.recipe}.")
+        else:
+            return True
+        return False

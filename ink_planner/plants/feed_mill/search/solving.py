@@ -1,0 +1,66 @@
+"""Runs a method, and reports its plans as they come."""
+
+import time
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import Search
+from ink_planner.plants.feed_mill.checker.summary import rank
+from ink_planner.plants.feed_mill.model import Model
+from ink_planner.plants.feed_mill.search.auto import improve
+from ink_planner.plants.feed_mill.search.baseline import due_date_draft
+from ink_planner.plants.feed_mill.search.draft import Draft, planned_queues, settle
+from ink_planner.plants.feed_mill.search.problem import Queues
+from ink_planner.plants.feed_mill.work import work_of
+
+REPORT_SECONDS = 0.3
+REPORT_SHARE = 0.1  # of the time may go into writing, checking and showing plans
+
+
+class _Reporter:
+    """Keeps the best plan so far, and shows it a few times a second."""
+
+    def __init__(self, draft: Draft, search: Search, first: Plan) -> None:
+        self._draft, self._search, self.best = draft, search, first
+        search.on_plan(first)
+        self._next = time.perf_counter() + REPORT_SECONDS
+
+    def offer(self, queues: Queues) -> None:
+        # Which plans are shown depends on the clock, so none of them is kept as the result.
+        if (began := time.perf_counter()) >= self._next:
+            if (plan := self.better(queues)) is not self.best:
+                self._search.on_plan(plan)
+            ended = time.perf_counter()
+            self._next = ended + max(REPORT_SECONDS, (ended - began) / REPORT_SHARE)
+
+    def better(self, queues: Queues) -> Plan:
+        """The plan of these queues, if it keeps the pins and beats the first."""
+        draft, model = self._draft, self._draft.problem.work.model
+        if draft.time(queues)[0] > 0:
+            return self.best
+        plan = draft.plan(self._search.method)
+        return plan if rank(model, plan) < rank(model, self.best) else self.best
+
+
+def solve(model: Model, search: Search, move_seconds: float = 0.0) -> Plan:
+    """With `move_seconds`, a job is moved only where that saves so much."""
+    start = search.start_from
+    work = work_of(model, start or Plan())
+    if start is None:
+        draft = due_date_draft(work)
+        reporter = _Reporter(draft, search, draft.plan(search.method))
+    else:
+        draft = settle(work, planned_queues(work, start), start.pins)
+        reporter = _Reporter(draft, search, start)
+        if search.method == "due-date":
+            draft = due_date_draft(work)
+    if len(draft.problem.jobs) + len(reporter.best.held) != len(work.jobs):
+        return reporter.best  # these queues would hold other jobs, so the two do not compare
+    if search.method == "due-date":
+        queues = draft.queues
+    elif search.method == "classic":
+        from ink_planner.plants.feed_mill.search.classic import classic_queues
+
+        queues = classic_queues(draft, search, reporter.offer)
+    else:
+        queues = improve(draft, search, reporter.offer, move_seconds)
+    return reporter.better(queues)
