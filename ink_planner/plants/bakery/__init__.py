@@ -1,0 +1,18 @@
+"""One conveyor line that doses, raises, bakes and cools bread."""
+
+from ink_planner.core.kind import Kind
+from ink_planner.plants.bakery.model import POSITION
+from ink_planner.plants.bakery.planner import METHODS, build, prepare
+from ink_planner.plants.bakery.schema import EVENT_TYPES, SCHEMA
+from ink_planner.plants.bakery.views.previews import preview
+
+KIND = Kind(
+    schema=SCHEMA,
+    build=build,
+    methods=METHODS,
+    pin_aspects={POSITION: "position"},
+    event_types=EVENT_TYPES,
+    studies=(),
+    prepare=prepare,
+    preview=preview,
+)

@@ -1,0 +1,231 @@
+"""The tables, settings and events of a bakery line."""
+
+from ink_planner.core.events import EventType
+from ink_planner.core.schema import (
+    COMMON_SETTINGS,
+    Cell,
+    Column,
+    OrderEntry,
+    PlantSchema,
+    TableSchema,
+)
+
+STAGES = {
+    "DoughDis": "Dough dispenser",
+    "Climas": "Rising chamber",
+    "toOven": "Transfer to oven",
+    "Oven": "Tunnel oven",
+    "CoolFreeze": "Cooling",
+}
+UNITS = (*STAGES, "CoolFreeze 1", "CoolFreeze 2")
+SWITCHES = {
+    "multi_tower": "multi-tower riser",
+    "oven_zones": "zoned oven",
+    "double_cooler": "double cooler",
+    "freezer": "freezer",
+}
+MOST_BATCHES = 500
+MOST_BOARDS = 1_000_000
+MOST_ROWS = {"recipes": 200, "changeovers": 20_000}
+MOST_DAYS = 366  # of dispensing in one plan
+RECIPES = ("recipes.recipe",)
+
+
+def _minutes(name: str, help: str, default: str = "", least: float = 0) -> Column:
+    return Column(name, Cell.DURATION, help, not default, default, "min", least, 24 * 60)
+
+
+def _switch(name: str, help: str, default: str = "no") -> Column:
+    return Column(name, Cell.YES_NO, help, default=default)
+
+
+def _count(name: str, help: str, default: str = "", most: float = 1e6) -> Column:
+    return Column(name, Cell.INTEGER, help, default=default, minimum=1, maximum=most)
+
+
+def _pattern(name: str, help: str) -> Column:
+    return Column(name, Cell.NAME, help, True, refers=RECIPES, choices=("*",), wildcards=True)
+
+
+def _rate(name: str, help: str, default: str) -> Column:
+    return Column(name, Cell.NUMBER, help, default=default, unit="°C/min", minimum=0.1)
+
+
+_SETTINGS = (
+    *COMMON_SETTINGS,
+    _switch("multi_tower", "Rising towers can be bypassed, so the chamber need not run empty."),
+    _switch("oven_zones", "An emptied oven zone changes temperature while the rest still bakes."),
+    _switch("double_cooler", "There are two cooling belts, each with its own speed."),
+    _switch("freezer", "A freezer shares the cooling belts, which doubles every cooling time."),
+    _count("zone_count", "How many zones a zoned oven has.", "4", 100),
+    _minutes("cooling_tolerance", "On a double cooler, times this close count as equal.", "0"),
+    _switch(
+        "head_to_tail",
+        "A batch may follow the last into a stage if their times there are equal and nothing "
+        "has to be changed.",
+        "yes",
+    ),
+    _count("days_per_week", "Baking days over which weekly demand is spread.", "6", 7),
+    _minutes("dough_cleaning", "Cleaning the dispenser between brown dough and white.", "10"),
+    _minutes("forming_change", "Resetting the former for another recipe.", "0"),
+    _minutes("panning_change", "Resetting the panning point for another recipe.", "0"),
+    _minutes("speed_change", "Setting the rising chamber or a cooling belt to a new time.", "1"),
+    _minutes("turner_change", "Switching the turner on or off.", "1"),
+    _minutes("cutter_change", "Resetting the cutter, if either recipe has cuts.", "5"),
+    _minutes("decoration_change", "Resetting the sprinkler, if either recipe is decorated.", "5"),
+    _rate("oven_heating_rate", "How fast the oven gets hotter.", "5"),
+    _rate("oven_cooling_rate", "How fast the oven gets cooler.", "2"),
+    _minutes("move_minutes", "What a repair with fewest changes must save to move a batch.", "5"),
+    _count("tabu_steps", "Method tabu: the most steps.", "150"),
+    Column(
+        "tabu_move",
+        Cell.CHOICE,
+        "Method tabu: move one batch, or swap two.",
+        default="insert",
+        choices=("insert", "swap"),
+    ),
+    _count("annealing_rounds", "Method annealing: the most rounds of 50 draws.", "250"),
+    Column(
+        "annealing_alpha",
+        Cell.NUMBER,
+        "Method annealing: multiplies the acceptance factor after each round.",
+        default="0.985",
+        minimum=0.01,
+        maximum=1,
+    ),
+)
+
+_RECIPE = Column("recipe", Cell.NAME, "What to bake.", required=True, refers=RECIPES)
+_BOARDS = Column(
+    "boards",
+    Cell.INTEGER,
+    "How many peel boards. Empty: one day's share of the recipe's weekly demand.",
+    maximum=MOST_BOARDS,
+)
+_ORDER = Column("order", Cell.NAME, "The batch's name. Empty: named after its recipe.")
+_UNIT = Column("unit", Cell.CHOICE, "The stage or cooling belt.", required=True, choices=UNITS)
+_REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
+
+_TABLES = (
+    TableSchema(
+        "recipes",
+        "Recipes",
+        "The products, with their time in each stage. Changeovers follow from these columns.",
+        (
+            Column("recipe", Cell.NAME, "Its name.", required=True),
+            Column("number", Cell.TEXT, "A short code, used where whole orders are listed."),
+            Column(
+                "boards_per_hour",
+                Cell.NUMBER,
+                "How fast the dispenser fills peel boards.",
+                required=True,
+                minimum=1,
+                maximum=100_000,
+            ),
+            _minutes("rise_min", "Time in the rising chamber.", least=0.01),
+            _minutes("bake_min", "Time in the oven.", least=0.01),
+            Column("bake_temp_c", Cell.NUMBER, "Oven temperature.", True, "", "°C", 0, 600),
+            _minutes("cool_min", "Time on the cooling belt, without a freezer.", least=0.01),
+            Column(
+                "dough",
+                Cell.CHOICE,
+                "White after brown needs a cleaning.",
+                default="white",
+                choices=("white", "brown"),
+            ),
+            _switch("turner", "Whether the pieces are turned over before the oven."),
+            _switch("decoration", "Whether they are sprinkled."),
+            _switch("cuts", "Whether they are scored."),
+            Column("pieces_per_week", Cell.NUMBER, "Weekly demand, for orders without boards."),
+            _count("pieces_per_board", "How many pieces lie on one peel board."),
+            _minutes("dispense_min", "Time through dispenser, former and panning.", "4.1", 0.01),
+            _minutes("transfer_min", "Time from the rising chamber to the oven.", "2", 0.01),
+            Column("colour", Cell.TEXT, "Its colour on the chart: brown, red, #3366cc and so on."),
+        ),
+        key=("recipe",),
+    ),
+    TableSchema(
+        "orders",
+        "Orders",
+        "What to bake. Each row is one batch, which is never split.",
+        (
+            _RECIPE,
+            _BOARDS,
+            _ORDER,
+            _count("position", "Locks the batch to this place: 1 is first. Empty: free."),
+        ),
+        ordered=True,
+    ),
+    TableSchema(
+        "changeovers",
+        "Changeovers",
+        "Exceptions to the times that follow from recipes and settings. The first row that "
+        "matches wins; * matches any other recipe.",
+        (
+            Column("stage", Cell.CHOICE, "Where.", required=True, choices=tuple(STAGES)),
+            _pattern("from", "The recipe that leaves."),
+            _pattern("to", "The recipe that follows."),
+            _minutes("minutes", "How long the change takes."),
+        ),
+        required=False,
+        ordered=True,
+    ),
+    TableSchema(
+        "state",
+        "Present contents",
+        "What went through each stage last. Those not listed are empty and need no setting up.",
+        (
+            _UNIT,
+            Column("holds", Cell.NAME, "The recipe that it is set for.", refers=RECIPES),
+            Column(
+                "last_in", Cell.MOMENT, "When its last board goes in. Empty: the stage is empty."
+            ),
+            Column("last_out", Cell.MOMENT, "When that comes out. Empty: after the usual time."),
+            _switch("down", "Whether it is out of service at the start."),
+            Column("until", Cell.MOMENT, "When it is back. Empty: until further notice."),
+        ),
+        required=False,
+        key=("unit",),
+    ),
+)
+
+SCHEMA = PlantSchema(
+    "bakery", "Bakery line", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "boards")
+)
+
+_BATCH = Column("batch", Cell.NAME, "The batch.", required=True)
+_ACTUAL = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned.")
+EVENT_TYPES = (
+    EventType(
+        "down",
+        "Stoppage",
+        "unit",
+        (
+            _UNIT,
+            Column(
+                "until",
+                Cell.MOMENT,
+                "When it runs again. Empty: until further notice, and the boards that have not "
+                "passed it are scrapped.",
+            ),
+            _switch("scrap", "Scrap and remake the boards that have not passed it."),
+            _REASON,
+        ),
+    ),
+    EventType("back", "Back in service", "unit", (_UNIT,)),
+    EventType("reject", "Rejected: make again", "batch", (_BATCH, _REASON)),
+    EventType(
+        "rush",
+        "Rush order",
+        "plant",
+        (
+            _RECIPE,
+            _BOARDS,
+            _ORDER,
+            _switch("urgent", "Lock it to the next free place. No: wherever it fits best.", "yes"),
+        ),
+    ),
+    EventType("cancel", "Order cancelled", "batch", (_BATCH,)),
+    EventType("started", "Mark started", "batch", (_BATCH, _ACTUAL), progress=True),
+    EventType("done", "Mark done", "batch", (_BATCH, _ACTUAL), progress=True),
+)

@@ -1,0 +1,1 @@
+"""Finding the best order of the batches that have not started."""

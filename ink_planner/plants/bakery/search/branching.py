@@ -1,0 +1,53 @@
+"""Tries every order, but for those that cannot beat the ones in hand."""
+
+from itertools import count
+
+import numpy as np
+
+from ink_planner.plants.bakery.model import FOREVER, KEPT
+from ink_planner.plants.bakery.search.distances import FREE
+from ink_planner.plants.bakery.search.kernels import STATE_SIZE, branch
+from ink_planner.plants.bakery.search.ranking import Ranking
+
+SLICE_NODES = 500_000
+NODES_PER_ITERATION = 100
+
+
+def rank_all(ranking: Ranking) -> None:
+    """The true list of best orders. For a few batches only: it cannot be stopped."""
+    ranking.complete = _branch(ranking, [FOREVER] * KEPT, None)
+
+
+def prove(ranking: Ranking, until_share: float) -> None:
+    """Look for a better order than the best, until this share of the budget is used."""
+    _branch(ranking, [ranking.best_finish], until_share)
+
+
+def _branch(ranking: Ranking, to_beat: list[int], until_share: float | None) -> bool:
+    d = ranking.distances
+    size = len(d.slots)
+    # Identical batches keep their order. The extra place in `used` is for those without a twin.
+    waits_for, latest = np.full(size, size, np.int64), dict[int, int]()
+    for batch in ranking.given:
+        waits_for[batch] = latest.get(ranking.twin[batch], size)
+        latest[ranking.twin[batch]] = batch
+    used = np.zeros(size + 1, np.int64)
+    used[size] = used[d.slots[d.slots != FREE]] = 1
+    least_gap = (d.gap[:size] + np.diag(np.full(size, FOREVER))).min(axis=1)
+    to_come = least_gap.sum() + (d.alone - least_gap).min()
+    states = np.zeros((size, STATE_SIZE + 1), np.int64)
+    states[0] = (size, 0, size, 0, size + 1, 0, d.floor, to_come)
+    path, kept = np.full(size, -1, np.int64), np.full((len(to_beat), size), -1, np.int64)
+    finishes, depth = np.array(to_beat, np.int64), 0
+    for done in count(SLICE_NODES // NODES_PER_ITERATION, SLICE_NODES // NODES_PER_ITERATION):
+        depth = branch(
+            d, waits_for, least_gap, path, used, states, depth, kept, finishes, SLICE_NODES
+        )
+        for whole in sorted(kept[kept[:, 0] >= 0].tolist()):
+            ranking.add(ranking.unlocked(whole))
+        if depth < 0:
+            ranking.raise_bound(ranking.best_finish)
+            return True
+        if until_share and (ranking.spent(done) or ranking.budget.share(done) >= until_share):
+            break
+    return False

@@ -1,0 +1,125 @@
+"""Each method as a series of steps on one ranking."""
+
+from functools import cache
+from importlib import import_module
+
+import numpy as np
+
+from ink_planner.core.compiled import new_dice
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import Search
+from ink_planner.plants.bakery.model import KEPT, TICKS, Batch, Model, Recipe, Stage
+from ink_planner.plants.bakery.search.branching import prove, rank_all
+from ink_planner.plants.bakery.search.classic import anneal, neh, tabu
+from ink_planner.plants.bakery.search.kernels import wander
+from ink_planner.plants.bakery.search.ranking import Ranking, moved
+from ink_planner.plants.bakery.workload import Workload, new_workload
+
+FEW = 9  # up to this many unlocked batches, all orders are tried in a moment
+PROVABLE = 14  # and up to this many, branching often ends in seconds
+LARGEST_CIRCUIT = 200
+SLICE_WORK = 1_000_000  # batches placed between two looks at the clock
+STEPS = 30  # of the acceptance factor in one cooling
+
+
+def solve(work: Workload, search: Search) -> Plan:
+    if not work.waiting or work.model.blocked_by:
+        plan = work.plan(work.waiting, search.method, work.timeline().end, {})
+    else:
+        plan = search_orders(work, search).plan()
+    search.on_plan(plan)
+    search.on_progress(1.0)
+    return plan
+
+
+def search_orders(work: Workload, search: Search) -> Ranking:
+    """For a workload with something to plan."""
+    method = "neh-annealing" if search.method == "classic" else search.method
+    free = sum(name not in work.locks for name in work.waiting)
+    compile_kernels()
+    if method == "exact" or (method == "auto" and free > FEW):
+        import_module("ink_planner.plants.bakery.search.circuit")  # before the clock starts
+    ranking = Ranking(work, search)
+    if search.start_from is not None or not method.startswith("neh"):
+        ranking.add(ranking.given)
+    if free < 2 or (method == "auto" and free <= FEW):
+        ranking.add(ranking.given)
+        rank_all(ranking)
+    elif method in ("auto", "exact"):
+        _best_possible(ranking, patient=method == "exact")
+    else:
+        order = neh(ranking) if method.startswith("neh") else ranking.given
+        ranking.add(order)
+        if method.endswith("tabu"):
+            tabu(ranking, order)
+        elif method.endswith("annealing"):
+            anneal(ranking, order)
+    return ranking
+
+
+def _best_possible(ranking: Ranking, patient: bool) -> None:
+    """`patient` gives all the time to a proof, and none to searching without one."""
+    from ink_planner.plants.bakery.search.circuit import solve_circuit
+
+    def open_question() -> bool:
+        return not (ranking.proven or ranking.spent())
+
+    count, two_belts = len(ranking.given), ranking.distances.two_belts
+    ranking.add(start := neh(ranking))
+    anneal(ranking, start)  # all of `classic`, so that it can never be ahead
+    _cool(ranking, coolings=1)
+    if open_question() and (patient or len(ranking.work.waiting) <= LARGEST_CIRCUIT):
+        solve_circuit(ranking, 0.25 if two_belts else 1.0 if patient else 0.7)
+    if count <= FEW:
+        rank_all(ranking)
+    if open_question() and (two_belts if patient else count <= PROVABLE):
+        prove(ranking, 1.0 if patient else 0.7)
+    if not patient:
+        _cool(ranking, coolings=None)
+    _add_runners_up(ranking)
+
+
+def _cool(ranking: Ranking, coolings: int | None) -> None:
+    """Anneal from the best order again and again, each time more slowly."""
+    d, count = ranking.distances, len(ranking.given)
+    dice = new_dice(ranking.search.seed + (coolings or 0))
+    between = d.gap[:-1] - d.gap[:-1].min(axis=1, keepdims=True)
+    waits = between.mean() + (d.belt_lag[: len(d.slots)].mean() / 4 if d.two_belts else 0)
+    slacks = np.geomspace(0.25, 0.01, STEPS) * max(float(waits), TICKS / 10)
+    limit, done, cooled = ranking.search.iterations, 0, 0
+    while cooled != coolings:
+        per_step = min(10 * count * 2 ** min(cooled, 20), 100 * count**2)
+        order, best = ranking.best.copy(), ranking.best.copy()
+        for slack in slacks:
+            left = per_step if limit is None else min(per_step, limit // STEPS + 1)
+            while left:
+                if ranking.proven or ranking.spent(done):
+                    return
+                moves = min(left, SLICE_WORK // len(d.slots))
+                wander(d, order, best, dice, float(slack), moves)
+                ranking.add(best)
+                done, left = done + moves, left - moves
+        ranking.add(order)
+        cooled += 1
+
+
+def _add_runners_up(ranking: Ranking) -> None:
+    """The best orders one move from the best, which is where its ties mostly are."""
+    if ranking.complete or len(ranking.work.waiting) > LARGEST_CIRCUIT:
+        return
+    best = ranking.best
+    finishes = np.array([ranking.moves(best, place) for place in range(len(best))])
+    np.fill_diagonal(finishes, finishes.max())
+    for move in np.argsort(finishes, axis=None, kind="stable")[: 2 * KEPT]:
+        ranking.add(moved(best, *divmod(int(move), len(best))))
+
+
+@cache
+def compile_kernels() -> None:
+    recipe = Recipe("bread", (1,), 1.0)
+    stage = Stage("oven", "Oven", ("oven",), lambda *_: 0)
+    model = Model((stage,), {"bread": recipe}, {name: Batch(name, recipe, 1) for name in "ab"})
+    ranking = Ranking(new_workload(model), Search())
+    order = neh(ranking)
+    rank_all(ranking)
+    wander(ranking.distances, order, order.copy(), new_dice(0), 1.0, 1)

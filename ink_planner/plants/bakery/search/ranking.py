@@ -1,0 +1,111 @@
+"""The best orders met so far, and what is known about the best possible."""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import Budget, Search
+from ink_planner.plants.bakery.model import KEPT, to_minutes
+from ink_planner.plants.bakery.search.distances import FREE, Ints, distances_of, quick_bound
+from ink_planner.plants.bakery.search.kernels import finish_of, price_moves
+from ink_planner.plants.bakery.workload import Workload
+
+REPORT_SECONDS = 0.25
+
+
+class Ranking:
+    """One search's state. Orders are arrays of the unlocked batches' numbers."""
+
+    def __init__(self, work: Workload, search: Search) -> None:
+        self.work, self.search = work, search
+        self.distances = distances_of(work)
+        self.given = self.unlocked(range(len(work.waiting)))
+        self.unlocked_bound = quick_bound(self.distances, work.model.stages[-1].tolerance)
+        self.bound = self.unlocked_bound
+        self.complete = False  # every order has been tried, so none is missing from the list
+        batches = [work.model.batches[name] for name in work.waiting]
+        alike = [(batch.recipe, batch.boards) for batch in batches]
+        self.twin = np.array([alike.index(key) for key in alike], np.int64)
+        self._orders: dict[bytes, tuple[int, Ints]] = {}
+        self._reported, self._report_due = -1, 0.0
+        self.finish(self.given)  # loads the kernel before the clock starts
+        self.budget = Budget(search)
+
+    def unlocked(self, whole: Iterable[int]) -> Ints:
+        locked = set(self.distances.slots.tolist())
+        return np.array([batch for batch in whole if batch not in locked], np.int64)
+
+    def whole(self, order: Ints) -> Ints:
+        whole = self.distances.slots.copy()
+        whole[whole == FREE] = order
+        return whole
+
+    def names(self, order: Ints) -> list[str]:
+        return [self.work.waiting[batch] for batch in self.whole(order)]
+
+    def finish(self, order: Ints) -> int:
+        return finish_of(self.distances, order)
+
+    def moves(self, order: Ints, place: int, swap: bool = False) -> Ints:
+        """The finish with one batch at each position."""
+        finishes = np.empty(len(order), np.int64)
+        price_moves(self.distances, order, place, swap, finishes)
+        return finishes
+
+    def add(self, order: Ints, finish: int | None = None) -> None:
+        """Of equals the earlier stays ahead, so that a plan changes only for a gain."""
+        finish = self.finish(order) if finish is None else finish
+        self._orders.setdefault(self.twin[order].tobytes(), (finish, order.copy()))
+        if len(self._orders) > KEPT:
+            self._orders = dict(sorted(self._orders.items(), key=lambda item: item[1][0])[:KEPT])
+
+    @property
+    def ranked(self) -> list[Ints]:
+        return [order for _, order in sorted(self._orders.values(), key=lambda entry: entry[0])]
+
+    @property
+    def best(self) -> Ints:
+        return min(self._orders.values(), key=lambda entry: entry[0])[1]
+
+    @property
+    def best_finish(self) -> int:
+        return min(finish for finish, _ in self._orders.values())
+
+    @property
+    def proven(self) -> bool:
+        return self.best_finish <= self.bound
+
+    def raise_bound(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+        if len(self.given) == len(self.work.waiting):
+            self.unlocked_bound = self.bound
+
+    def spent(self, iterations: int = 0) -> bool:
+        """Whether to stop. Also the moment at which progress and a better plan are reported."""
+        if self._orders and time.perf_counter() >= self._report_due:
+            self.search.on_progress(self.budget.share(iterations))
+            if self.best_finish != self._reported:
+                self._reported = self.best_finish
+                self.search.on_plan(self.plan())
+            self._report_due = time.perf_counter() + REPORT_SECONDS
+        return self.budget.spent(iterations)
+
+    def plan(self, order: Ints | None = None) -> Plan:
+        details = {
+            "best_orders": [self.names(one) for one in self.ranked],
+            "all_orders_tried": self.complete,
+            "unlocked_bound": to_minutes(self.unlocked_bound),
+        }
+        chosen = self.names(self.best if order is None else order)
+        return self.work.plan(chosen, self.search.method, self.bound, details)
+
+
+def moved(order: Ints, place: int, to: int, swap: bool = False) -> Ints:
+    batches = order.tolist()
+    if swap:
+        batches[place], batches[to] = batches[to], batches[place]
+    else:
+        batches.insert(to, batches.pop(place))
+    return np.array(batches, np.int64)

@@ -1,0 +1,1 @@
+"""A valid plan as a chart, figures, instructions and sheets."""

@@ -1,0 +1,88 @@
+"""The Gantt by stage.
+
+Batches overlap inside a stage, but their entry windows never do, so those are the solid bars.
+"""
+
+from collections.abc import Iterator
+
+from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
+from ink_planner.core.plan import Plan
+from ink_planner.plants.bakery.model import (
+    CHANGEOVER,
+    FOREVER,
+    POSITION,
+    Batch,
+    Model,
+    to_minutes,
+    to_ticks,
+)
+from ink_planner.plants.bakery.timing import Run
+from ink_planner.plants.bakery.views.delays import TIGHT, delay_of
+from ink_planner.plants.bakery.workload import timeline_of
+
+OPEN_END_MINUTES = 24 * 60  # how far past the plan a stoppage without an end is drawn
+
+
+def chart_of(plant: Model, plan: Plan) -> Chart:
+    line = timeline_of(plant, plan)
+    model = line.model
+    places = {(a.batch, a.unit): number for number, a in enumerate(plan.activities)}
+    locked = {pin.batch for pin in plan.pins}
+    bars = [bar for run in line.runs for bar in _bars(run, places, run.batch.name in locked)]
+    entries = {(p.unit, p.first_entry // TIGHT) for run in line.runs for p in run.passages}
+    for number, change in enumerate(plan.activities):
+        if change.kind == CHANGEOVER:
+            awaited = (change.unit, to_ticks(change.end) // TIGHT) in entries
+            style = Style.HARD_CLEANING if awaited else Style.CLEANING
+            bars.append(
+                Bar(change.unit, change.start, change.end, style, "Changeover", activity=number)
+            )
+    for stop in model.stops:
+        start = to_minutes(stop.start)
+        end = to_minutes(stop.end)
+        if stop.end == FOREVER:
+            end = max(start, to_minutes(line.end)) + OPEN_END_MINUTES
+        bars.append(Bar(stop.unit, start, end, Style.DOWN, stop.reason or "Stoppage"))
+    for unit, held in model.state.items():
+        if held.last_exit > 0:
+            name, colour = held.recipe.name, colour_of(held.recipe.name, held.recipe.colour)
+            end = to_minutes(held.last_exit)
+            bars.append(Bar(unit, 0, end, Style.CONTENT, name, colour, recipe=name))
+    lanes = (Lane(u, s.title, main=u == model.dispenser) for s in model.stages for u in s.units)
+    return Chart(model.clock, tuple(lanes), tuple(bars))
+
+
+def mark_of(batch: Batch) -> str:
+    if batch.rejected or not batch.good_boards:
+        return "scrapped"
+    if batch.done is not None:
+        return "done"
+    return "" if batch.started is None else "started"
+
+
+def _bars(run: Run, places: dict[tuple[str, str], int], locked: bool) -> Iterator[Bar]:
+    batch, recipe = run.batch, run.batch.recipe
+
+    def bar(unit: str, start: int, end: int, style: Style) -> Bar:
+        return Bar(
+            unit,
+            to_minutes(start),
+            to_minutes(end),
+            style,
+            label=batch.name if style in (Style.BATCH, Style.WORK) else "",
+            colour="" if style is Style.WAIT else colour_of(recipe.name, recipe.colour),
+            batch=batch.name,
+            recipe=recipe.name,
+            activity=-1 if style is Style.WAIT else places[batch.name, unit],
+            pins=(POSITION,) if locked and style is Style.BATCH else (),
+            mark=mark_of(batch) if style is Style.BATCH else "",
+        )
+
+    for index, p in enumerate(run.passages):
+        yield bar(p.unit, p.first_entry, p.last_entry, Style.WORK if index else Style.BATCH)
+        if p.last_exit > p.last_entry:
+            yield bar(p.unit, p.last_entry, p.last_exit, Style.CONTENT)
+        if p.last_exit > p.first_exit:
+            yield bar(p.unit, p.first_exit, p.last_exit, Style.WINDOW)
+    if postponed := delay_of(run).ticks:
+        yield bar(run.passages[0].unit, run.start - postponed, run.start, Style.WAIT)
