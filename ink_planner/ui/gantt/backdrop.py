@@ -1,0 +1,164 @@
+"""Paints all that is not a bar: the clock axis, lane names, grid, closed hours and now."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from ink_planner.core.chart import Chart
+from ink_planner.ui import theme
+from ink_planner.ui.gantt import timeline
+from ink_planner.ui.gantt.geometry import PADDING, Geometry
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    shade = QColor(colour)
+    shade.setAlphaF(opacity)
+    return shade
+
+
+def bold(font: QFont) -> QFont:
+    heavier = QFont(font)
+    heavier.setWeight(QFont.Weight.DemiBold)
+    return heavier
+
+
+class Backdrop:
+    def __init__(self, painter: QPainter, geometry: Geometry, chart: Chart) -> None:
+        self.painter, self.geometry, self.chart = painter, geometry, chart
+        self.shades = theme.colours()
+        room = painter.fontMetrics().horizontalAdvance("00:00") * 1.7 / geometry.scale
+        self.ticks = timeline.ticks(chart.clock, geometry.start, geometry.end, room)
+        self.days = list(timeline.days_between(chart.clock, geometry.start, geometry.end))
+        self.foot = min(geometry.edge(len(chart.lanes)), geometry.height)
+
+    def paint_grid(self) -> None:
+        painter, geometry, shades = self.painter, self.geometry, self.shades
+        top = geometry.rows.axis
+        for _, first, last in geometry.rows.groups[1::2]:
+            height = geometry.edge(last + 1) - geometry.edge(first)
+            painter.fillRect(0, geometry.edge(first), geometry.width, height, QColor(shades.stripe))
+        for start, end in self.chart.closed:
+            if start < geometry.end and end > geometry.start:
+                area = geometry.span(start, end, top, self.foot - top)
+                painter.fillRect(area, faded(shades.muted, 0.16))
+        self._verticals([at for at, _ in self.ticks], top, self.foot, shades.grid)
+        if self.days[0][1] - self.days[0][0] > 8 / geometry.scale:
+            self._verticals([start for start, _ in self.days], top, self.foot, shades.border)
+        self._horizontals(geometry.width)
+
+    def paint_names(self, lit: frozenset[str]) -> None:
+        painter, geometry, rows = self.painter, self.geometry, self.geometry.rows
+        painter.fillRect(0, 0, rows.names_width, geometry.height, QColor(self.shades.surface))
+        painter.setPen(QColor(self.shades.muted))
+        for name, first, last in rows.groups:
+            if rows.titled(first, last):
+                top = max(geometry.edge(first), rows.axis)
+                height = min(geometry.edge(last + 1), geometry.height) - top
+                self._text(QRectF(PADDING, top, rows.group_width - PADDING - 2, height), name)
+        plain = painter.font()
+        for lane in geometry.visible_lanes():
+            area = geometry.lane_rect(lane.unit)
+            area.setRight(rows.names_width)
+            area.setLeft(rows.group_width)
+            if lane.unit in lit:
+                painter.fillRect(area, QColor(self.shades.accent_soft))
+            painter.setFont(bold(plain) if lane.main else plain)
+            painter.setPen(QColor(self.shades.text))
+            self._text(area.adjusted(PADDING - 2, 0, 0, 0), lane.unit)
+        painter.setFont(plain)
+        self._horizontals(rows.names_width, rows.group_width)
+        painter.drawLine(rows.names_width - 1, 0, rows.names_width - 1, self.foot)
+
+    def paint_axis(self) -> None:
+        painter, geometry, shades = self.painter, self.geometry, self.shades
+        height, left = geometry.rows.axis, geometry.rows.names_width
+        half, plain = height // 2, painter.font()
+        painter.fillRect(0, 0, geometry.width, height, QColor(shades.surface))
+        painter.setPen(QColor(shades.border))
+        painter.drawLine(0, height - 1, geometry.width, height - 1)
+        painter.save()
+        painter.setClipRect(left, 0, geometry.width, height)
+        painter.setPen(QColor(shades.muted))
+        reach = painter.fontMetrics().horizontalAdvance("00:00") / 2
+        for at, text in self.ticks:
+            if left + reach <= (x := geometry.x(at)) <= geometry.width - reach:
+                painter.drawText(QRectF(x - 40, half - 1, 80, half - 2), CENTRE, text)
+        self._verticals([at for at, _ in self.ticks], height - 4, height - 1, shades.disabled)
+        painter.setFont(bold(plain))
+        self._paint_days(half)
+        painter.restore()
+
+    def paint_now(self, fixed: float, now: float | None) -> None:
+        """A veil over the past, which ends at `fixed`, and a line for the clock."""
+        painter, geometry, shades = self.painter, self.geometry, self.shades
+        top = geometry.rows.axis
+        if fixed > max(geometry.start, 0):
+            past = geometry.span(0, fixed, top, self.foot - top)
+            painter.fillRect(past.intersected(geometry.plot), faded(shades.window, 0.38))
+        if fixed > 0 and (now is None or abs(now - fixed) * geometry.scale > 2):
+            self._flag(fixed, f"Fixed to {timeline.time_of_day(self.chart.clock, fixed)}", "muted")
+        if now is not None:
+            self._flag(now, f"Now {timeline.time_of_day(self.chart.clock, now)}", "danger")
+
+    def _flag(self, at: float, text: str, role: str) -> None:
+        painter, geometry = self.painter, self.geometry
+        if not geometry.start <= at <= geometry.end:
+            return
+        x, half, colour = (
+            geometry.x(at),
+            geometry.rows.axis // 2,
+            QColor(getattr(self.shades, role)),
+        )
+        width = painter.fontMetrics().horizontalAdvance(text) + 10
+        left = min(max(x - width / 2, geometry.rows.names_width), geometry.width - width)
+        pill = QRectF(left, half, width, half - 2)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(colour, 1.5))
+        painter.drawLine(QPointF(x, half + 2), QPointF(x, self.foot))
+        painter.setBrush(colour)
+        painter.drawRoundedRect(pill, 4, 4)
+        painter.setPen(QColor(self.shades.surface))
+        painter.drawText(pill, CENTRE, text)
+        painter.restore()
+
+    def _paint_days(self, height: int) -> None:
+        painter, geometry = self.painter, self.geometry
+        width_of, free_from = painter.fontMetrics().horizontalAdvance, 0.0
+        crowded = timeline.DAY * geometry.scale < width_of("Wed 28") + 8
+        for start, end in self.days:
+            left = max(geometry.x(start), geometry.rows.names_width)
+            names = timeline.day_names(self.chart.clock, (start + end) / 2)
+            # Where days are narrow, a full name takes the room of the days after it.
+            room = (geometry.width if crowded else min(geometry.x(end), geometry.width)) - left - 8
+            name = next((name for name in names if width_of(name) <= room), "")
+            if left >= free_from and not (crowded and start < geometry.start):
+                if start >= geometry.start:
+                    self._verticals(
+                        [start], 3, height if self.ticks else 2 * height, self.shades.border
+                    )
+                painter.setPen(QColor(self.shades.text))
+                painter.drawText(QRectF(left + 5, 1, max(room, 0) + 3, height), LEFT, name)
+                free_from = left + width_of(name) + 16 if crowded else 0
+
+    def _verticals(self, moments: list[float], top: float, foot: float, colour: str) -> None:
+        self.painter.setPen(QColor(colour))
+        places = (round(self.geometry.x(at)) for at in moments)
+        self.painter.drawLines([QLineF(x, top, x, foot) for x in places])
+
+    def _horizontals(self, right: int, left: int = 0) -> None:
+        geometry = self.geometry
+        self.painter.setPen(QColor(self.shades.grid))
+        edges = map(geometry.edge, range(1, len(self.chart.lanes)))
+        self.painter.drawLines([QLineF(left, y, right, y) for y in edges])
+        self.painter.setPen(QColor(self.shades.border))
+        edges = (geometry.edge(last + 1) for _, _, last in geometry.rows.groups)
+        self.painter.drawLines([QLineF(0, y, right, y) for y in edges])
+
+    def _text(self, area: QRectF, text: str) -> None:
+        metrics = self.painter.fontMetrics()
+        if area.height() >= metrics.height() - 3:
+            fitting = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(area.width()))
+            self.painter.drawText(area, LEFT | Qt.TextFlag.TextDontClip, fitting)

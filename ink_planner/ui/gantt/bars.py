@@ -1,0 +1,226 @@
+"""Paints bars in bulk: one call for all rectangles of one look."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from ink_planner.core.chart import Bar, Style, text_colour_on
+from ink_planner.ui import theme
+from ink_planner.ui.gantt.backdrop import CENTRE, LEFT, faded
+from ink_planner.ui.gantt.geometry import GHOST_SHARE, Geometry
+from ink_planner.ui.gantt.index import BarIndex
+
+BOTTOM_FIRST = (
+    Style.CONTENT,
+    Style.DOWN,
+    Style.BATCH,
+    Style.WORK,
+    Style.CLEANING,
+    Style.HARD_CLEANING,
+    Style.WINDOW,
+    Style.WAIT,
+)
+OUTLINED_FROM = 4  # pixels; an outline would hide the colour of a thinner bar
+LABELLED_FROM = 14
+BADGE = 13
+# Per style: the theme's colour where a bar has none, the opacity of its fill, and its hatching.
+_LOOKS = {
+    Style.CONTENT: ("muted", 0.16, None),
+    Style.DOWN: ("danger", 0.14, Qt.BrushStyle.FDiagPattern),
+    Style.BATCH: ("accent", 1.0, None),
+    Style.WORK: ("accent", 1.0, None),
+    Style.CLEANING: ("muted", 0.22, Qt.BrushStyle.BDiagPattern),
+    Style.HARD_CLEANING: ("warning", 0.3, Qt.BrushStyle.DiagCrossPattern),
+    Style.WINDOW: ("text", 0.6, None),
+    Style.WAIT: ("danger", 1.0, None),
+}
+_MARKS = {
+    "started": ("play", "accent"),
+    "done": ("check-bold", "success"),
+    "scrapped": ("close-thick", "danger"),
+}
+_ink_on = lru_cache(maxsize=1024)(text_colour_on)
+
+
+def paint_swatch(painter: QPainter, style: Style, colour: str, rects: Sequence[QRectF]) -> None:
+    """Fill rectangles as bars of this style and colour are filled."""
+    shades = theme.colours()
+    role, opacity, hatching = _LOOKS[style]
+    colour = colour or getattr(shades, role)
+    painter.setPen(Qt.PenStyle.NoPen)
+    if hatching and style is not Style.DOWN:
+        painter.setBrush(QColor(shades.surface))
+        painter.drawRects(rects)
+    painter.setBrush(faded(colour, opacity))
+    painter.drawRects(rects)
+    if style in (Style.CONTENT, Style.WINDOW):
+        return
+    if hatching:
+        painter.setBrush(QBrush(faded(colour, 0.5 if style is Style.DOWN else 0.9), hatching))
+        painter.setPen(QColor(colour))
+        painter.drawRects(rects)
+    else:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        edge = shades.surface if style is Style.WAIT else shades.text
+        painter.setPen(faded(edge, 0.4))
+        painter.drawRects([rect for rect in rects if rect.width() >= OUTLINED_FROM])
+
+
+class BarPainter:
+    def __init__(self, painter: QPainter, geometry: Geometry) -> None:
+        self.painter, self.geometry, self.shades = painter, geometry, theme.colours()
+        self._width_of = lru_cache(maxsize=None)(painter.fontMetrics().horizontalAdvance)
+        self._line = painter.fontMetrics().height()
+
+    def paint_all(self, index: BarIndex) -> None:
+        start, end, lanes = self.geometry.start, self.geometry.end, self.geometry.visible_lanes()
+        self._paint(
+            [index.track(lane.unit, style).between(start, end) for lane in lanes]
+            for style in BOTTOM_FIRST
+        )
+        self._label_contents(index)
+
+    def paint_some(self, bars: Iterable[Bar]) -> None:
+        shown = self.visible(bars)
+        self._paint([[bar] for bar in shown if bar.style is style] for style in BOTTOM_FIRST)
+
+    def visible(self, bars: Iterable[Bar]) -> list[Bar]:
+        start, end, lanes = self.geometry.start, self.geometry.end, self.geometry.rows.number
+        return [bar for bar in bars if bar.end >= start and bar.start <= end and bar.unit in lanes]
+
+    def outline(self, bars: Iterable[Bar], pen: QPen) -> None:
+        pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+        self.painter.setPen(pen)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawRects([self.geometry.rect(bar) for bar in self.visible(bars)])
+
+    def paint_ghosts(self, bars: Iterable[Bar]) -> None:
+        """Where bars were: batches in a strip above the present ones, parts in their old place."""
+        painter, geometry = self.painter, self.geometry
+        painter.setPen(QPen(QColor(self.shades.muted), 1, Qt.PenStyle.DashLine))
+        for bar in self.visible(bars):
+            area = geometry.rect(bar)
+            if bar.style is Style.BATCH:
+                lane = geometry.lane_rect(bar.unit)
+                area.setTop(lane.top() + 2)
+                area.setHeight(int(lane.height() * GHOST_SHARE) - 3)
+            painter.setBrush(faded(bar.colour or self.shades.muted, 0.35))
+            painter.drawRect(area)
+
+    def _paint(self, layers: Iterable[list[list[Bar]]]) -> None:
+        """Each layer has one style, and each of its rows one lane."""
+        flagged: list[Bar] = []
+        for layer in layers:
+            rows = [row for row in layer if row]
+            by_colour: dict[str, list[QRectF]] = defaultdict(list)
+            wide = [pair for row in rows for pair in self._place(row, by_colour)]
+            for colour, rects in by_colour.items():
+                paint_swatch(self.painter, rows[0][0].style, colour, rects)
+            labelled = {id(bar) for bar, rect in wide if self._label(bar, rect, bar.label)}
+            for row in rows:
+                flagged += [bar for bar in row if bar.pins or bar.late or bar.mark]
+                if row[0].style is Style.BATCH:
+                    self._label_runs(row, labelled)
+        self._paint_flags(flagged)
+
+    def _place(self, row: list[Bar], into: dict[str, list[QRectF]]) -> list[tuple[Bar, QRectF]]:
+        """Add each bar's rectangle to those of its colour; give the ones with room for a label."""
+        geometry = self.geometry
+        top, height = geometry.band(row[0].unit, row[0].style)
+        scale, origin = geometry.scale, geometry.x(0)
+        first, last = geometry.start - 2 / scale, geometry.end + 2 / scale
+        wide, covered = [], -1
+        for bar in row:
+            start, end = bar.start, bar.end
+            left = int(origin + (start if start > first else first) * scale)
+            width = int(origin + (end if end < last else last) * scale) - left or 1
+            if width == 1 and left < covered:
+                continue
+            covered = left + width
+            into[bar.colour].append(rect := QRectF(left, top, width, height))
+            if width >= LABELLED_FROM and height >= self._line - 4:
+                wide.append((bar, rect))
+        return wide
+
+    def _label(self, bar: Bar, rect: QRectF, text: str) -> bool:
+        if not text or bar.style is Style.CONTENT or self._width_of(text) + 3 > rect.width():
+            return False
+        painter, shades = self.painter, self.shades
+        if bar.style in (Style.BATCH, Style.WORK):
+            painter.setPen(QColor(_ink_on(bar.colour or shades.accent)))
+        else:
+            spare = (rect.width() - self._width_of(text)) / 2 - 2, (rect.height() - self._line) / 2
+            plate = rect.adjusted(spare[0], max(spare[1], 1), -spare[0], -max(spare[1], 0))
+            painter.fillRect(plate, faded(shades.surface, 0.85))
+            painter.setPen(QColor(shades.danger if bar.style is Style.DOWN else shades.text))
+        painter.drawText(rect, CENTRE | Qt.TextFlag.TextDontClip, text)
+        return True
+
+    def _label_contents(self, index: BarIndex) -> None:
+        """Name what each lane holds, in the first gap between its work that is wide enough."""
+        geometry = self.geometry
+        self.painter.setPen(QColor(self.shades.muted))
+        for lane in geometry.visible_lanes():
+            work = index.track(lane.unit, Style.BATCH if lane.main else Style.WORK)
+            for bar in index.track(lane.unit, Style.CONTENT).between(geometry.start, geometry.end):
+                needed = (self._width_of(bar.label) + 6) / geometry.scale
+                at, end = max(bar.start, geometry.start), min(bar.end, geometry.end)
+                if end - at < needed:
+                    continue
+                for busy in work.between(at, end):
+                    if busy.start - at >= needed:
+                        break
+                    at = max(at, busy.end)
+                if end - at >= needed:
+                    area = geometry.span(at, end, *geometry.band(lane.unit, bar.style))
+                    flags = LEFT | Qt.TextFlag.TextDontClip
+                    self.painter.drawText(area.adjusted(3, 0, 0, 0), flags, bar.label)
+
+    def _label_runs(self, row: list[Bar], labelled: set[int]) -> None:
+        """Batches too thin for their names get one label for each run of a recipe."""
+        for (recipe, done), group in groupby(row, lambda bar: (bar.recipe, id(bar) in labelled)):
+            if not done:
+                run = list(group)
+                band = self.geometry.band(run[0].unit, Style.BATCH)
+                area = self.geometry.span(run[0].start, run[-1].end, *band) & self.geometry.plot
+                if sum(bar.end - bar.start for bar in run) < 0.8 * (run[-1].end - run[0].start):
+                    area = self.geometry.rect(run[0])  # the middle of the run may be a gap
+                if area.width() >= LABELLED_FROM and not self._label(run[0], area, recipe):
+                    short = self.painter.fontMetrics().elidedText(
+                        run[0].label, Qt.TextElideMode.ElideRight, int(area.width()) - 4
+                    )
+                    self._label(run[0], area, short if len(short) > 2 else "")
+
+    def _paint_flags(self, bars: list[Bar]) -> None:
+        painter, shades = self.painter, self.shades
+        batches = [bar for bar in bars if bar.style is Style.BATCH]
+        self.outline([bar for bar in batches if bar.late], QPen(QColor(shades.danger), 2))
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        taken: set[tuple[str, int, str]] = set()
+        for bar in bars:
+            area = self.geometry.rect(bar)
+            badges = [("pin", "text")] if bar.pins else []
+            if bar.style is Style.BATCH:
+                badges += [("exclamation-thick", "danger")] * bar.late
+                badges += [_MARKS[bar.mark]] if bar.mark in _MARKS else []
+            if bar.mark == "scrapped":
+                painter.setPen(QPen(QColor(shades.danger), 1.5))
+                painter.drawLine(area.bottomLeft(), area.topRight())
+            for place, (name, role) in enumerate(badges):
+                x = area.right() - (place + 0.5) * BADGE + 2
+                if (spot := (bar.unit, int(x // BADGE), name)) not in taken:
+                    taken.add(spot)
+                    self._badge(QPointF(x, area.top() + BADGE / 2 - 2), name, role)
+        painter.restore()
+
+    def _badge(self, centre: QPointF, name: str, role: str) -> None:
+        self.painter.setPen(QColor(getattr(self.shades, role)))
+        self.painter.setBrush(QColor(self.shades.surface))
+        x, y = round(centre.x()), round(centre.y())
+        self.painter.drawEllipse(QPointF(x, y), BADGE / 2 - 0.5, BADGE / 2 - 0.5)
+        theme.icon(name, role).paint(self.painter, QRect(x - 5, y - 5, 10, 10))

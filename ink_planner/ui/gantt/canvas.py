@@ -1,0 +1,215 @@
+"""The chart's picture, and which part of it is in view."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
+
+from ink_planner.core.chart import Bar, Chart, Period
+from ink_planner.core.clock import Clock
+from ink_planner.ui import theme
+from ink_planner.ui.gantt.backdrop import Backdrop, faded
+from ink_planner.ui.gantt.bars import BarPainter
+from ink_planner.ui.gantt.geometry import Geometry, Rows
+from ink_planner.ui.gantt.index import BarIndex
+from ink_planner.ui.gantt.timeline import DAY
+
+SHORTEST_VIEW = 10.0  # minutes
+FIT_MARGIN = 0.012  # of the plan's length, on either side
+
+
+class Canvas(QAbstractScrollArea):
+    view_changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.index = BarIndex(Chart(Clock(), (), ()))
+        self.period: Period = (0.0, float(DAY))
+        self.fitted = True  # the view then follows the plan's length
+        self.now: float | None = None
+        self.fixed = 0.0
+        self.ghosts: tuple[Bar, ...] = ()
+        self.current: Bar | None = None
+        self.selected: tuple[str, ...] = ()  # batches, in time order
+        self._rows: Rows | None = None
+        self._picture: QPixmap | None = None
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.horizontalScrollBar().valueChanged.connect(self._scroll_to)
+        theme.notifier().changed.connect(self.redraw)
+
+    @property
+    def chart(self) -> Chart:
+        return self.index.chart
+
+    @property
+    def places(self) -> Geometry:
+        size = self.viewport().size()
+        if self._rows is None:
+            self._rows = Rows(self.chart.lanes, QFontMetrics(self.chart_font()), size.height())
+        scrolled = self.verticalScrollBar().value()
+        ghosts = bool(self.ghosts)
+        return Geometry(self._rows, size.width(), size.height(), *self.period, scrolled, ghosts)
+
+    def chart_font(self) -> QFont:
+        font = QFont(self.font())
+        font.setPointSizeF(max(font.pointSizeF() - 1.5, 8))
+        return font
+
+    def set_chart(self, chart: Chart | BarIndex, *, keep_view: bool = False) -> None:
+        self.index = chart if isinstance(chart, BarIndex) else BarIndex(chart)
+        self.current = self.current and self.index.successor(self.current)
+        self.selected = self.index.in_order(self.selected)
+        self._lay_out()
+        if keep_view:
+            self._show(*self.period)
+        else:
+            self.fit()
+
+    def set_now(self, now: float | None, fixed: float = 0.0) -> None:
+        """The clock's line, and the moment up to which the plan is the past."""
+        if (now, fixed) != (self.now, self.fixed):
+            self.now, self.fixed = now, fixed
+            self.redraw()
+
+    def set_ghosts(self, bars: Iterable[Bar]) -> None:
+        self.ghosts = tuple(bars)
+        self.redraw()
+
+    def preferred_height(self) -> int:
+        """At which every lane is comfortable to read."""
+        rows = Rows(self.chart.lanes, QFontMetrics(self.chart_font()), 0)
+        return (
+            rows.axis + int(rows.edges[-1] * 1.35) + self.horizontalScrollBar().sizeHint().height()
+        )
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(220, 90)
+
+    def fit(self) -> None:
+        self.fitted = True
+        length = max(self.index.end or DAY, SHORTEST_VIEW)
+        self._show(-FIT_MARGIN * length, (1 + FIT_MARGIN) * length)
+
+    def show_period(self, start: float, end: float) -> None:
+        self.fitted = False
+        first, last = self._limits()
+        length = min(max(end - start, SHORTEST_VIEW), last - first)
+        start = min(max(start, first), last - length)
+        self._show(start, start + length)
+
+    def pan(self, minutes: float) -> None:
+        self.show_period(self.period[0] + minutes, self.period[1] + minutes)
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        """Magnify, with the moment `about` staying where it is."""
+        start, end = self.period
+        first, last = self._limits()
+        about = (start + end) / 2 if about is None else about
+        length = min(max((end - start) / factor, SHORTEST_VIEW), last - first)
+        start = about - (about - start) * length / (end - start)
+        self.show_period(start, start + length)
+
+    def reveal(self, bar: Bar) -> None:
+        """Scroll just enough to bring a bar into view."""
+        start, end = self.period
+        if bar.end <= start or bar.start >= end:
+            self.pan(bar.start - start - (end - start) / 4)
+        places, scroller = self.places, self.verticalScrollBar()
+        lane = places.lane_rect(bar.unit)
+        beyond = min(lane.top() - places.rows.axis, 0) or max(lane.bottom() - places.height, 0)
+        scroller.setValue(scroller.value() + int(beyond))
+
+    def redraw(self) -> None:
+        self._picture = None
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ratio = self.devicePixelRatioF()
+        if self._picture is None or self._picture.devicePixelRatio() != ratio:
+            self._picture = QPixmap(self.viewport().size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(QColor(theme.colours().surface))
+            if self.chart.lanes:
+                with QPainter(self._picture) as painter:
+                    painter.setFont(self.chart_font())
+                    self._paint_picture(painter)
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            painter.setFont(self.chart_font())
+            self.paint_overlay(painter)
+
+    def paint_overlay(self, painter: QPainter) -> None:
+        """What follows the mouse. It goes over the kept picture, so it costs next to nothing."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._lay_out()
+        super().changeEvent(event)
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.redraw()
+
+    def _paint_picture(self, painter: QPainter) -> None:
+        places, shades = self.places, theme.colours()
+        backdrop, bars = Backdrop(painter, places, self.chart), BarPainter(painter, places)
+        lit = [bar for batch in self.selected for bar in self.index.by_batch[batch]]
+        painter.setClipRect(places.plot)
+        backdrop.paint_grid()
+        bars.paint_ghosts(self.ghosts)
+        bars.paint_all(self.index)
+        if lit:
+            painter.fillRect(places.plot, faded(shades.surface, 0.5))
+            bars.paint_some(lit)
+            bars.outline(lit, QPen(QColor(shades.text), 1))
+        chosen = [self.index.batches[batch] for batch in self.selected]
+        if self.current and self.current not in chosen:
+            chosen = [self.current]
+        bars.outline(chosen, QPen(QColor(shades.accent), 2.5))
+        painter.setClipping(False)
+        backdrop.paint_names(frozenset(bar.unit for bar in (*lit, *chosen)))
+        backdrop.paint_axis()
+        backdrop.paint_now(self.fixed, self.now)
+
+    def _lay_out(self) -> None:
+        self._rows = None
+        places, scroller = self.places, self.verticalScrollBar()
+        scroller.setPageStep(places.height - places.rows.axis)
+        scroller.setSingleStep(places.rows.axis // 2)
+        scroller.setRange(0, max(places.rows.edges[-1] - scroller.pageStep(), 0))
+        self.redraw()
+
+    def _limits(self) -> Period:
+        """There is room for whole days, and for a week's view of a shorter plan."""
+        return -DAY - FIT_MARGIN * self.index.end, max(self.index.end * 1.1, 7 * DAY) + DAY
+
+    def _show(self, start: float, end: float) -> None:
+        self.period = start, end
+        scroller = self.horizontalScrollBar()
+        scroller.blockSignals(True)
+        scroller.setRange(int(min(start, 0)), int(max(start, self.index.end - (end - start))))
+        scroller.setPageStep(int(end - start))
+        scroller.setSingleStep(int((end - start) / 10))
+        scroller.setValue(int(start))
+        if start <= 0 and end >= self.index.end:
+            scroller.setRange(0, 0)
+        scroller.blockSignals(False)
+        self.redraw()
+        self.view_changed.emit()
+
+    def _scroll_to(self, minutes: int) -> None:
+        self.pan(minutes - self.period[0])
