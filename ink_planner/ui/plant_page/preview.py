@@ -1,0 +1,146 @@
+"""Shows what a kind derives from a table: a sentence, a small chart, sheets."""
+
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QTabBar, QToolTip, QWidget
+
+from ink_planner.core.chart import Bar, Chart, Style, text_colour_on
+from ink_planner.core.clock import Clock, span_label
+from ink_planner.core.kind import Preview
+from ink_planner.core.report import Sheet
+from ink_planner.ui import theme
+from ink_planner.ui.tables.sheet_view import LEFT, RIGHT, SheetView
+from ink_planner.ui.widgets import column, label, literal, tip
+
+_LANE = 24
+_LOWEST_LANE = 8
+_TALLEST = 240
+_STRIPS = (Style.WAIT, Style.WINDOW)
+
+
+class Sketch(QWidget):
+    """A whole chart, fitted to the width."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart = Chart(Clock(), (), ())
+
+    def show_chart(self, chart: Chart) -> None:
+        self.chart = chart
+        self.updateGeometry()
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, min(_TALLEST, len(self.chart.lanes) * _LANE) + _LANE)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, min(_TALLEST // 2, len(self.chart.lanes) * _LOWEST_LANE) + _LANE)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            under = [bar for bar, area in self._bars() if area.contains(event.pos())]
+            lines = [f"{bar.label} {span_label(bar.end - bar.start)}".strip() for bar in under]
+            QToolTip.showText(event.globalPos(), tip("\n".join(lines)), self)
+            return True
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shades, metrics = theme.colours(), self.fontMetrics()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            lanes = self._lanes()
+            for unit, area in lanes.items():
+                painter.fillRect(area.adjusted(0, 1, 0, -1), QColor(shades.stripe))
+                if area.height() >= metrics.ascent():
+                    painter.setPen(QColor(shades.muted))
+                    name = QRectF(0, area.top() - 4, area.left() - 6, area.height() + 8)
+                    text = metrics.elidedText(unit, Qt.TextElideMode.ElideRight, int(name.width()))
+                    painter.drawText(name, LEFT, text)
+            for bar, area in self._bars():
+                self._paint_bar(painter, bar, area)
+            if lanes:
+                axis = list(lanes.values())[-1]
+                axis = QRectF(axis.left(), axis.bottom(), axis.width(), _LANE)
+                painter.setPen(QColor(shades.muted))
+                painter.drawText(axis, LEFT, "0")
+                painter.drawText(axis, RIGHT, span_label(self.chart.end))
+
+    def _paint_bar(self, painter: QPainter, bar: Bar, area: QRectF) -> None:
+        shades = theme.colours()
+        colour = bar.colour or shades.disabled
+        hatched = bar.style in (Style.CLEANING, Style.HARD_CLEANING)
+        pattern = Qt.BrushStyle.BDiagPattern if hatched else Qt.BrushStyle.SolidPattern
+        painter.setPen(QColor(shades.surface))
+        painter.setBrush(QBrush(QColor(colour), pattern))
+        painter.drawRoundedRect(area, 3, 3)
+        size = self.fontMetrics().size(0, bar.label)
+        if size.width() + 4 <= area.width() and size.height() - 3 <= area.height():
+            painter.setPen(QColor(shades.text if hatched else text_colour_on(colour)))
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, bar.label)
+
+    def _lanes(self) -> dict[str, QRectF]:
+        units = [lane.unit for lane in self.chart.lanes]
+        if not units:
+            return {}
+        widest = max(map(self.fontMetrics().horizontalAdvance, units))
+        left = min(widest + 10, self.width() / 3)
+        height = min(_LANE, (self.height() - _LANE) / len(units))
+        return {
+            unit: QRectF(left, number * height, self.width() - left - 1, height)
+            for number, unit in enumerate(units)
+        }
+
+    def _bars(self) -> list[tuple[Bar, QRectF]]:
+        lanes, end, placed = self._lanes(), self.chart.end or 1, []
+        for bar in self.chart.bars:
+            if lane := lanes.get(bar.unit):
+                scale = lane.width() / end
+                width = max(2, (bar.end - bar.start) * scale)
+                area = QRectF(lane.left() + bar.start * scale, lane.top(), width, lane.height())
+                inset = lane.height() * 0.35 if bar.style in _STRIPS else 1
+                placed.append((bar, area.adjusted(0, inset, 0, -inset)))
+        return placed
+
+
+class PreviewPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = label(role="heading", wrap=True)
+        self.sketch = Sketch()
+        self.tabs = QTabBar(expanding=False)
+        self.sheet = SheetView()
+        self._note = label(role="muted", wrap=True)
+        self._sheets: tuple[Sheet, ...] = ()
+        self._currency = ""
+        layout = column(self.text, self.sketch, self.tabs, self.sheet, self._note, None, gap=6)
+        layout.setStretch(3, 1000)
+        self.setLayout(layout)
+        self.tabs.currentChanged.connect(self._show_sheet)
+
+    def show_preview(self, preview: Preview | None, currency: str) -> None:
+        self.setVisible(preview is not None)
+        preview = preview or Preview()
+        self.text.setText(preview.text)
+        self.text.setVisible(bool(preview.text))
+        self.sketch.setVisible(preview.chart is not None)
+        if preview.chart:
+            self.sketch.show_chart(preview.chart)
+        before, self._sheets, self._currency = self._sheets, preview.sheets, currency
+        if [sheet.title for sheet in before] != [sheet.title for sheet in preview.sheets]:
+            self.tabs.blockSignals(True)
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for sheet in preview.sheets:
+                self.tabs.addTab(literal(sheet.title))
+            self.tabs.blockSignals(False)
+        for part in (self.tabs, self.sheet, self._note):
+            part.setVisible(bool(preview.sheets))
+        self._show_sheet()
+
+    def _show_sheet(self) -> None:
+        if self._sheets:
+            sheet = self._sheets[self.tabs.currentIndex()]
+            if sheet != self.sheet.sheet:
+                self.sheet.show_sheet(sheet, currency=self._currency)
+            self._note.setText(sheet.note)
+            self._note.setVisible(bool(sheet.note))

@@ -1,0 +1,98 @@
+"""One table's editor, with the selected row's details and the kind's preview beside it."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import Problem
+from ink_planner.core.references import Name, References
+from ink_planner.core.schema import TableSchema
+from ink_planner.ui import theme
+from ink_planner.ui.document import Document
+from ink_planner.ui.plant_page.preview import PreviewPanel
+from ink_planner.ui.tables.editor import TableEditor
+from ink_planner.ui.tables.operations import Outcome, rename
+from ink_planner.ui.widgets import column, label, literal, row
+
+
+class TableSection(QWidget):
+    def __init__(self, document: Document, schema: TableSchema) -> None:
+        super().__init__()
+        self._document, self._schema = document, schema
+        plant = document.plant.kind.schema
+        self._references = References(plant.tables, plant.settings)
+        self._previewed: tuple[Plant, str] | None = None
+        self.editor = self._editor_of(schema)
+        self.details = {t.name: self._editor_of(t) for t in plant.tables if t.parent == schema.name}
+        self.preview = PreviewPanel()
+        self._tabs = QTabWidget()
+        for detail in self.details.values():
+            detail.show_only("")
+            self._tabs.addTab(detail, "")
+        self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._side.addWidget(self._tabs)
+        self._side.addWidget(self.preview)
+        self._side.setStretchFactor(0, 1)
+        self._tabs.setVisible(bool(self.details))
+        self._halves = QSplitter(childrenCollapsible=False)
+        self._halves.addWidget(self.editor)
+        self._halves.addWidget(self._side)
+        self._halves.setSizes([1000, 1000])
+        about = label(schema.help, "muted", wrap=True)
+        heading = row(label(schema.title, "title"), about, gap=theme.MARGIN)
+        heading.setStretch(1, 1)
+        layout = column(heading, self._halves)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.editor.moved.connect(self._follow)
+
+    def refresh(self) -> None:
+        plant = self._document.plant
+        problems = plant.problems
+        for editor in (*self.details.values(), self.editor):
+            editor.show_tables(plant.tables, problems)
+
+    def show_problem(self, problem: Problem) -> None:
+        if (detail := self.details.get(problem.table)) and problem.index is not None:
+            owner = detail.table.column(detail.schema.columns[0].name)[problem.index]
+            self.editor.show_cell(self.editor.row_named(owner))
+            self._tabs.setCurrentWidget(detail)
+        (detail or self.editor).show_cell(problem.index, problem.column)
+
+    def _editor_of(self, schema: TableSchema) -> TableEditor:
+        tables = self._document.plant.tables
+        editor = TableEditor(schema, tables.get(schema.name), tables, self._references)
+        editor.proposed.connect(self._commit)
+        editor.refused.connect(partial(self._document.notify, level="warning"))
+        return editor
+
+    def _follow(self) -> None:
+        plant, name = self._document.plant, self.editor.current_name.strip()
+        for number, detail in enumerate(self.details.values()):
+            detail.show_only(name)
+            title = f"{detail.schema.title} of {name}" if name else detail.schema.title
+            self._tabs.setTabText(number, literal(title))
+        if self._previewed is None or self._previewed[0] is not plant or self._previewed[1] != name:
+            self._previewed = plant, name
+            preview = plant.kind.preview(plant.parsed, self._schema.name, name)
+            self.preview.show_preview(preview, plant.currency)
+            self._side.setVisible(bool(self.details or preview))
+
+    def _commit(self, outcome: Outcome) -> None:
+        document = self._document
+        document.commit(outcome.title, tables=outcome.tables)
+        if not outcome.notice:
+            return
+        actions = dict(document.undoing())
+        if outcome.renaming:
+            name, new = outcome.renaming
+            actions = {f"Rename all to {new}": partial(self._rename, name, new)}
+        if use := outcome.place:
+            place = Problem("", table=use.table, column=use.header, index=use.index)
+            actions["Show"] = partial(document.show_page, "plant", place)
+        document.notify(outcome.notice, "warning" if outcome.warning else "info", actions)
+
+    def _rename(self, name: Name, new: str) -> None:
+        self._commit(rename(self._references, self._document.plant.tables, [(name, new)]))
