@@ -4,6 +4,7 @@ from ink_planner.core.kind import Kind
 from ink_planner.plants.bakery.model import POSITION
 from ink_planner.plants.bakery.planner import METHODS, build, prepare
 from ink_planner.plants.bakery.schema import EVENT_TYPES, SCHEMA
+from ink_planner.plants.bakery.studies import STUDIES
 from ink_planner.plants.bakery.views.previews import preview
 
 KIND = Kind(
@@ -12,7 +13,7 @@ KIND = Kind(
     methods=METHODS,
     pin_aspects={POSITION: "position"},
     event_types=EVENT_TYPES,
-    studies=(),
+    studies=STUDIES,
     prepare=prepare,
     preview=preview,
 )

@@ -8,7 +8,7 @@ from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, did_you_mean
 from ink_planner.core.values import fold
 from ink_planner.plants.bakery.events import apply_events
-from ink_planner.plants.bakery.model import to_minutes, to_ticks
+from ink_planner.plants.bakery.model import Model, to_minutes, to_ticks
 from ink_planner.plants.bakery.schema import MOST_BATCHES
 from ink_planner.plants.bakery.timing import Run, Timeline
 from ink_planner.plants.bakery.workload import Placed, Workload, replay
@@ -18,7 +18,7 @@ def record(work: Workload, event: Event) -> Workload:
     """The workload after the event, in the order that just waiting gives."""
     values = dict(event.values)
     if "batch" in values:
-        values["batch"] = _batch_named(work, values["batch"])
+        values["batch"] = batch_named(work.model, values["batch"])
     if "unit" in values and values["unit"] not in work.model.stage_of:
         units = ", ".join(work.model.stage_of)
         raise InputError(f'This line has no "{values["unit"]}". Use one of {units}.')
@@ -63,8 +63,8 @@ def _applied(work: Workload, event: Event) -> Workload:
     return replace(work, model=model, waiting=tuple(waiting), locks=locks, events=events)
 
 
-def _batch_named(work: Workload, text: str) -> str:
-    batches = work.model.batches
+def batch_named(model: Model, text: str) -> str:
+    batches = model.batches
     for name in (text, *batches):
         if name in batches and fold(name) == fold(text):
             return name

@@ -62,7 +62,7 @@ class Workload:
             pins=tuple(Pin(name, POSITION, place) for name, place in self.locks.items()),
             events=self.events,
             now=self.now,
-            details=details,
+            details={**details, "prepared": dict(self.prepared)},
         )
 
 
@@ -81,6 +81,10 @@ def workload_of(plant: Model, plan: Plan, now: float | None = None) -> Workload:
     ]
     count = max(started, default=0)
     locks = {pin.batch: int(pin.value) for pin in plan.pins}
+    prepared = {model.batches[one.batch].recipe.name: one.notice for one in placed[count:][:1]}
+    if now == plan.now and isinstance(before := plan.details.get("prepared"), dict):
+        # No time has passed, so a change of mind about the next batch has undone nothing yet.
+        prepared = {name: since for name, since in before.items() if type(since) is int} | prepared
     return Workload(
         model=model,
         waiting=(*(one.batch for one in placed[count:]), *(held.batch for held in plan.held)),
@@ -88,7 +92,7 @@ def workload_of(plant: Model, plan: Plan, now: float | None = None) -> Workload:
         past=tuple(placed[:count]),
         now=now,
         events=plan.events,
-        prepared={model.batches[p.batch].recipe.name: p.notice for p in placed[count : count + 1]},
+        prepared={name: since for name, since in prepared.items() if 0 <= since < to_ticks(now)},
     )
 
 
