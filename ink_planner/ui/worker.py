@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ink_planner.core.edits import Refused
 from ink_planner.core.problems import InputError
 
-POLL_MILLISECONDS = 25
 _log = logging.getLogger(__name__)
 
 
@@ -50,10 +49,10 @@ class Worker(QObject):
     failed = Signal(object)  # the exception; an unexpected one has been logged
     finished = Signal()  # after done, failed or cancel
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, poll_milliseconds: int = 25) -> None:
         super().__init__(parent)
         self._job: Job | None = None
-        self._timer = QTimer(self, interval=POLL_MILLISECONDS)
+        self._timer = QTimer(self, interval=poll_milliseconds)
         self._timer.timeout.connect(self._deliver)
 
     @property

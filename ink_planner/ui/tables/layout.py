@@ -1,4 +1,4 @@
-"""A table as its editor lays it out: every column it may have, and every row that a grid implies."""
+"""A table as its editor lays it out: all its possible columns, and the rows a grid implies."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

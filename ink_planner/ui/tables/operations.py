@@ -91,7 +91,7 @@ def delete_rows(
 
 
 def _where(references: References, uses: Iterable[Use], tables: Tables | None = None) -> str:
-    """Such as "Steps (3 rows: C4, M5) and Orders (1 row)"; with `tables`, details name their owners."""
+    """Such as "Steps (3 rows) and Orders (1 row)". With `tables`, details name their owners."""
     by_table = defaultdict(list)
     for use in uses:
         by_table[use.table].append(use)
