@@ -1,8 +1,8 @@
 """Shows what a kind derives from a table: a sentence, a small chart, sheets."""
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QTabBar, QToolTip, QWidget
+from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QBoxLayout, QTabBar, QToolTip, QWidget
 
 from ink_planner.core.chart import Bar, Chart, Style, text_colour_on
 from ink_planner.core.clock import Clock, span_label
@@ -15,7 +15,7 @@ from ink_planner.ui.widgets import column, label, literal, tip
 _LANE = 24
 _LOWEST_LANE = 8
 _TALLEST = 240
-_STRIPS = (Style.WAIT, Style.WINDOW)
+_INSETS = {Style.WAIT: (0.8, 0), Style.WINDOW: (0, 0.8)}  # shares of a lane left free above, below
 
 
 class Sketch(QWidget):
@@ -70,11 +70,14 @@ class Sketch(QWidget):
         colour = bar.colour or shades.disabled
         hatched = bar.style in (Style.CLEANING, Style.HARD_CLEANING)
         pattern = Qt.BrushStyle.BDiagPattern if hatched else Qt.BrushStyle.SolidPattern
-        painter.setPen(QColor(shades.surface))
-        painter.setBrush(QBrush(QColor(colour), pattern))
+        fill = QColor(colour).darker(160 if bar.style in _INSETS else 100)
+        fill.setAlphaF(0.3 if bar.style is Style.CONTENT else 1)
+        painter.setPen(Qt.PenStyle.NoPen if bar.style in _INSETS else QPen(QColor(shades.surface)))
+        painter.setBrush(QBrush(fill, pattern))
         painter.drawRoundedRect(area, 3, 3)
         size = self.fontMetrics().size(0, bar.label)
-        if size.width() + 4 <= area.width() and size.height() - 3 <= area.height():
+        fits = size.width() + 4 <= area.width() and size.height() - 3 <= area.height()
+        if fits and bar.style is not Style.CONTENT:
             painter.setPen(QColor(shades.text if hatched else text_colour_on(colour)))
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, bar.label)
 
@@ -97,32 +100,48 @@ class Sketch(QWidget):
                 scale = lane.width() / end
                 width = max(2, (bar.end - bar.start) * scale)
                 area = QRectF(lane.left() + bar.start * scale, lane.top(), width, lane.height())
-                inset = lane.height() * 0.35 if bar.style in _STRIPS else 1
-                placed.append((bar, area.adjusted(0, inset, 0, -inset)))
+                above, below = (share * lane.height() for share in _INSETS.get(bar.style, (0, 0)))
+                placed.append((bar, area.adjusted(0, above + 1, 0, -below - 1)))
         return placed
 
 
 class PreviewPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.text = label(role="heading", wrap=True)
+        self.text = label(wrap=True)
         self.sketch = Sketch()
         self.tabs = QTabBar(expanding=False)
         self.sheet = SheetView()
         self._note = label(role="muted", wrap=True)
         self._sheets: tuple[Sheet, ...] = ()
         self._currency = ""
-        layout = column(self.text, self.sketch, self.tabs, self.sheet, self._note, None, gap=6)
-        layout.setStretch(3, 1000)
+        self._picture, self._tables = QWidget(), QWidget()
+        self._picture.setLayout(column(self.sketch, None))
+        self._tables.setLayout(column(self.tabs, self.sheet, self._note, gap=4))
+        self._both = column(self._picture, self._tables)
+        layout = column(self.text, self._both, gap=6)
+        layout.setStretch(1, 1)
         self.setLayout(layout)
         self.tabs.currentChanged.connect(self._show_sheet)
+
+    @property
+    def has_picture(self) -> bool:
+        """Whether it shows more than a sentence."""
+        return not (self._picture.isHidden() and self._tables.isHidden())
+
+    def lie_flat(self, flat: bool) -> None:
+        """Put the chart beside the sheets, not above them."""
+        ways = QBoxLayout.Direction
+        self._both.setDirection(ways.LeftToRight if flat else ways.TopToBottom)
+        self._both.setStretch(0, int(flat))
+        self._both.setStretch(1, 1)
 
     def show_preview(self, preview: Preview | None, currency: str) -> None:
         self.setVisible(preview is not None)
         preview = preview or Preview()
         self.text.setText(preview.text)
         self.text.setVisible(bool(preview.text))
-        self.sketch.setVisible(preview.chart is not None)
+        self._picture.setVisible(preview.chart is not None)
         if preview.chart:
             self.sketch.show_chart(preview.chart)
         before, self._sheets, self._currency = self._sheets, preview.sheets, currency
@@ -133,8 +152,7 @@ class PreviewPanel(QWidget):
             for sheet in preview.sheets:
                 self.tabs.addTab(literal(sheet.title))
             self.tabs.blockSignals(False)
-        for part in (self.tabs, self.sheet, self._note):
-            part.setVisible(bool(preview.sheets))
+        self._tables.setVisible(bool(preview.sheets))
         self._show_sheet()
 
     def _show_sheet(self) -> None:

@@ -1,11 +1,15 @@
 """Says whether the plant can be planned, and lists what stands in the way."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem
 
+from ink_planner.core.plant import Plant
 from ink_planner.core.problems import Problem
+from ink_planner.core.tables import SETTINGS
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
+from ink_planner.ui.plant_page.settings import as_shown, setting_of
+from ink_planner.ui.tables.cells import title_of
 from ink_planner.ui.widgets import ElidedLabel, button, column, counted, row, tip
 
 MOST_LISTED = 500
@@ -25,7 +29,7 @@ class ProblemsPanel(QFrame):
         self._icon = QLabel()
         self.summary = ElidedLabel()
         self.fold = button("", self._toggle, role="flat")
-        self.list = QListWidget(uniformItemSizes=True)
+        self.list = QListWidget(uniformItemSizes=True, iconSize=QSize(16, 16))
         self.list.setProperty("role", "plain")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._choose)
@@ -67,11 +71,7 @@ class ProblemsPanel(QFrame):
         scrolled, self._listed = self.list.verticalScrollBar().value(), problems
         self.list.clear()
         for problem in problems:
-            schema = self._document.plant.kind.schema.table(problem.table)
-            place = schema.title if schema else problem.table
-            if problem.row and schema and not schema.grid and problem.table != "settings":
-                place += f", row {problem.row}"
-            text = f"{place}: {problem.cause} {problem.remedy}".removeprefix(": ")
+            text = _in_words(self._document.plant, problem)
             look = ("alert", "warning") if problem.warning else ("alert-circle", "danger")
             QListWidgetItem(theme.icon(*look), text, self.list).setToolTip(tip(text))
         if problems:
@@ -87,3 +87,19 @@ class ProblemsPanel(QFrame):
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self._listed[self.list.row(item)])
+
+
+def _in_words(plant: Plant, problem: Problem) -> str:
+    """With its place named as the editors name it."""
+    schema = plant.kind.schema.table(problem.table)
+    place = [schema.title if schema else problem.table]
+    if problem.table == SETTINGS:
+        if setting := setting_of(plant, problem):
+            place.append(title_of(setting, plant.tables))
+            problem = as_shown(problem, setting)
+    elif schema and problem.index is not None:
+        names = plant.tables[schema.name].column(schema.columns[0].name)
+        place.append(names[problem.index] if schema.grid else f"row {problem.row}")
+        described = schema.column(problem.column)
+        place.append(title_of(described, plant.tables) if described else problem.column)
+    return f"{', '.join(filter(None, place))}: {problem.cause} {problem.remedy}".removeprefix(": ")

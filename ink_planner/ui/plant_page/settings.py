@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QScrollArea, QWidget
 
+from ink_planner.core.plant import Plant
 from ink_planner.core.problems import Problem
 from ink_planner.core.references import without_rows
-from ink_planner.core.schema import SETTINGS_TABLE
+from ink_planner.core.schema import SETTINGS_TABLE, Column
 from ink_planner.core.tables import SETTINGS
 from ink_planner.core.values import fold
 from ink_planner.ui import theme
@@ -34,7 +35,8 @@ class SettingsSection(QWidget):
         heading = row(
             label(SETTINGS_TABLE.title, "title"), about, None, self.tidy, gap=theme.MARGIN
         )
-        self.setLayout(column(heading, self._scroller, gap=theme.MARGIN))
+        self.outcome = label(wrap=True)
+        self.setLayout(column(heading, self.outcome, self._scroller, gap=theme.MARGIN))
 
     def refresh(self) -> None:
         plant = self._document.plant
@@ -42,27 +44,19 @@ class SettingsSection(QWidget):
         self.form.set_values({name: plant.tables.setting(name) for name in self.form.columns})
         own = [problem for problem in plant.problems if problem.table == SETTINGS]
         self.form.show_problems(
-            replace(problem, column=name, cause=problem.cause.removeprefix(f"{name}: "))
-            for problem in own
-            if (name := self._setting_of(problem))
+            as_shown(problem, setting) for problem in own if (setting := setting_of(plant, problem))
         )
+        preview = plant.kind.preview(plant.parsed, SETTINGS, "")
+        self.outcome.setText(preview.text if preview else "")
+        self.outcome.setVisible(bool(self.outcome.text()))
         self.tidy.setVisible(bool(self._strays()))
 
     def show_problem(self, problem: Problem) -> None:
-        field = self.form.fields.get(self._setting_of(problem))
+        setting = setting_of(self._document.plant, problem)
+        field = self.form.fields.get(setting.name if setting else "")
         if field is not None:
             self._scroller.ensureWidgetVisible(field)
         (field or self.tidy).setFocus()
-
-    def _setting_of(self, problem: Problem) -> str:
-        """The setting in the problem's row; for one that is not given, the first that it names."""
-        names = {fold(name): name for name in self.form.columns}
-        if problem.index is not None:
-            given = self._document.plant.tables[SETTINGS].column("setting")
-            return names.get(fold(given[problem.index]), "") if problem.index < len(given) else ""
-        words = re.findall(r"\w+", f"{problem.cause.partition(':')[0]} {problem.remedy}")
-        starts = words[:1] if ":" in problem.cause else []
-        return next((word for word in (*starts, *words[::-1]) if word in self.form.columns), "")
 
     def _strays(self) -> set[int]:
         return {
@@ -81,3 +75,21 @@ class SettingsSection(QWidget):
         tables = self._document.plant.tables
         kept = without_rows(tables[SETTINGS], self._strays())
         self._document.commit("Remove settings", tables=tables.with_table(SETTINGS, kept))
+
+
+def setting_of(plant: Plant, problem: Problem) -> Column | None:
+    """The setting in a problem's row; for one that is not given, the one that its words name."""
+    settings = {fold(setting.name): setting for setting in plant.kind.schema.settings}
+    if problem.index is not None:
+        names = plant.tables[SETTINGS].column("setting")[problem.index : problem.index + 1]
+    else:
+        names = [problem.cause.partition(":")[0], *re.findall(r"\w+", problem.remedy)[::-1]]
+    return next((settings[fold(name)] for name in names if fold(name) in settings), None)
+
+
+def as_shown(problem: Problem, setting: Column) -> Problem:
+    """For a place where the setting's title already stands."""
+    cause = problem.cause.removeprefix(f"{setting.name}: ")
+    return replace(
+        problem, column=setting.name, cause=cause.replace(f"No {setting.name} ", "No value ")
+    )

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from ink_planner.core.plant import Plant
@@ -24,13 +25,14 @@ class TableSection(QWidget):
         plant = document.plant.kind.schema
         self._references = References(plant.tables, plant.settings)
         self._previewed: tuple[Plant, str] | None = None
+        self._divided_for = QSize()
         self.editor = self._editor_of(schema)
         self.details = {t.name: self._editor_of(t) for t in plant.tables if t.parent == schema.name}
         self.preview = PreviewPanel()
-        self._tabs = QTabWidget()
+        self._tabs = QTabWidget(tabBarAutoHide=True)
         for detail in self.details.values():
             detail.show_only("")
-            self._tabs.addTab(detail, "")
+            self._tabs.addTab(detail, literal(detail.schema.title))
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._side.addWidget(self._tabs)
         self._side.addWidget(self.preview)
@@ -39,7 +41,6 @@ class TableSection(QWidget):
         self._halves = QSplitter(childrenCollapsible=False)
         self._halves.addWidget(self.editor)
         self._halves.addWidget(self._side)
-        self._halves.setSizes([1000, 1000])
         about = label(schema.help, "muted", wrap=True)
         heading = row(label(schema.title, "title"), about, gap=theme.MARGIN)
         heading.setStretch(1, 1)
@@ -70,15 +71,41 @@ class TableSection(QWidget):
 
     def _follow(self) -> None:
         plant, name = self._document.plant, self.editor.current_name.strip()
-        for number, detail in enumerate(self.details.values()):
+        for detail in self.details.values():
             detail.show_only(name)
             title = f"{detail.schema.title} of {name}" if name else detail.schema.title
-            self._tabs.setTabText(number, literal(title))
+            detail.set_caption(title)
         if self._previewed is None or self._previewed[0] is not plant or self._previewed[1] != name:
             self._previewed = plant, name
             preview = plant.kind.preview(plant.parsed, self._schema.name, name)
             self.preview.show_preview(preview, plant.currency)
             self._side.setVisible(bool(self.details or preview))
+            self._divide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._divide()
+
+    def _divide(self) -> None:
+        """Side by side where the table leaves room, else one above the other.
+
+        Decided once for each size, so that nothing jumps while the user types.
+        """
+        if self._side.isHidden() or self.size() == self._divided_for:
+            return
+        self._divided_for, room = self.size(), self.width()
+        wanted = self.editor.view.wanted_width()
+        pictured = self.preview.has_picture
+        beside = bool(self.details) or (pictured and wanted < room * 0.62)
+        self._halves.setOrientation(
+            Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical
+        )
+        self.preview.lie_flat(not beside)
+        if beside:
+            left = min(wanted, room // 2) if self.details else wanted
+            self._halves.setSizes([left, room - left])
+        else:
+            below = self.height() * 2 // 5 if pictured else 1
+            self._halves.setSizes([self.height() - below, below])
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document

@@ -55,12 +55,14 @@ class TableEditor(QWidget):
         )
         self.view = CellView(self.model)
         self._commands = Commands(self.model, self.view, references or References([schema]))
+        self._caption = ElidedLabel(role="heading")
+        self._caption.hide()
         self.hint = ElidedLabel(role="caption")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, maximumWidth=190)
         self.filter.addAction(
             theme.icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition
         )
-        self.filter.setMinimumWidth(80)
+        self.filter.setMinimumWidth(70)
         self.tools = self._make_tools()
         self.setLayout(column(self._tool_bar(), self.view, self.hint, gap=6))
         self.filter.textChanged.connect(self._filter)
@@ -99,6 +101,10 @@ class TableEditor(QWidget):
         """The first stored row whose first cell is this name."""
         names = self.table.column(self.schema.columns[0].name)
         return next((index for index, text in enumerate(names) if fold(text) == fold(name)), None)
+
+    def set_caption(self, text: str) -> None:
+        self._caption.setText(text)
+        self._caption.show()
 
     def set_table(self, table: Table) -> None:
         self.show_tables(self.model.tables.with_table(self.schema.name, table))
@@ -188,7 +194,7 @@ class TableEditor(QWidget):
             opener.setMenu(self.presets)
             tools.addWidget(opener)
         bar = QWidget()
-        bar.setLayout(row(tools, None, self.filter, gap=4))
+        bar.setLayout(row(self._caption, tools, None, self.filter, gap=6))
         return bar
 
     def _show_menu(self, at: QPoint) -> None:

@@ -19,6 +19,8 @@ from ink_planner.ui.tables.layout import Layout
 from ink_planner.ui.tables.sheet_view import LEFT, RIGHT, TOP, Index, Role
 from ink_planner.ui.widgets import tip
 
+_LONGEST_HEADING = 24
+
 
 class TableModel(QAbstractTableModel):
     """It changes no data: `typed` asks for that, and `show` brings the result."""
@@ -32,6 +34,7 @@ class TableModel(QAbstractTableModel):
         self.owner: str | None = None  # only the rows whose first column names this are shown
         self.sorting: tuple[str, bool] | None = None  # a header, and whether descending
         self.wanted = ""  # the filter
+        self.names_in_headings = False
         self.headers = list(self.laid.columns)
         self.rows = list(self.laid.order)  # for each row shown, its row in `laid.full`
         self._new_row = not self.laid.listed
@@ -137,11 +140,13 @@ class TableModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Vertical:
             if role == Role.TextAlignmentRole:
-                return RIGHT
+                return LEFT if self.names_in_headings else RIGHT
             if role != Role.DisplayRole:
                 return None
             if section >= len(self.rows):
                 return "+"
+            if self.names_in_headings:
+                return self.laid.text(self.rows[section], self.headers[0])[:_LONGEST_HEADING]
             return str(section + 1 if self.laid.listed else self.rows[section] + 1)
         if section >= len(self.headers):
             return None

@@ -38,6 +38,7 @@ class CellView(QTableView):
         self.horizontalHeader().setMinimumSectionSize(40)
         self.horizontalHeader().setDefaultSectionSize(40)
         self._run_start: int | None = None  # the column at which tabbing along a row began
+        self.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
         model.modelReset.connect(self.widen_columns)
         self.widen_columns()
 
@@ -54,6 +55,13 @@ class CellView(QTableView):
             content = max(map(measure, (least, *texts))) + room + 18
             width = min(_WIDEST, max(content, round(measure(model.title(column)) * 1.15) + 26))
             self.setColumnWidth(column, max(width, self.columnWidth(column)))
+
+    def wanted_width(self) -> int:
+        """At which all columns are seen."""
+        bars = (
+            self.verticalHeader().sizeHint().width() + self.verticalScrollBar().sizeHint().width()
+        )
+        return self.horizontalHeader().length() + bars + 16
 
     def go_to(self, row: int, column: int) -> None:
         index = self._model.index(max(0, min(row, self._model.rowCount() - 1)), column)
@@ -124,6 +132,12 @@ class CellView(QTableView):
                 area = self.visualRect(index)
                 area.setLeft(area.right() - _ARROW_ROOM + 4)
                 theme.icon("chevron-down", "muted").paint(painter, area.adjusted(2, 5, -4, -5))
+
+    def _keep_names_in_view(self, scrolled: int) -> None:
+        """While the first column is scrolled away, the row headings repeat it."""
+        if self._model.names_in_headings != (scrolled > 0):
+            self._model.names_in_headings = scrolled > 0
+            self._model.repaint()
 
     def _has_list(self, index: QModelIndex) -> bool:
         column = self._model.described(index.column())
