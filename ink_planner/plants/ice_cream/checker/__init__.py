@@ -1,0 +1,36 @@
+"""Checks every rule and prices a plan. It shares no timing code with the solvers."""
+
+from dataclasses import replace
+
+from ink_planner.core.plan import Plan, Verdict, Violation
+from ink_planner.core.problems import InputError
+from ink_planner.plants.ice_cream.checker.doses import check_doses
+from ink_planner.plants.ice_cream.checker.orders import check_orders, check_pins
+from ink_planner.plants.ice_cream.checker.pricing import price
+from ink_planner.plants.ice_cream.checker.reading import Audit
+from ink_planner.plants.ice_cream.checker.tanks import check_tanks
+from ink_planner.plants.ice_cream.checker.units import check_lines, check_mix_plant
+from ink_planner.plants.ice_cream.events import apply_events
+from ink_planner.plants.ice_cream.model import Model
+
+
+def check_plan(model: Model, plan: Plan) -> Verdict:
+    unpriced = replace(plan, summary={"makespan": 0, "status": "feasible", **plan.summary})
+    try:
+        audit = Audit(apply_events(model, plan.events), plan)
+    except InputError as fault:
+        return Verdict(unpriced, (Violation("event", str(fault)),))
+    if audit.violations:  # the other rules need activities that can be read
+        return Verdict(unpriced, tuple(audit.violations))
+    for rules in (check_lines, check_mix_plant, check_tanks, check_doses, check_orders, check_pins):
+        rules(audit)
+    activities = sorted(
+        (item.activity for item in audit.items), key=lambda a: (a.start, a.end, a.unit, a.kind)
+    )
+    summary = {**price(audit), "status": "feasible"}
+    summary |= {
+        key: value for key, value in plan.summary.items() if key == "status" or key not in summary
+    }
+    return Verdict(
+        replace(plan, activities=tuple(activities), summary=summary), tuple(audit.violations)
+    )

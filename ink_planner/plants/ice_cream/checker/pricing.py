@@ -1,0 +1,79 @@
+"""Every cost term of a plan, from its activities alone."""
+
+from typing import Any
+
+from ink_planner.plants.ice_cream.activities import CHANGEOVER, DRAIN, DUMP
+from ink_planner.plants.ice_cream.checker.orders import made_by_product
+from ink_planner.plants.ice_cream.checker.reading import Audit
+from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT
+
+INCOMES = ("material_saved", "disposal_income")
+
+
+def price(audit: Audit) -> dict[str, Any]:
+    model, products = audit.model, audit.model.products
+    sublots, made = audit.sublots.values(), made_by_product(audit)
+    short = {
+        name: max(0, target - made[name]) / 1000
+        for name, target in model.targets.items()
+        if name not in model.cancelled
+    }
+    doses = [(model.lots[s["lot"]], products[s.product], s["dose"]) for s in sublots if s["lot"]]
+    reworked = sum(tonnes for _, _, tonnes in doses)
+    disposed = sum(lot.kg for lot in model.lots.values()) / 1000 - reworked
+    changing = _changeover_costs(audit)
+    terms = {
+        "material_cost": sum(s.kg / 1000 * products[s.product].material_cost for s in sublots),
+        "running_cost": sum(
+            run.kg / (route := products[run.product].routes[run.unit]).rate * route.running_cost
+            for run in audit.runs.values()
+            if not run["opening"]
+        ),
+        "shortfall_cost": sum(t * products[name].shortfall_cost for name, t in short.items()),
+        **changing,
+        "rework_cost": sum(tonnes * lot.treatment.cost for lot, _, tonnes in doses),
+        "material_saved": sum(tonnes * host.material_cost for _, host, tonnes in doses),
+        "disposal_income": disposed * model.disposal_income,
+    }
+    money = {
+        "total_cost": sum(-value if key in INCOMES else value for key, value in terms.items()),
+        **terms,
+        "changeover_cost": sum(changing.values()),
+        "rework_saving": sum(tonnes * model.gain(lot, host) for lot, host, tonnes in doses),
+    }
+    entered = sum(fill.kg for fill in audit.fills.values() if fill["sublot"])
+    dumped = sum(item.kg for item in audit.of(DUMP)) + sum(s.kg for s in sublots) - entered
+    amounts = {
+        "made_t": sum(made.values()) / 1000,
+        "shortfall_t": sum(short.values()),
+        "reworked_t": reworked,
+        "disposed_t": disposed,
+        "dumped_t": dumped / 1000,
+    }
+    return {
+        **{key: round(value, 2) + 0.0 for key, value in money.items()},
+        **{key: round(value, 3) + 0.0 for key, value in amounts.items()},
+        "changeovers": sum(item.unit != MIX_PLANT for item in audit.of(CHANGEOVER)),
+        "tank_clashes": len(audit.clashes),
+        "tank_clash_minutes": round(sum(audit.clashes) / 60, 2),
+        "makespan": max((drain.activity.end for drain in audit.of(DRAIN)), default=0),
+    }
+
+
+def _changeover_costs(audit: Audit) -> dict[str, float]:
+    """A line's changeovers before its first ordered run are its start-up."""
+    model = audit.model
+    costs = {"startup_cost": 0.0, "line_changeover_cost": 0.0, "mix_changeover_cost": 0.0}
+    first: dict[str, float] = {}
+    for run in audit.runs.values():
+        if not run["opening"]:
+            first.setdefault(run.unit, run.start)
+    for change in audit.of(CHANGEOVER):
+        hours = (change.end - change.start) / HOUR
+        if change.unit == MIX_PLANT:
+            costs["mix_changeover_cost"] += hours * model.mix_changeover_cost
+        else:
+            early = change.start < first.get(change.unit, float("inf"))
+            crew = model.products[change["to"]].routes[change.unit].changeover_cost
+            costs["startup_cost" if early else "line_changeover_cost"] += hours * crew
+    return costs

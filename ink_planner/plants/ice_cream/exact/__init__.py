@@ -1,0 +1,1 @@
+"""The CP-SAT models: a relaxation that gives the bound, and the whole problem."""

@@ -1,0 +1,124 @@
+"""Runs the models within a search's budget, and hands what they find to the incumbent."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ink_planner.core.cpsat import run_cpsat
+from ink_planner.core.search import Budget, cores
+from ink_planner.plants.ice_cream.exact.lines import LineModel, Values
+from ink_planner.plants.ice_cream.exact.relaxation import Relaxation
+from ink_planner.plants.ice_cream.exact.sublots import SublotModel
+from ink_planner.plants.ice_cream.search.earliest import move_early
+from ink_planner.plants.ice_cream.search.incumbent import PROOF_TOLERANCE, Incumbent
+from ink_planner.plants.ice_cream.search.layout import Layout, layout_of
+
+ITERATIONS_PER_SECOND = 1000  # of CP-SAT's deterministic time
+SMALL_SLOTS = 40  # up to here `auto` tries for a proof
+MOST_SLOTS = 250  # beyond this the circuit takes longer to build than a search lasts
+MOST_RELAXED_SOLUTIONS = 6
+POLISH_REACH = 3
+PROGRESS_SECONDS = 0.1
+
+
+class Runner:
+    """Each method takes the share of the remaining budget that it may use."""
+
+    def __init__(self, best: Incumbent, budget: Budget) -> None:
+        self.best, self.work, self.budget = best, best.work, budget
+        self._unclaimed = 1.0  # stands in for the clock when the search counts iterations
+        self._told = 0.0
+
+    def claim(self, share: float) -> float:
+        claimed = share * self._unclaimed
+        self._unclaimed -= claimed
+        return claimed
+
+    def finished(self) -> bool:
+        """Also reports, since every phase asks this often."""
+        search = self.budget.search
+        self.best.report()
+        if time.monotonic() - self._told >= PROGRESS_SECONDS:
+            self._told = time.monotonic()
+            counted = search.iterations is not None
+            search.on_progress(1 - self._unclaimed if counted else self.budget.share())
+        return self.budget.spent() or (self.best.proven and self.best.scorer.anchor is None)
+
+    def relax(self, share: float) -> None:
+        """Raise the bound, and time the layouts that the relaxation likes best."""
+        known, scorer = self.best.best, self.best.scorer
+        if known is None or self.finished():
+            return
+        model = Relaxation(self.work, len(known.schedule.missing(self.work)))
+        model.hint_runs(known.schedule)
+        found: list[Layout] = []
+        bound = self._run(model, share, lambda values: found.append(model.layout_in(values)))
+        self.best.raise_bound(bound)
+        for layout in reversed(found[-MOST_RELAXED_SOLUTIONS:]):
+            small = {
+                name: replace(feeding, first=self.work.model.min_sublot, eager=True)
+                for name, feeding in layout.feeding.items()
+            }
+            for variant in (layout, replace(layout, feeding=small)):
+                if not self.finished():
+                    self.best.offer(scorer.evaluate(variant))
+
+    def polish(self, share: float) -> None:
+        """Keep the order on the lines, and choose amounts, doses and the mix order anew."""
+        if (known := self.best.best) is None or self.finished():
+            return
+        counts = dict.fromkeys(self.work.jobs, 1)
+        counts |= {run.product: len(run.sublots) + 1 for run in known.schedule.runs}
+        if sum(counts.values()) <= MOST_SLOTS:
+            self._improve(SublotModel(self.work, known.schedule, counts, POLISH_REACH), share)
+
+    def whole(self, share: float, *, only_small: bool = False) -> bool:
+        """Solve the whole problem, unless it is too large; gives whether it was tried."""
+        work, known = self.work, self.best.best
+        if known is None or self.finished():
+            return True
+        counts = {name: job.kg // work.model.min_sublot for name, job in work.jobs.items()}
+        complete = not work.real_tanks or sum(counts.values()) <= SMALL_SLOTS
+        if not (complete and work.real_tanks):
+            used = {run.product: len(run.sublots) for run in known.schedule.runs}
+            for name, job in work.jobs.items():
+                counts[name] = min(counts[name], max(work.most_sublots(job), used.get(name, 0)))
+        if (only_small and not complete) or sum(counts.values()) > MOST_SLOTS:
+            return False
+        bound = self._improve(SublotModel(work, known.schedule, counts), share)
+        if complete and not known.faults:
+            self.best.raise_bound(bound)
+        return True
+
+    def _improve(self, model: SublotModel, share: float) -> float:
+        def offer(values: Values) -> None:
+            schedule = model.schedule_in(values)
+            move_early(self.work, schedule)
+            self.best.offer(self.best.scorer.judge(layout_of(self.work, schedule), schedule))
+
+        return self._run(model, share, offer)
+
+    def _run(self, model: LineModel, share: float, on_solution: Callable[[Values], None]) -> float:
+        """Gives the model's bound."""
+        search = self.budget.search
+        parameters: dict[str, Any] = {
+            "random_seed": search.seed,
+            "absolute_gap_limit": PROOF_TOLERANCE / 2,
+            "num_workers": max(2, cores()),
+        }
+        if search.iterations is not None:
+            effort = self.claim(share) * search.iterations / ITERATIONS_PER_SECOND
+            parameters |= {
+                "num_workers": 1,
+                "max_deterministic_time": effort,
+                "linearization_level": 2,
+            }
+        else:
+            parameters |= {"subsolvers": ["max_lp", "default_lp", "quick_restart", "no_lp"]}
+        seconds = share * self.budget.seconds_left
+        solver, status = run_cpsat(model.cp, seconds, self.finished, on_solution, **parameters)
+        solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        return solver.best_objective_bound if solved else float("-inf")

@@ -1,0 +1,83 @@
+"""The ice cream plant's side of the seam. OR-Tools loads only when a search needs it."""
+
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from typing import Any
+
+from ink_planner.core.chart import Bar, Chart, Style
+from ink_planner.core.edits import Edit
+from ink_planner.core.kind import Planner
+from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.search import Search
+from ink_planner.core.tables import Tables
+from ink_planner.core.validation import Parsed
+from ink_planner.plants.ice_cream.building import build_model
+from ink_planner.plants.ice_cream.checker import check_plan
+from ink_planner.plants.ice_cream.editing import drop_targets, edit_plan
+from ink_planner.plants.ice_cream.events import apply_events
+from ink_planner.plants.ice_cream.model import Model
+from ink_planner.plants.ice_cream.next_period import next_period
+from ink_planner.plants.ice_cream.repair import repair
+from ink_planner.plants.ice_cream.reporting import fault_form
+from ink_planner.plants.ice_cream.solving import solve
+from ink_planner.plants.ice_cream.views.actions import actions_of
+from ink_planner.plants.ice_cream.views.chart import chart_of
+from ink_planner.plants.ice_cream.views.explain import explain
+from ink_planner.plants.ice_cream.views.figures import figures_of
+from ink_planner.plants.ice_cream.views.sheets import sheets_of
+
+
+class IceCreamPlanner(Planner):
+    def __init__(self, tables: Tables, model: Model) -> None:
+        self.tables, self.model, self.clock = tables, model, model.clock
+
+    def solve(self, search: Search) -> Plan:
+        return solve(self.model, search)
+
+    def check(self, plan: Plan) -> Verdict:
+        return check_plan(self.model, plan)
+
+    def edit(self, plan: Plan, edit: Edit) -> Plan:
+        return edit_plan(self.model, plan, edit)
+
+    def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        return drop_targets(self.model, plan, bar.batch) if bar.style is Style.BATCH else ()
+
+    def replan(
+        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
+    ) -> Plan:
+        return repair(self.model, plan, at, events, strategy, search)
+
+    def next_period(self, plan: Plan, at: float) -> Tables:
+        return next_period(self.tables, self.model, plan, at)
+
+    def event_defaults(self, plan: Plan, name: str, at: float) -> Mapping[str, Any]:
+        return fault_form(self.model, plan, max(at, plan.now)) if name == "down" else {}
+
+    def chart(self, plan: Plan) -> Chart:
+        return chart_of(self._after(plan), plan)
+
+    def figures(self, plan: Plan) -> Sequence[Figure]:
+        return figures_of(self._after(plan), plan)
+
+    def actions(self, plan: Plan) -> Sequence[Action]:
+        return actions_of(self._after(plan), plan)
+
+    def explain(self, plan: Plan, bar: Bar) -> Sequence[str]:
+        return explain(self._after(plan), plan, bar)
+
+    def sheets(self, plan: Plan) -> Sequence[Sheet]:
+        return sheets_of(self._after(plan), plan)
+
+    def _after(self, plan: Plan) -> Model:
+        return apply_events(self.model, plan.events)
+
+
+def build(tables: Tables, parsed: Parsed) -> IceCreamPlanner | None:
+    model = build_model(parsed)
+    return IceCreamPlanner(tables, model) if parsed.usable else None
+
+
+def prepare() -> None:
+    import_module("ink_planner.plants.ice_cream.exact.running")

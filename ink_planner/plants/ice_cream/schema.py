@@ -1,0 +1,274 @@
+"""The tables and settings of an ice cream plant. Amounts are tonnes, and durations hours."""
+
+from ink_planner.core.schema import (
+    COMMON_SETTINGS,
+    Cell,
+    Column,
+    OrderEntry,
+    PlantSchema,
+    TableSchema,
+)
+
+LOCATIONS = ("treated", "unpacked", "packed")
+LONGEST_HOURS = 1000
+MOST_TONNES = 100_000
+MOST_ORDERED_PRODUCTS = 60
+MOST_LOADS = 3000
+MOST_ROWS = {
+    "lines": 12,
+    "recipes": 300,
+    "products": 300,
+    "line_changeovers": 10_000,
+    "mix_changeovers": 2000,
+    "waste": 100,
+}
+
+LINES, PRODUCTS, RECIPES = ("lines.line",), ("products.product",), ("recipes.recipe",)
+
+
+def name(column: str, help: str, refers: tuple[str, ...] = ()) -> Column:
+    return Column(column, Cell.NAME, help, required=True, refers=refers)
+
+
+def hours(column: str, help: str, default: str = "", *, required: bool = False) -> Column:
+    return Column(column, Cell.DURATION, help, required, default, "h", maximum=LONGEST_HOURS)
+
+
+def tonnes(column: str, help: str, default: str = "", least: float = 0) -> Column:
+    return Column(column, Cell.NUMBER, help, not default, default, "t", least, MOST_TONNES)
+
+
+def money(column: str, help: str, default: str = "", least: float = 0) -> Column:
+    return Column(column, Cell.NUMBER, help, not default, default, "money", least, 1e6)
+
+
+def _rate(column: str, help: str) -> Column:
+    return Column(column, Cell.NUMBER, help, True, unit="t/h", minimum=0.001, maximum=1000)
+
+
+def _share(column: str, help: str, default: str = "") -> Column:
+    return Column(column, Cell.NUMBER, help, not default, default, "%", maximum=100)
+
+
+def _flag(column: str, help: str, default: str = "no") -> Column:
+    return Column(column, Cell.YES_NO, help, default=default)
+
+
+def _pattern(column: str, help: str, refers: tuple[str, ...]) -> Column:
+    return Column(column, Cell.NAME, help, True, refers=refers, choices=("*",), wildcards=True)
+
+
+LOCATION = Column(
+    "location",
+    Cell.CHOICE,
+    "treated: plain mix, ready to use. unpacked: with inclusions. packed: also in its cups.",
+    required=True,
+    choices=LOCATIONS,
+)
+STORAGE = Column(
+    "storage",
+    Cell.CHOICE,
+    "Decides how long it keeps.",
+    False,
+    "chilled",
+    choices=("chilled", "ambient"),
+)
+
+_SETTINGS = (
+    *COMMON_SETTINGS,
+    hours("plan_from", "Hours after the start at which planning begins.", "0"),
+    hours("week_end", "Hours after the start by which all runs end.", "120"),
+    hours("mixer_busy", "Hours from plan_from until the mix plant is free and clean.", "0"),
+    tonnes("min_sublot", "The least that the mix plant makes in one go.", least=0.01),
+    hours("min_aging", "The least time that mix rests in a tank.", "2"),
+    hours("max_aging", "The longest time that mix may rest in a tank.", "72"),
+    hours("tank_cleaning", "Cleaning a tank after each load.", "0"),
+    money("mix_changeover_cost", "Cost of an hour of changeover in the mix plant.", "0"),
+    hours("min_run", "The shortest run, unless the order itself is shorter.", "0"),
+    tonnes("startup_loss", "Lost when a product starts up: added once to its order.", "0"),
+    Column(
+        "rework_matrix",
+        Cell.CHOICE,
+        "general: all that is allowed. limited: only into the same recipe. none: no rework.",
+        default="general",
+        choices=("general", "limited", "none"),
+    ),
+    _flag("derive_rework", "Work out the pairs that the rework table omits from the recipes."),
+    _share("same_recipe_share", "Derived matrix: most waste in a sublot of its own recipe.", "10"),
+    _share("same_base_share", "Derived matrix: the same for another recipe of its base.", "10"),
+    _share("other_base_share", "Derived matrix: the same for a recipe of another base.", "5"),
+    _share("yoghurt_share", "Derived matrix: most frozen yoghurt in regular ice cream.", "2"),
+    tonnes("min_dose", "The least waste worth adding to a sublot.", "0.02"),
+    hours("chilled_life", "How long chilled waste keeps.", "72"),
+    hours("ambient_life", "How long waste keeps outside the cold store.", "4"),
+    hours("treatment_setup", "Fixed time before any of a lot is ready for use.", "0"),
+    _flag("cumulative_treatment", "Treat one dose at a time, so that each waits for the last."),
+    money("disposal_income", "Earned per tonne disposed of. Negative if it costs.", "0", -1e6),
+    hours("slack", "Method classic: how early a sublot may be ready. Empty: from the tanks."),
+    _flag("refined_lead", "Method classic: a sublot below one tank is ready sooner."),
+    money("move_cost", "What a repair with fewest changes must save to move one run.", "200"),
+)
+
+_TABLES = (
+    TableSchema(
+        "lines",
+        "Lines",
+        "Freezing and packing lines, each with its own aging tanks.",
+        (
+            name("line", "Its name."),
+            Column("tanks", Cell.INTEGER, "How many aging tanks.", True, minimum=1, maximum=20),
+            tonnes("tank_size", "What one tank holds.", least=0.01),
+        ),
+        key=("line",),
+    ),
+    TableSchema(
+        "recipes",
+        "Recipes",
+        "Flavours. Their attributes decide which waste may go into which.",
+        (
+            name("recipe", "Its name."),
+            name("base", "Its base mix. The mix plant changes over between bases."),
+            Column("allergens", Cell.NAMES, "With commas between. Waste never brings a new one."),
+            Column(
+                "darkness",
+                Cell.INTEGER,
+                "0 is white; higher is darker. Light waste may enter a darker mix.",
+                default="0",
+                maximum=100,
+            ),
+            Column("strong_flavours", Cell.NAMES, "Such as mint. A host must have them too."),
+            _flag("fair_trade", "Takes only Fair Trade waste."),
+            _flag("dairy", "Dairy and non-dairy never mix.", "yes"),
+            _flag("diabetic", "Diabetic and other recipes never mix."),
+            _flag("yoghurt", "Frozen yoghurt takes no regular ice cream."),
+            Column("colour", Cell.TEXT, "Its colour on the chart: brown, #3366cc and so on."),
+        ),
+        key=("recipe",),
+    ),
+    TableSchema(
+        "products",
+        "Products",
+        "A product is a recipe in one cup size.",
+        (
+            name("product", "Its name."),
+            name("recipe", "Its recipe.", RECIPES),
+            _rate("mix_rate", "Tonnes an hour through the mix plant."),
+            money("material_cost", "Ingredients of one tonne."),
+            money("shortfall_cost", "Penalty for each ordered tonne that is not made."),
+        ),
+        key=("product",),
+    ),
+    TableSchema(
+        "rates",
+        "Line rates",
+        "One row for each line that can make a product.",
+        (
+            Column("product", Cell.NAME, "The product.", True, refers=PRODUCTS, fill_down=True),
+            name("line", "A line that can make it.", LINES),
+            _rate("rate", "Tonnes an hour on that line."),
+            money("running_cost", "Cost of an hour of running.", "0"),
+            money("changeover_cost", "Cost of an hour of changing over to this product.", "0"),
+        ),
+        key=("product", "line"),
+        parent="products",
+    ),
+    TableSchema(
+        "line_changeovers",
+        "Line changeovers",
+        "Hours between two products on a line. The first row that matches wins; * is anything.",
+        (
+            _pattern("line", "The line, or * for all.", LINES),
+            _pattern("from", "The product or recipe that ends.", (*PRODUCTS, *RECIPES)),
+            _pattern("to", "The product or recipe that follows.", (*PRODUCTS, *RECIPES)),
+            hours("hours", "How long the change takes.", required=True),
+        ),
+        ordered=True,
+    ),
+    TableSchema(
+        "mix_changeovers",
+        "Mix changeovers",
+        "Hours between two bases in the mix plant. The first row that matches wins; * is anything.",
+        (
+            _pattern("from", "The base that ends.", ("recipes.base",)),
+            _pattern("to", "The base that follows.", ("recipes.base",)),
+            hours("hours", "How long the change takes.", required=True),
+        ),
+        required=False,
+        ordered=True,
+    ),
+    TableSchema(
+        "orders",
+        "Orders",
+        "What is still to be mixed and made by the end of the week.",
+        (name("product", "What to make.", PRODUCTS), tonnes("tonnes", "How much.")),
+    ),
+    TableSchema(
+        "state",
+        "Present state",
+        "What each line is doing when planning begins. Those not listed are clean and free.",
+        (
+            name("line", "The line.", LINES),
+            Column("product", Cell.NAME, "What it is running, or ran last.", refers=PRODUCTS),
+            hours("busy", "Hours to finish the mix that is already made for it.", "0"),
+        ),
+        required=False,
+        key=("line",),
+    ),
+    TableSchema(
+        "stock",
+        "Opening stock",
+        "Mix waiting in tanks, such as over a weekend. It runs first, on top of the orders.",
+        (
+            name("line", "The line whose tanks hold it.", LINES),
+            name("product", "What it is for.", PRODUCTS),
+            tonnes("tonnes", "How much.", least=0.001),
+            Column("filled", Cell.MOMENT, "When the tank was filled. Empty: it has just aged."),
+        ),
+        required=False,
+        ordered=True,
+    ),
+    TableSchema(
+        "waste",
+        "Waste lots",
+        "Waste in store, which may be blended into fresh mix until it expires.",
+        (
+            name("lot", "Its name."),
+            name("product", "The product, or the recipe, that it is.", (*PRODUCTS, *RECIPES)),
+            tonnes("tonnes", "How much."),
+            Column("created", Cell.MOMENT, "When it arose; may be before the start.", True),
+            LOCATION,
+            STORAGE,
+        ),
+        required=False,
+        key=("lot",),
+    ),
+    TableSchema(
+        "treatment",
+        "Waste treatment",
+        "Making waste fit for use. The first row that matches a lot wins; * is any product.",
+        (
+            LOCATION,
+            _pattern("product", "A product or recipe, or * for all.", (*PRODUCTS, *RECIPES)),
+            hours("hours_per_tonne", "Time to treat one tonne.", "0"),
+            money("cost", "Cost of treating and reworking one tonne."),
+        ),
+        required=False,
+        ordered=True,
+    ),
+    TableSchema(
+        "rework",
+        "Rework matrix",
+        "Which waste may enter which mix. A pair not listed is forbidden, or derived if so set.",
+        (
+            name("waste", "The recipe of the waste.", RECIPES),
+            name("host", "The recipe of the fresh mix.", RECIPES),
+            _share("percent", "The most of a sublot that may be this waste. 0 forbids it."),
+        ),
+        required=False,
+        key=("waste", "host"),
+    ),
+)
+
+SCHEMA = PlantSchema(
+    "ice-cream", "Ice cream plant", _SETTINGS, _TABLES, OrderEntry("orders", "product", "tonnes")
+)

@@ -1,0 +1,1 @@
+"""Builds and improves schedules without a mathematical solver."""

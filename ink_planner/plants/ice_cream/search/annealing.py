@@ -1,0 +1,127 @@
+"""Simulated annealing over layouts."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+
+from ink_planner.plants.ice_cream.model import HOUR
+from ink_planner.plants.ice_cream.search.construction import inserted_best
+from ink_planner.plants.ice_cream.search.layout import USUAL, Feeding, Layout, line_cost
+from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
+from ink_planner.plants.ice_cream.workload import Workload
+
+# Temperatures as shares of what the start loses against lines that are never held up.
+HOT, COLD = 0.03, 0.001
+
+
+def anneal(
+    scorer: Scorer,
+    start: Candidate,
+    dice: Random,
+    share: Callable[[int], float],
+    on_better: Callable[[Candidate], object],
+) -> None:
+    """Runs until `share`, given the steps taken, reaches 1."""
+    work = scorer.work
+    most_gain = (
+        sum(
+            work.waste[lot]
+            * max(work.model.gain(work.lot(lot), work.jobs[p].product) for p in hosts)
+            for lot, hosts in work.hosts.items()
+        )
+        / 1000
+    )
+
+    def hoped(layout: Layout) -> float:
+        return sum(line_cost(work, line, row)[1] for line, row in layout.lines.items()) - most_gain
+
+    current = best = start
+    steps = 0
+    while (done := share(steps)) < 1:
+        steps += 1
+        scale = max(1000.0, min(best.cost - hoped(best.layout), abs(best.cost) / 50))
+        temperature = scale * HOT * (COLD / HOT) ** done
+        limit = current.cost - temperature * math.log(1 - dice.random())
+        layout = _neighbour(work, current, dice)
+        if layout == current.layout or (not current.faults and hoped(layout) > limit):
+            continue
+        candidate = scorer.evaluate(layout)
+        if (candidate.faults, candidate.cost) <= (current.faults, limit):
+            current = candidate
+            if candidate.score < best.score:
+                best = candidate
+                on_better(best)
+
+
+def _neighbour(work: Workload, current: Candidate, dice: Random) -> Layout:
+    layout, product, roll = current.layout, dice.choice(list(work.jobs)), dice.random()
+    if roll < 0.25:
+        return _relocated(work, layout, product, dice)
+    if roll < 0.37:
+        return _swapped(work, layout, product, dice.choice(list(work.jobs)))
+    if roll < 0.45:
+        chosen = dice.sample(list(work.jobs), min(len(work.jobs), dice.randint(2, 4)))
+        for name in chosen:
+            layout = layout.without(name).fed(name, USUAL)
+        return inserted_best(work, layout, chosen)
+    if roll < 0.48 and len(work.hosts) > 1:
+        return replace(layout, lots=tuple(dice.sample(list(work.hosts), len(work.hosts))))
+    if roll < 0.5 and not work.jobs[product].required:
+        return layout.without(product)
+    while True:
+        layout = layout.fed(product, _refed(work, current, layout, product, dice))
+        if dice.random() < 0.7:
+            return layout
+        product = dice.choice(list(work.jobs))
+
+
+def _relocated(work: Workload, layout: Layout, product: str, dice: Random) -> Layout:
+    """Move a run, sometimes with those that follow it."""
+    line = dice.choice(list(work.jobs[product].options))
+    row = next((row for row in layout.lines.values() if product in row), (product,))
+    block = row[row.index(product) :][: dice.choice((1, 1, 1, 2, 3))]
+    moved = [name for name in block if line in work.jobs[name].options]
+    for name in moved:
+        layout = layout.without(name)
+    layout = layout.inserted(moved, line, dice.randint(0, len(layout.lines[line])))
+    return layout.fed(product, USUAL) if dice.random() < 0.3 else layout
+
+
+def _swapped(work: Workload, layout: Layout, one: str, other: str) -> Layout:
+    swap = {one: other, other: one}
+    lines = {line: tuple(swap.get(p, p) for p in row) for line, row in layout.lines.items()}
+    fits = all(line in work.jobs[p].options for line, row in lines.items() for p in row)
+    return replace(layout, lines=lines) if fits else layout
+
+
+def _refed(
+    work: Workload, current: Candidate, layout: Layout, product: str, dice: Random
+) -> Feeding:
+    feeding, job = layout.feeding.get(product, USUAL), work.jobs[product]
+    run = next((run for run in current.schedule.runs if run.product == product), None)
+    if run is None:
+        return USUAL
+    line, least = work.model.lines[run.line], work.model.min_sublot
+
+    def nudged(seconds: int) -> int:
+        step = dice.gauss(0, dice.choice((0.2, 1, 4)) * HOUR)
+        return dice.choice((0, max(0, seconds + round(step / 60) * 60)))
+
+    match dice.randrange(9):
+        case 0 | 1:
+            return replace(feeding, loads=dice.randint(1, len(line.tanks)))
+        case 2 | 3:
+            tanks = dice.randint(1, len(line.tanks)) * line.tank_kg
+            some = round(dice.uniform(least, max(least, line.tank_kg)), -2)
+            return replace(feeding, first=dice.choice((None, least, tanks, int(some))))
+        case 4:
+            return replace(feeding, delay=nudged(feeding.delay))
+        case 5:
+            return replace(feeding, spare=nudged(feeding.spare))
+        case 6:
+            return replace(feeding, rank=dice.choice((0, dice.randint(-30, 30) * HOUR)))
+        case 7:
+            return replace(feeding, eager=not feeding.eager)
+    near = run.kg + int(round(dice.gauss(0, dice.choice((0.1, 1)) * line.tank_kg), -1))
+    return replace(feeding, kg=dice.choice((None, job.kg, near, near)))

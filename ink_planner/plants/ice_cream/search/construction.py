@@ -1,0 +1,51 @@
+"""A first layout, at once: cheapest insertion on the lines, then moves while they pay."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ink_planner.plants.ice_cream.model import HOUR
+from ink_planner.plants.ice_cream.search.layout import USUAL, Layout, line_cost
+from ink_planner.plants.ice_cream.workload import Workload
+
+PASSES = 3
+
+
+def construct(work: Workload) -> Layout:
+    layout = Layout(dict.fromkeys(work.model.lines, ()))
+    hardest_first = sorted(work.jobs, key=lambda p: (len(work.jobs[p].options), -work.jobs[p].kg))
+    for _ in range(PASSES):
+        for product in hardest_first:
+            layout = inserted_best(work, layout.without(product), [product])
+    return layout
+
+
+def inserted_best(work: Workload, layout: Layout, products: Iterable[str]) -> Layout:
+    """The layout with each of these where it adds least, as far as the lines alone tell."""
+    for product in products:
+        choices = []
+        for line in work.jobs[product].options:
+            row = layout.lines[line]
+            lacking, cost = line_cost(work, line, row)
+            for place in range(len(row) + 1):
+                after = line_cost(work, line, (*row[:place], product, *row[place:]))
+                choices.append((after[0] - lacking, round(after[1] - cost, 6), -place, line))
+        _, _, place, line = min(choices)
+        layout = layout.inserted([product], line, -place)
+    return layout
+
+
+def hurried(work: Workload, layout: Layout) -> Layout:
+    """The same order, with every run starting on the smallest sublot."""
+    small = replace(USUAL, first=work.model.min_sublot, eager=True)
+    return replace(layout, feeding=dict.fromkeys(work.jobs, small))
+
+
+def cut_back(work: Workload, layout: Layout) -> Iterator[Layout]:
+    """Ever more modest layouts, for a week so full that some product gets no run at all."""
+    for share, spare in ((1, 1), (1, 4), (0.8, 4), (0.6, 4), (0.3, 4), (0, 0)):
+        feeding = {
+            name: replace(USUAL, kg=None if share == 1 else int(job.kg * share), spare=spare * HOUR)
+            for name, job in work.jobs.items()
+        }
+        yield replace(layout, feeding=feeding)
+    yield replace(layout, feeding={n: replace(USUAL, kg=0, eager=True) for n in work.jobs})

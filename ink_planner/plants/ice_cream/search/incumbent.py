@@ -1,0 +1,90 @@
+"""The best plan so far, and what is proven about it."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from ink_planner.core.plan import Plan
+from ink_planner.plants.ice_cream.checker import check_plan
+from ink_planner.plants.ice_cream.model import Model
+from ink_planner.plants.ice_cream.schedule import plan_of
+from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
+from ink_planner.plants.ice_cream.workload import Workload
+
+REPORT_SECONDS = 0.25
+PROOF_TOLERANCE = 0.01  # money
+UNPINNED_BOUND = "unpinned_bound"  # in a plan's details: a bound that holds after any edit
+
+
+def plain_bound(work: Workload) -> float:
+    """Every order on its best line with no changeover, and all waste in its best host."""
+    total = 0.0
+    for job in work.jobs.values():
+        total -= max(0.0, *(option.worth * option.most for option in job.options.values()))
+    for name, hosts in work.hosts.items():
+        gains = (work.model.gain(work.lot(name), work.jobs[host].product) for host in hosts)
+        total -= work.waste[name] * max(gains) / 1000
+    return total
+
+
+class Incumbent:
+    """Takes only what passes the checker. Costs and bounds count as in `Schedule.cost`."""
+
+    def __init__(
+        self,
+        plant: Model,
+        scorer: Scorer,
+        method: str,
+        on_plan: Callable[[Plan], None] | None = None,
+    ) -> None:
+        self.plant, self.scorer, self.work, self.method = plant, scorer, scorer.work, method
+        self.on_plan = on_plan
+        self.best: Candidate | None = None
+        self.bound = plain_bound(self.work)
+        self._plan = Plan()
+        self._reported = (-REPORT_SECONDS, self._plan)
+        self._lock = threading.Lock()
+
+    def offer(self, candidate: Candidate) -> bool:
+        with self._lock:
+            if self.best and candidate.score >= self.best.score:
+                return False
+            verdict = check_plan(self.plant, plan_of(self.work, candidate.schedule))
+            if verdict.valid:
+                self.best, self._plan = candidate, verdict.plan
+            return verdict.valid
+
+    def report(self) -> None:
+        """Pass on a new best plan, a few times a second at most."""
+        when, last = self._reported
+        if self.on_plan and last is not self._plan and time.monotonic() - when >= REPORT_SECONDS:
+            with self._lock:
+                self._reported, plan = (time.monotonic(), self._plan), self.plan()
+            self.on_plan(plan)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    @property
+    def gap(self) -> float:
+        return self.best.schedule.cost(self.work) - self.bound if self.best else float("inf")
+
+    @property
+    def proven(self) -> bool:
+        """With a product left out, nothing shows that it had to be."""
+        return bool(self.best and not self.best.faults and self.gap <= PROOF_TOLERANCE)
+
+    def plan(self) -> Plan:
+        total = self._plan.summary["total_cost"]
+        bound = total if self.proven else min(total, (total - self.gap) * 100 // 1 / 100)
+        summary = {
+            **self._plan.summary,
+            "lower_bound": bound,
+            "status": "optimal" if self.proven else "feasible",
+            "method": self.method,
+        }
+        lasting = self.work.real_tanks and not self.work.plan.pins
+        return replace(
+            self._plan, summary=summary, details={UNPINNED_BOUND: bound} if lasting else {}
+        )

@@ -1,0 +1,46 @@
+"""How the search compares schedules."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ink_planner.core.changes import batches_moved
+from ink_planner.plants.ice_cream.schedule import Schedule
+from ink_planner.plants.ice_cream.search.layout import Layout
+from ink_planner.plants.ice_cream.search.placing import place
+from ink_planner.plants.ice_cream.workload import Workload
+
+PIN_FAULT = 1000  # a broken pin weighs more than any number of products without a run
+COST_PER_SECOND = 1e-8  # time is free, but of two equal plans the one that ends first is better
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    layout: Layout
+    schedule: Schedule
+    faults: int
+    cost: float
+
+    @property
+    def score(self) -> tuple[int, float]:
+        return self.faults, self.cost
+
+
+@dataclass(frozen=True, slots=True)
+class Scorer:
+    work: Workload
+    anchor: Mapping[str, Sequence[str]] | None = None  # leaving this order costs `move_cost` a run
+
+    def evaluate(self, layout: Layout) -> Candidate:
+        return self.judge(layout, place(self.work, layout))
+
+    def judge(self, layout: Layout, schedule: Schedule) -> Candidate:
+        work = self.work
+        faults = len(schedule.missing(work))
+        if work.plan.pins:
+            faults += PIN_FAULT * len(schedule.broken_pins(work))
+        finish = max((run.end(work) for run in schedule.runs), default=0)
+        cost = schedule.cost(work) + finish * COST_PER_SECOND
+        if self.anchor is not None:
+            order = {line: [run.product for run in schedule.on(line)] for line in self.anchor}
+            cost += work.model.move_cost * len(batches_moved(self.anchor, order))
+        return Candidate(layout, schedule, faults, cost)

@@ -1,0 +1,1 @@
+"""A checked plan as people read it. Every `model` here has the plan's events applied."""

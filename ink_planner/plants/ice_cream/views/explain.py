@@ -1,0 +1,171 @@
+"""What a bar is, and why it lies where it does."""
+
+from collections.abc import Iterator
+
+from ink_planner.core.chart import Bar, Style
+from ink_planner.core.clock import span_label
+from ink_planner.core.plan import Activity, Plan
+from ink_planner.plants.ice_cream.activities import (
+    CHANGEOVER,
+    CLEANING,
+    DRAIN,
+    DUMP,
+    MIX,
+    RUN,
+    kg_of,
+    of_kind,
+)
+from ink_planner.plants.ice_cream.model import FOREVER, HOUR, MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.views.facts import Stay, dose_of, shortfalls, stays_of, why_short
+from ink_planner.plants.ice_cream.workload import TIME
+
+CLOSE = 0.1  # minutes
+
+
+def explain(model: Model, plan: Plan, bar: Bar) -> list[str]:
+    if bar.style is Style.DOWN or not 0 <= bar.activity < len(plan.activities):
+        open_ended = any(stop.unit == bar.unit and stop.end >= FOREVER for stop in model.stops)
+        until = "further notice" if open_ended else model.clock.label(bar.end)
+        return [f"{bar.unit}: {bar.label or 'not available'}", f"Not available until {until}."]
+    item, story = plan.activities[bar.activity], _Story(model, plan)
+    tell = {
+        RUN: story.run,
+        MIX: story.sublot,
+        CHANGEOVER: story.changeover,
+        CLEANING: story.cleaning,
+    }
+    return list(tell.get(item.kind, story.load)(item))
+
+
+class _Story:
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self.model, self.plan, self.label = model, plan, model.clock.label
+        self.stays = stays_of(model, plan)
+
+    def run(self, run: Activity) -> Iterator[str]:
+        model = self.model
+        yield f"{run.batch}: {in_tonnes(kg_of(run))} on {run.unit}, {self._span(run)}"
+        stays = [s for s in self.stays if any(item.batch == run.batch for item in s.leaving)]
+        if run.details.get("opening"):
+            yield "It runs off mix that was in the tanks when planning began."
+        yield self._why_run_starts(run, min(stays, key=lambda stay: stay.leaving[0].start))
+        for sublot in of_kind(self.plan.activities, MIX):
+            if sublot.batch == run.batch and dose_of(sublot):
+                name, lot = sublot.details["sublot"], sublot.details["lot"]
+                yield f"Sublot {name} takes {in_tonnes(dose_of(sublot))} of lot {lot}."
+        short = shortfalls(model, self.plan).get(run.recipe)
+        if short and not run.details.get("opening"):
+            reason = why_short(model, self.plan, run.recipe, short)
+            yield f"{run.recipe} is {in_tonnes(short)} short: {reason}."
+
+    def _why_run_starts(self, run: Activity, first: Stay) -> str:
+        if any((pin.batch, pin.aspect) == (run.batch, TIME) for pin in self.plan.pins):
+            return "Its start time is pinned."
+        free, after = self._free(run)
+        if run.start - free < CLOSE:
+            return f"It starts right after {after}."
+        if any(
+            d.unit == run.recipe and abs(d.end / 60 - run.start) < CLOSE for d in self.model.delays
+        ):
+            return "It was reported to be running late."
+        waited = f"{run.unit} waits {span_label(run.start - free)} after {after}"
+        if run.start - first.fill.end - self.model.min_aging / 60 < CLOSE:
+            return f"{waited}, until the first load has aged in {first.fill.unit}."
+        return f"{waited}, so that the mix plant, which all lines share, can keep it fed."
+
+    def _free(self, item: Activity) -> tuple[float, str]:
+        """When its unit was ready for it, and after what."""
+        ends = [(self.model.begin / 60, "the start of planning")]
+        ends += [
+            (s.end / 60, f"the stop of {s.unit}") for s in self.model.stops if s.unit == item.unit
+        ]
+        change = None
+        for other in of_kind(self.plan.activities, RUN, MIX, CHANGEOVER):
+            if other.unit != item.unit or other is item:
+                continue
+            if other.kind == CHANGEOVER and abs(other.end - item.start) < CLOSE:
+                change = other
+            elif other.kind != CHANGEOVER:
+                ends.append((other.end, other.details.get("sublot", other.batch)))
+        free, after = max((end for end in ends if end[0] <= item.start + CLOSE), default=ends[0])
+        if change:
+            return free + change.end - change.start, f"{after} and a changeover"
+        return free, after
+
+    def sublot(self, sublot: Activity) -> Iterator[str]:
+        model, details = self.model, sublot.details
+        name, amount = details["sublot"], in_tonnes(kg_of(sublot))
+        yield f"Sublot {name}: {amount} for {details['line']}, {self._span(sublot)}"
+        stays = [stay for stay in self.stays if stay.fill.details["sublot"] == name]
+        if stays:
+            yield f"It fills {' and '.join(stay.fill.unit for stay in stays)}."
+        if lost := kg_of(sublot) - sum(kg_of(stay.fill) for stay in stays):
+            yield f"{in_tonnes(lost)} of it is dumped: a stop left no tank free."
+        if dose := dose_of(sublot):
+            lot, host = model.lots[details["lot"]], model.products[sublot.recipe]
+            saving = dose / 1000 * model.gain(lot, host)
+            yield (
+                f"It takes {in_tonnes(dose)} of lot {lot.name} ({lot.product}): "
+                f"{dose / kg_of(sublot):.1%} of the {model.share(lot, host) / 100:g}% allowed, "
+                f"which saves {model.currency} {saving:,.0f}."
+            )
+        yield self._why_sublot_starts(sublot, stays)
+
+    def _why_sublot_starts(self, sublot: Activity, stays: list[Stay]) -> str:
+        free, after = self._free(sublot)
+        if sublot.start - free < CLOSE:
+            return f"It starts right after {after}."
+        if sublot.details.get("approximate"):
+            return (
+                f"It may be ready at most {span_label(self.model.slack / 60)} before it is needed."
+            )
+        for stay in stays:
+            for other in self.stays:
+                clean = other.empty + self.model.tank_cleaning / 60
+                if other.fill.unit == stay.fill.unit and abs(clean - stay.fill.start) < CLOSE:
+                    return f"It waits for {stay.fill.unit}, which holds {other.fill.recipe} until then."
+        if dose := dose_of(sublot):
+            lot = self.model.lots[sublot.details["lot"]]
+            treated = lot.ready + dose / 1000 * lot.treatment.seconds_per_tonne
+            if sublot.start - treated / 60 < CLOSE or self.model.cumulative_treatment:
+                return f"It waits until its dose of lot {lot.name} is treated."
+        return "It is mixed in time for its line, and keeps until it is needed."
+
+    def load(self, item: Activity) -> Iterator[str]:
+        stay = next(stay for stay in self.stays if stay.name == item.details["load"])
+        fill = stay.fill
+        yield f"{fill.unit}: {in_tonnes(kg_of(fill))} of {fill.recipe}"
+        if sublot := fill.details["sublot"]:
+            yield f"Filled from sublot {sublot}, {self._span(fill)}."
+        else:
+            yield "It was in the tank when planning began."
+        for part in stay.leaving:
+            amount = in_tonnes(kg_of(part))
+            if part.kind == DRAIN:
+                aged = f", after aging {span_label(part.start - fill.end)}" if sublot else ""
+                yield f"{amount} feeds {part.batch}, {self._span(part)}{aged}."
+            elif part.kind == DUMP:
+                yield f"{amount} is dumped at {self.label(part.start)}: its line cannot run it in time."
+        if stay.clash:
+            yield (
+                f"The tank is still in use for {span_label(stay.clash)} when filling starts. "
+                "Method classic does not book tanks; auto does."
+            )
+
+    def changeover(self, change: Activity) -> Iterator[str]:
+        model, before, after = self.model, change.details["from"], change.details["to"]
+        yield f"Changeover of {change.unit} from {before} to {after}, {self._span(change)}"
+        price = model.mix_changeover_cost
+        if change.unit != MIX_PLANT:
+            price = model.products[after].routes[change.unit].changeover_cost
+        minutes = change.end - change.start
+        yield f"It takes {span_label(minutes)} and costs {model.currency} {minutes * 60 / HOUR * price:,.0f}."
+        if change.details.get("interrupted"):
+            yield "A stop cut it short, so it is done again."
+
+    def cleaning(self, cleaning: Activity) -> Iterator[str]:
+        yield f"Cleaning of {cleaning.unit}, {self._span(cleaning)}"
+        yield "A tank is cleaned after every load."
+
+    def _span(self, item: Activity) -> str:
+        return f"{self.label(item.start)} to {self.label(item.end)}"
