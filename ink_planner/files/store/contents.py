@@ -2,13 +2,13 @@
 
 import json
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from ink_planner.core.plan import Plan
+from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.tables import Table, Tables
-from ink_planner.files.plan_json import plan_from_json, plan_to_json
+from ink_planner.files.plan_json import plain, plan_from_json, plan_to_json
 
 LARGEST_PART_BYTES = 200_000_000
 
@@ -38,12 +38,12 @@ class Version:
     @classmethod
     def of(cls, name: str, time: datetime, planned: Planned) -> "Version":
         tables = {name: table_to_json(table) for name, table in planned.tables.items()}
-        return cls(name, time, pack({"plan": plan_to_json(planned.plan), "tables": tables}))
+        return cls(name, time, pack({"plan": plan_to_rows(planned.plan), "tables": tables}))
 
     def unpacked(self) -> Planned:
         data = unpack(self.packed)
         tables = {name: table_from_json(table) for name, table in data["tables"].items()}
-        return Planned(plan_from_json(data["plan"]), Tables(tables))
+        return Planned(plan_from_rows(data["plan"]), Tables(tables))
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +57,8 @@ class Contents:
 
 def pack(data: object) -> bytes:
     """Compressed JSON. The checksum in it shows damage that SQLite itself cannot see."""
-    return zlib.compress(json.dumps(data, separators=(",", ":")).encode("ascii"), 1)
+    text = json.dumps(data, separators=(",", ":"), default=plain)
+    return zlib.compress(text.encode("ascii"), 1)
 
 
 def inflate(packed: bytes) -> bytes:
@@ -71,6 +72,17 @@ def inflate(packed: bytes) -> bytes:
 
 def unpack(packed: bytes) -> Any:
     return json.loads(inflate(packed))
+
+
+def plan_to_rows(plan: Plan) -> dict[str, object]:
+    """The plan's JSON with a row for each activity, which is several times quicker to write."""
+    rows = [(a.kind, a.unit, a.start, a.end, a.batch, a.recipe, a.details) for a in plan.activities]
+    return plan_to_json(replace(plan, activities=())) | {"activities": rows}
+
+
+def plan_from_rows(data: Any) -> Plan:
+    activities = tuple(Activity(*row) for row in data["activities"])
+    return replace(plan_from_json(data | {"activities": []}), activities=activities)
 
 
 def table_to_json(table: Table) -> dict[str, object]:

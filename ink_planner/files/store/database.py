@@ -17,7 +17,6 @@ from urllib.parse import quote
 
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.tables import Tables
-from ink_planner.files.plan_json import plan_from_json, plan_to_json
 from ink_planner.files.store.contents import (
     Contents,
     LogEntry,
@@ -25,6 +24,8 @@ from ink_planner.files.store.contents import (
     Version,
     inflate,
     pack,
+    plan_from_rows,
+    plan_to_rows,
     table_from_json,
     table_to_json,
     unpack,
@@ -126,7 +127,7 @@ def _read_tables(database: sqlite3.Connection, holder: str) -> Tables:
 
 def _read_planned(database: sqlite3.Connection, holder: str) -> Planned | None:
     row = database.execute("SELECT content FROM plans WHERE holder = ?", (holder,)).fetchone()
-    return Planned(plan_from_json(unpack(row[0])), _read_tables(database, holder)) if row else None
+    return Planned(plan_from_rows(unpack(row[0])), _read_tables(database, holder)) if row else None
 
 
 def create(path: Path, contents: Contents) -> Stored:
@@ -179,7 +180,7 @@ def _write_planned(
     if new is None:
         database.execute("DELETE FROM plans WHERE holder = ?", (holder,))
     elif old is None or old.plan is not new.plan:
-        content = pack(plan_to_json(new.plan))
+        content = pack(plan_to_rows(new.plan))
         database.execute("INSERT OR REPLACE INTO plans VALUES (?, ?)", (holder, content))
 
 

@@ -42,6 +42,7 @@ class Files(QObject):
         document.closing.connect(messages.clear)
         document.autosave.changed.connect(self._note_file)
         document.autosave.diverted.connect(self._tell_diverted)
+        self._note_file()
 
     def open_first(self, source: str | None) -> None:
         if first := source or next(iter(recent_files()), None):

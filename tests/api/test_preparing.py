@@ -1,0 +1,34 @@
+import threading
+
+import pytest
+
+from ink_planner.api import preparing
+
+
+@pytest.fixture
+def calls(monkeypatch, tmp_path):
+    calls = []
+    monkeypatch.setenv("INK_PLANNER_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(preparing, "_prepare", lambda kind: calls.append("here"))
+    return calls
+
+
+def test_a_child_compiles_only_while_the_cache_is_cold(calls, monkeypatch):
+    monkeypatch.setattr(preparing, "_prepare_in_child", lambda *_: not calls.append("child"))
+    for _ in range(2):
+        preparing.prepare_gently("dosing", threading.Event())
+    assert calls == ["child", "here", "here"]
+
+
+def test_without_a_cache_folder_it_still_prepares(calls, tmp_path):
+    (tmp_path / "cache").write_text("in the way", "utf-8")
+    preparing.prepare_gently("dosing", threading.Event())
+    assert calls == ["here"]
+
+
+def test_a_stopped_child_ends_and_the_cache_does_not_count_as_filled(calls, tmp_path):
+    stop = threading.Event()
+    stop.set()
+    preparing.prepare_gently("dosing", stop)
+    assert calls == []
+    assert (tmp_path / "cache" / "kernels" / "dosing.prepared").read_bytes() == b""
