@@ -32,9 +32,9 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
         for name in work.waiting
     ]
     own = _own_rows(tables, plant)
-    orders = [own.get(name, {}) | row for name, row in zip(work.waiting, orders, strict=True)]
+    rows = ({**own.get(name, {}), **row} for name, row in zip(work.waiting, orders, strict=True))
     blank = SCHEMA.blank()
-    tables = tables.with_table("orders", tables["orders"].with_records(orders))
+    tables = tables.with_table("orders", tables["orders"].with_records(rows))
     tables = tables.with_table("state", blank["state"].with_records(state))
     return tables.with_settings(start=start) if (start := model.clock.moment(at)) else tables
 

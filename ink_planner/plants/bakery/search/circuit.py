@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
@@ -22,13 +23,22 @@ def solve_circuit(ranking: Ranking, share: float) -> None:
     depot = len(slots)
     cost, constant, unit = _reduced(round_trip(ranking.distances))
     model = cp_model.CpModel()
-    arcs = {pair: model.new_bool_var("") for pair in _possible_arcs(slots)}
+    runs = _runs(ranking)
+    links = {a: b for run in runs for a, b in pairwise(run)}
+    linked = set(links.values())
+    arcs = {
+        (a, b): model.new_bool_var("")
+        for a, b in _possible_arcs(slots)
+        if (links[a] == b if a in links else b not in linked)
+    }
     model.add_circuit([(a, b, arc) for (a, b), arc in arcs.items()])
     _keep_locks(model, arcs, slots)
     model.minimize(
         cp_model.LinearExpr.weighted_sum(list(arcs.values()), [int(cost[pair]) for pair in arcs])
     )
-    tour = set(pairwise((depot, *ranking.whole(ranking.best).tolist(), depot)))
+    run_from = {run[0]: run for run in runs}
+    best = (batch for batch in ranking.whole(ranking.best).tolist() if batch not in linked)
+    tour = set(pairwise((depot, *(b for one in best for b in run_from.get(one, [one])), depot)))
     for pair, arc in arcs.items():
         model.add_hint(arc, pair in tour)
 
@@ -76,6 +86,33 @@ def _reduced(cost: Ints) -> tuple[Ints, int, int]:
     return cost // unit, constant, unit
 
 
+def _runs(ranking: Ranking) -> list[list[int]]:
+    """Batches of one recipe that some best tour has side by side.
+
+    That holds if a batch costs no less anywhere else than next to its like. Without these runs
+    the many equal tours make a proof slow.
+    """
+    if _has_inner_locks(ranking.distances.slots):
+        return []
+    work, cost = ranking.work, round_trip(ranking.distances)
+    by_recipe = defaultdict(list)
+    for batch in ranking.given.tolist():
+        by_recipe[work.model.batches[work.waiting[batch]].recipe].append(batch)
+
+    def gathers(one: int, like: int) -> bool:
+        detour = cost[:, one, None] + cost[one] - cost
+        possible = ~np.eye(len(cost), dtype=bool)
+        possible[one] = possible[:, one] = False
+        return bool((detour[possible] >= cost[one, like]).all())
+
+    return [run for run in by_recipe.values() if len(run) > 1 and gathers(run[0], run[1])]
+
+
+def _has_inner_locks(slots: Ints) -> bool:
+    open_places = np.flatnonzero(slots == FREE)
+    return bool(open_places[-1] - open_places[0] >= len(open_places))
+
+
 def _possible_arcs(slots: Ints) -> list[tuple[int, int]]:
     ring = [len(slots), *slots.tolist(), len(slots)]
     free = [batch for batch in range(len(slots)) if batch not in ring]
@@ -90,10 +127,9 @@ def _possible_arcs(slots: Ints) -> list[tuple[int, int]]:
 
 
 def _keep_locks(model: cp_model.CpModel, arcs: Arcs, slots: Ints) -> None:
-    open_places = np.flatnonzero(slots == FREE).tolist()
-    if open_places[-1] - open_places[0] < len(open_places):
+    if not _has_inner_locks(slots):
         return  # locks at the two ends are kept by the choice of arcs
-    domain = cp_model.Domain.from_values(open_places)
+    domain = cp_model.Domain.from_values(np.flatnonzero(slots == FREE).tolist())
     places = [model.new_int_var_from_domain(domain, "") for _ in slots]
     for place in np.flatnonzero(slots != FREE).tolist():
         places[slots[place]] = model.new_constant(place)

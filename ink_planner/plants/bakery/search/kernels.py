@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ink_planner.core.compiled import Ints, below, inlined, inner, kernel, uniform
+from ink_planner.core.compiled import Ints, below, inlined, inner, lean_kernel, uniform
 from ink_planner.plants.bakery.search.distances import FREE, Distances
 
 # The last batch and its start; the last batch on each belt and its last entry; the finish so far.
@@ -61,12 +61,12 @@ def _exchange(order: Ints, low: int, middle: int, high: int) -> None:
     _reverse(order, low, high)
 
 
-@kernel
+@lean_kernel
 def finish_of(d: Distances, order: Ints) -> int:
     return _finish(d, order)
 
 
-@kernel
+@lean_kernel
 def price_moves(d: Distances, order: Ints, place: int, swap: bool, finishes: Ints) -> None:
     """The finish with the batch at `place` moved to, or swapped with, each position."""
     for other in range(len(order)):
@@ -82,7 +82,7 @@ def price_moves(d: Distances, order: Ints, place: int, swap: bool, finishes: Int
             _exchange(order, low, low + high - middle, high)
 
 
-@kernel
+@lean_kernel
 def wander(
     d: Distances, order: Ints, best: Ints, dice: NDArray[np.uint64], slack: float, moves: int
 ) -> None:
@@ -111,7 +111,7 @@ def wander(
             _exchange(order, low, low + high - middle, high)
 
 
-@kernel
+@lean_kernel
 def branch(
     d: Distances,
     waits_for: Ints,

@@ -18,6 +18,7 @@ from ink_planner.plants.bakery.workload import Workload, new_workload
 FEW = 9  # up to this many unlocked batches, all orders are tried in a moment
 PROVABLE = 14  # and up to this many, branching often ends in seconds
 LARGEST_CIRCUIT = 200
+LARGEST_RELAXATION = 100  # on two belts, where the circuit gives only a bound
 SLICE_WORK = 1_000_000  # batches placed between two looks at the clock
 STEPS = 30  # of the acceptance factor in one cooling
 
@@ -68,7 +69,8 @@ def _best_possible(ranking: Ranking, patient: bool) -> None:
     ranking.add(start := neh(ranking))
     anneal(ranking, start)  # all of `classic`, so that it can never be ahead
     _cool(ranking, coolings=1)
-    if open_question() and (patient or len(ranking.work.waiting) <= LARGEST_CIRCUIT):
+    largest = LARGEST_RELAXATION if two_belts else LARGEST_CIRCUIT
+    if open_question() and (patient or len(ranking.work.waiting) <= largest):
         solve_circuit(ranking, 0.25 if two_belts else 1.0 if patient else 0.7)
     if count <= FEW:
         rank_all(ranking)
@@ -90,7 +92,8 @@ def _cool(ranking: Ranking, coolings: int | None) -> None:
     while cooled != coolings:
         per_step = min(10 * count * 2 ** min(cooled, 20), 100 * count**2)
         order, best = ranking.best.copy(), ranking.best.copy()
-        for slack in slacks:
+        # A quick cooling cannot mend much disorder, so it starts less hot.
+        for slack in slacks * min(1.0, per_step / (4 * count**2)):
             left = per_step if limit is None else min(per_step, limit // STEPS + 1)
             while left:
                 if ranking.proven or ranking.spent(done):
