@@ -1,5 +1,6 @@
 """Ink Planner schedules batch plants. The names exported here are its public API."""
 
+from ink_planner.api.exports import export, export_study, load_plan
 from ink_planner.api.planning import InvalidPlan, check, edit, event, replan, solve, study
 from ink_planner.core.edits import Move, Refused, SetPin
 from ink_planner.core.plan import Activity, Event, Held, Pin, Plan, Verdict, Violation
@@ -28,6 +29,9 @@ __all__ = [
     "check",
     "edit",
     "event",
+    "export",
+    "export_study",
+    "load_plan",
     "replan",
     "solve",
     "study",

@@ -18,3 +18,7 @@ def find_kind(name: str) -> Kind:
         raise InputError(Problem(f'"{name}" is not a kind of plant.', remedy, SETTINGS))
     kind: Kind = import_module(f"{__name__}.{wanted.replace('-', '_')}").KIND
     return kind
+
+
+def all_kinds() -> list[Kind]:
+    return [find_kind(name) for name in KIND_NAMES]

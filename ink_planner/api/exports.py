@@ -1,0 +1,134 @@
+"""Plans and results to files, and plans back from them."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ink_planner.api.planning import check, checked
+from ink_planner.core.chart import Chart, Period
+from ink_planner.core.clock import Clock
+from ink_planner.core.plan import Plan
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import InputError
+from ink_planner.core.report import Sheet
+from ink_planner.core.study import StudyResult
+from ink_planner.files.atomic import atomic_write, check_writable
+from ink_planner.files.plan_json import read_plan_file, write_plan_file
+from ink_planner.files.reports.contents import Report
+from ink_planner.files.reports.csv_files import write_operations_csv, write_sheets_csv
+from ink_planner.files.reports.study_json import write_study_json
+
+FilePath = str | os.PathLike[str]
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".pdf", ".png")
+SHEET_SUFFIXES = (".xlsx", ".csv")
+STUDY_SUFFIXES = (*SHEET_SUFFIXES, ".json")
+
+
+def export(
+    plant: Plant,
+    plan: Plan,
+    path: FilePath,
+    *,
+    period: Period | None = None,
+    released: Plan | None = None,
+    released_plant: Plant | None = None,
+) -> None:
+    """Check a plan and write it as .json, .xlsx, .csv, .pdf or .png.
+
+    `period` limits a report to (from, until) in minutes; JSON is always whole. A report lists
+    what changed since `released`, which was made for `released_plant` if that differs.
+    """
+    suffix = check_destination(path, PLAN_SUFFIXES)
+    plan = checked(plant, plan)
+    if suffix == ".json":
+        write_plan_file(plan, Path(path))
+        return
+    if period and not period[0] < period[1]:
+        raise InputError(f"The period {period} is empty. Give (from, until) in minutes.")
+    earlier = released and _chart_of_released(released_plant or plant, released, plant)
+    report = Report(plant, plan, period, earlier, is_released=released is not None)
+    with atomic_write(path) as temporary:
+        if suffix == ".csv":
+            write_operations_csv(report, temporary)
+        elif suffix == ".xlsx":
+            from ink_planner.files.reports.excel.plan_book import write_plan_book
+
+            write_plan_book(report, temporary)
+        else:
+            from ink_planner.files.reports.printing import write_pdf, write_png
+
+            (write_pdf if suffix == ".pdf" else write_png)(report, temporary)
+
+
+def load_plan(path: FilePath) -> Plan:
+    """The plan in a .json or .inkplan file. It is not yet checked against any plant."""
+    path = Path(path)
+    if path.suffix.lower() != ".inkplan":
+        return read_plan_file(path)
+    from ink_planner.files.store import read_plan
+
+    if (plan := read_plan(path)) is None:
+        raise InputError(f"{path.name} holds no plan yet. Generate one first.")
+    return plan
+
+
+def export_study(plant: Plant, result: StudyResult, path: FilePath) -> None:
+    """Write a study's result as .xlsx with its chart, or as .csv or .json."""
+    suffix = check_destination(path, STUDY_SUFFIXES)
+    with atomic_write(path) as temporary:
+        if suffix == ".json":
+            write_study_json(result, temporary)
+        elif suffix == ".csv":
+            write_sheets_csv(result.sheets, _clock(plant), temporary)
+        else:
+            from ink_planner.files.reports.excel.study_book import write_study_book
+
+            write_study_book(plant, _clock(plant), result, temporary)
+
+
+def export_sheets(plant: Plant, sheets: Sequence[Sheet], path: FilePath) -> None:
+    """Write any lists, such as the handover log, as .xlsx or .csv."""
+    suffix = check_destination(path, SHEET_SUFFIXES)
+    with atomic_write(path) as temporary:
+        if suffix == ".csv":
+            write_sheets_csv(sheets, _clock(plant), temporary)
+        else:
+            from ink_planner.files.reports.excel.book import Book
+            from ink_planner.files.reports.excel.lists import add_list
+
+            book = Book(plant.name, _clock(plant), plant.currency)
+            for sheet in sheets:
+                add_list(book, sheet)
+            book.save(temporary)
+
+
+def check_destination(path: FilePath, suffixes: Sequence[str]) -> str:
+    """The suffix of a file that can be written. Raises InputError."""
+    path = Path(path)
+    if (suffix := path.suffix.lower()) not in suffixes:
+        raise InputError(
+            f'"{path.name}" does not say which format to write. '
+            f"End it in {', '.join(suffixes[:-1])} or {suffixes[-1]}."
+        )
+    check_writable(path)
+    return suffix
+
+
+def _clock(plant: Plant) -> Clock:
+    return Clock() if plant.errors else plant.planner.clock
+
+
+def _chart_of_released(made_for: Plant, released: Plan, plant: Plant) -> Chart | None:
+    """On `plant`'s clock; None if the plan does not fit the tables that it is said to be for."""
+    try:
+        verdict = check(made_for, released)
+    except InputError:
+        return None
+    if not verdict.valid:
+        return None
+    chart, clock = made_for.planner.chart(verdict.plan), plant.planner.clock
+    if clock.start and chart.clock.start and (shift := clock.minutes(chart.clock.start)):
+        bars = (replace(bar, start=bar.start + shift, end=bar.end + shift) for bar in chart.bars)
+        return replace(chart, clock=clock, bars=tuple(bars))
+    return chart

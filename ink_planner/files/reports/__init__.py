@@ -1,0 +1,1 @@
+"""Reports of plans and studies, made from what every kind of plant gives."""

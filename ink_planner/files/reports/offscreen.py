@@ -1,0 +1,37 @@
+"""Starts Qt without a display, for a command or a program that has no window."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtGui import QFont, QFontDatabase
+from PySide6.QtWidgets import QApplication
+
+from ink_planner.core.problems import InputError
+
+# Text first, then symbols and Chinese, Japanese and Korean for names that need them.
+WINDOWS_FONTS = (
+    *("segoeui.ttf", "segoeuib.ttf", "arial.ttf", "arialbd.ttf"),
+    *("seguisym.ttf", "msyh.ttc", "YuGothR.ttc", "malgun.ttf"),
+)
+
+
+def ensure_application() -> None:
+    """Raises InputError on a computer without fonts, where every page would be blank."""
+    if QApplication.instance() is None:
+        QApplication(["ink-planner", "-platform", "offscreen"])
+    if not QFontDatabase.families():
+        _add_windows_fonts()
+    if not QFontDatabase.families():
+        raise InputError(
+            "This computer has no fonts to write a page with. "
+            "Install one, such as the package fonts-dejavu-core, or export to .xlsx."
+        )
+
+
+def _add_windows_fonts() -> None:
+    # On Windows the offscreen platform does not look among the system's fonts.
+    folder = Path(os.environ.get("WINDIR", "C:/Windows")) / "Fonts"
+    files = (folder / name for name in WINDOWS_FONTS)
+    added = [QFontDatabase.addApplicationFont(str(file)) for file in files if file.is_file()]
+    if families := [name for n in added for name in QFontDatabase.applicationFontFamilies(n)]:
+        QApplication.setFont(QFont(families))

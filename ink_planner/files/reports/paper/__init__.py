@@ -1,0 +1,1 @@
+"""Pages for PDF, PNG and the printer, painted by Qt."""
