@@ -11,10 +11,10 @@ from ink_planner.core.schema import (
 )
 
 STAGES = {
-    "DoughDis": "Dough dispenser",
-    "Climas": "Rising chamber",
-    "toOven": "Transfer to oven",
-    "Oven": "Tunnel oven",
+    "DoughDis": "Dispensing",
+    "Climas": "Rising",
+    "toOven": "Transfer",
+    "Oven": "Baking",
     "CoolFreeze": "Cooling",
 }
 UNITS = (*STAGES, "CoolFreeze 1", "CoolFreeze 2")

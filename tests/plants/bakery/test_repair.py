@@ -42,6 +42,9 @@ def test_a_stoppage_halts_what_is_before_it_and_not_what_is_past_it(plan):
     cooling = passage(repaired, ONE, "CoolFreeze")
     assert (cooling.details["first_exit"], cooling.end) == (184.1, pytest.approx(339.2))
     assert (starts(repaired)[TWO], repaired.summary["makespan"]) == (173.1, 609)
+    bars = PLANT.planner.chart(repaired).bars
+    standing = [bar.unit for bar in bars if (bar.start, bar.end) == (120, 150)]
+    assert standing == ["Oven", "DoughDis", "Climas", "toOven"]
 
 
 def test_on_an_empty_line_dough_arrives_just_as_the_oven_is_back(plan):

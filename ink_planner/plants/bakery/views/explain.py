@@ -16,6 +16,8 @@ def explain(plant: Model, plan: Plan, bar: Bar) -> list[str]:
         return _stoppage(model, bar)
     if bar.style in (Style.CLEANING, Style.HARD_CLEANING):
         return _changeover(model, plan, bar)
+    if bar.style is Style.WAIT and not bar.batch:
+        return [f"{bar.unit}: {bar.label}", "Its boards cannot go on while a later stage is down."]
     run = next((run for run in line.runs if run.batch.name == bar.batch), None)
     if run is None:
         return [f"{bar.label} in {bar.unit}", "It was on the line when this plan started."]
