@@ -21,7 +21,6 @@ CALLOUT_WIDTH = 380
 class Forecast:
     """What a drop would do: where the bars would land, or the reason why they cannot."""
 
-    move: Move
     text: str
     landing: tuple[Bar, ...] = ()
     refused: bool = False

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ink_planner.ui.widgets import tip
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
@@ -12,6 +11,7 @@ from ink_planner.core.clock import span_label
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.bars import BarPainter
 from ink_planner.ui.gantt.canvas import Canvas
+from ink_planner.ui.widgets import tip
 
 ZOOM_STEP = 1.3
 WHEEL_NOTCH = 120

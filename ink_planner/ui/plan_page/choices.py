@@ -1,0 +1,96 @@
+"""The repairs side by side, with Accept and Discard."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QSizePolicy, QWidget
+
+from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT
+from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.repairs import Repair, strategies_for
+from ink_planner.ui.plan_page.reporting import Reporting
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.widgets import ElidedLabel, button, card, column, label, row, set_role, tip
+
+_MEANINGS = {
+    WAIT: "Keep the order and the units; all that is held up simply shifts.",
+    FEWEST_CHANGES: "Move a batch only where that is worth the trouble.",
+    CHEAPEST: "The best plan from now on, however much changes.",
+}
+LINES = 4  # cost, finish, lateness and batches moved
+
+
+class Choice(QPushButton):
+    def __init__(self, strategy: str) -> None:
+        super().__init__()
+        self.setCheckable(True)
+        self.setToolTip(tip(_MEANINGS[strategy]))
+        self.setAccessibleName(STRATEGIES[strategy])
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.title, self._name = ElidedLabel(role="heading"), STRATEGIES[strategy]
+        self.lines = [(ElidedLabel(role="caption"), ElidedLabel()) for _ in range(LINES)]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(10, 6, 8, 6)
+        grid.setVerticalSpacing(0)
+        grid.addWidget(self.title, 0, 0, 1, 2)
+        for number, (name, value) in enumerate(self.lines, 1):
+            grid.addWidget(name, number, 0)
+            grid.addWidget(value, number, 1)
+        grid.setColumnStretch(1, 1)
+        self.setMinimumHeight(grid.sizeHint().height())
+
+    def show_repair(self, repair: Repair | None, before: Shown, chosen: bool) -> None:
+        self.setChecked(chosen)
+        self.title.setText(f"{'●' if chosen else '○'} {self._name}")
+        lines = [(figure.title, "…", False) for figure in before.deciding()]
+        if repair:
+            shown, held = repair.shown, len(repair.shown.plan.held)
+            lines = [(f.title, shown.text(f), f.alarm) for f in shown.deciding()]
+            moved = f"{repair.moved:,}" + (f", and {held:,} held" if held else "")
+            lines.append(("Batches moved", moved, held > 0))
+        lines += [("", "", False)] * LINES
+        for (name, value), (title, text, alarm) in zip(self.lines, lines, strict=False):
+            name.setText(title)
+            value.setText(text)
+            set_role(value, "danger" if alarm else "")
+
+
+class Choices(QWidget):
+    def __init__(self, desk: Desk, reporting: Reporting) -> None:
+        super().__init__()
+        self._desk, self._reporting = desk, reporting
+        self.cards = {strategy: Choice(strategy) for strategy in STRATEGIES}
+        self.obstacle = label(role="warning", wrap=True)
+        self.obstacle.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._obstacle_card = card(row(self.obstacle, margin=6))
+        self.accept = button("Accept", reporting.accept, "check", "primary")
+        self.discard = button("Discard", reporting.discard, "close")
+        self.accept.setMinimumHeight(40)
+        group = QButtonGroup(self)
+        for strategy, choice in self.cards.items():
+            group.addButton(choice)
+            choice.clicked.connect(partial(self._choose, strategy))
+        layout = row(*self.cards.values(), self._obstacle_card)
+        for place in range(layout.count()):
+            layout.setStretch(place, 1)
+        layout.addLayout(column(self.accept, self.discard, None, gap=6))
+        self.setLayout(layout)
+        self.setMinimumHeight(self.cards[WAIT].minimumHeight())
+        reporting.changed.connect(self._refresh)
+
+    def _choose(self, strategy: str, *_: object) -> None:
+        self._reporting.choose(strategy)
+
+    def _refresh(self) -> None:
+        reporting, before = self._reporting, self._desk.stored
+        if reporting.form is None or before is None:
+            return
+        offered = () if reporting.obstacle else strategies_for(reporting.form.event_type)
+        for strategy, choice in self.cards.items():
+            choice.setVisible(strategy in offered)
+            choice.show_repair(
+                reporting.repairs.get(strategy), before, strategy == reporting.chosen
+            )
+        self.obstacle.setText(reporting.obstacle)
+        self._obstacle_card.setVisible(bool(reporting.obstacle))
+        self.accept.setEnabled(not reporting.accepted)

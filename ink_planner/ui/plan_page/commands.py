@@ -1,0 +1,142 @@
+"""The commands that the page adds to the menu bar and shows above the chart."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ink_planner.core.chart import Period
+from ink_planner.core.events import EventType
+from ink_planner.ui import theme
+from ink_planner.ui.gantt import timeline
+from ink_planner.ui.gantt.editable import EditableGantt, Spot
+from ink_planner.ui.plan_page import navigation as views
+from ink_planner.ui.plan_page.context_menu import icon_of
+from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.exporting import FORMATS, Exporting
+from ink_planner.ui.plan_page.lists import log_sheet
+from ink_planner.ui.plan_page.moving import Moving
+from ink_planner.ui.plan_page.next_period import release, start_next_period
+from ink_planner.ui.plan_page.reporting import Reporting
+from ink_planner.ui.widgets import action, literal, tip
+
+
+class Commands(QObject):
+    def __init__(
+        self, page: QWidget, desk: Desk, gantt: EditableGantt, moving: Moving, reporting: Reporting
+    ) -> None:
+        super().__init__(page)
+        self._desk, self._gantt, self._reporting = desk, gantt, reporting
+        self.navigation = views.Navigation(gantt)
+        self.exporting = exporting = Exporting(desk, page)
+        self.release = action(self, "Release", partial(release, desk), icon="flag-checkered")
+        self.next_period = action(
+            self, "&Next period", self._next_period, icon="calendar-arrow-right"
+        )
+        self.free_all = action(self, "&Free all pins", moving.free_all, icon="pin-off-outline")
+        self.to_excel = action(
+            self,
+            "Excel workbook…",
+            partial(exporting.export, ".xlsx"),
+            "Ctrl+E",
+            FORMATS[".xlsx"][1],
+        )
+        self.print = action(self, "&Print…", exporting.choose_printer, "Ctrl+P", "printer-outline")
+        self.export_log = action(self, "Shift log…", self._export_log, icon="notebook-outline")
+        self.report, self.export = QMenu("&Report", page), QMenu("&Export", page)
+        self.report.setIcon(theme.icon("alert-octagon-outline"))
+        self.export.setIcon(theme.icon("tray-arrow-up"))
+        self.report.aboutToShow.connect(self._list_events)
+        self.export.aboutToShow.connect(self._name_periods)
+        self._add_formats()
+        desk.changed.connect(self._refresh)
+        self._refresh()
+
+    def view_actions(self) -> list[QAction | None]:
+        go = self.navigation
+        return [*go.views.values(), None, go.earlier, go.later, go.to_now, go.zoom_in, go.zoom_out]
+
+    def _refresh(self) -> None:
+        desk, document = self._desk, self._desk.document
+        free = desk.stored is not None and not desk.busy
+        menus = self.report.menuAction(), self.export.menuAction()
+        for each in (self.next_period, self.to_excel, self.print, *menus):
+            each.setEnabled(free)
+        current = desk.released and document.released is document.plan
+        self.release.setEnabled(free and not current)
+        self.release.setText(
+            "Released" if current else "Release again" if desk.released else "Release"
+        )
+        self.release.setToolTip(
+            tip("Make this the plan that the plant works to. Changes are counted from it.")
+        )
+        self.free_all.setEnabled(free and bool(document.plan and document.plan.pins))
+        self.export_log.setEnabled(bool(document.log))
+        for entry in filter(None, self.view_actions()):
+            entry.setEnabled(desk.shown is not None)
+        self.navigation.to_now.setEnabled(desk.running_at() is not None)
+
+    def _next_period(self) -> None:
+        """From now; or, where the plan does not run by the clock, from where it has got to."""
+        if stored := self._desk.stored:
+            now = self._desk.running_at()
+            start_next_period(
+                self._desk, stored.plan.now or stored.index.end if now is None else now
+            )
+
+    def _list_events(self) -> None:
+        self.report.clear()
+        for each in self._desk.document.plan_plant.kind.event_types:
+            does = partial(self._report, each)
+            self.report.addAction(
+                action(self.report, literal(f"{each.title}…"), does, icon=icon_of(each))
+            )
+        self.report.addSeparator()
+        self.report.addAction(self.next_period)
+
+    def _report(self, event_type: EventType) -> None:
+        self._desk.document.show_page("plan")
+        bar = self._gantt.current
+        self._reporting.begin(
+            event_type, Spot(bar.unit if bar else "", bar, self.navigation.focus())
+        )
+
+    def _add_formats(self) -> None:
+        export = self.export
+        export.addAction(self.to_excel)
+        for suffix, (name, icon) in list(FORMATS.items())[1:]:
+            export.addAction(
+                action(self, f"{name}…", partial(self.exporting.export, suffix), icon=icon)
+            )
+        export.addAction(self.print)
+        export.addSeparator()
+        self.period_menus = {view: export.addMenu(view) for view in (views.DAY, views.SHIFT)}
+        for view, menu in self.period_menus.items():
+            for suffix, (name, icon) in FORMATS.items():
+                if suffix != ".json":  # a plan file is always whole
+                    does = partial(self._export_period, view, suffix)
+                    menu.addAction(action(self, f"{name}…", does, icon=icon))
+            does = partial(self._export_period, view, "")
+            menu.addAction(action(self, "Print…", does, icon="printer-outline"))
+        export.addSeparator()
+        export.addAction(self.export_log)
+
+    def _period(self, view: str) -> Period:
+        return self.navigation.period_of(view, self.navigation.focus())
+
+    def _name_periods(self) -> None:
+        clock, (start, end) = self._gantt.chart.clock, self._period(views.SHIFT)
+        day = timeline.day_names(clock, sum(self._period(views.DAY)) / 2)[0]
+        self.period_menus[views.DAY].setTitle(f"Only {day}")
+        shift = f"{clock.label(start)} to {timeline.time_of_day(clock, end)}"
+        self.period_menus[views.SHIFT].setTitle(f"Only the shift of {shift}")
+
+    def _export_period(self, view: str, suffix: str) -> None:
+        if suffix:
+            self.exporting.export(suffix, self._period(view))
+        else:
+            self.exporting.choose_printer(self._period(view))
+
+    def _export_log(self) -> None:
+        self.exporting.export_log(log_sheet(self._desk.document.log))

@@ -1,0 +1,146 @@
+"""The form of one event, made from its columns and tables."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from ink_planner.api import planning
+from ink_planner.core.clock import Clock
+from ink_planner.core.events import EventType
+from ink_planner.core.plan import Event
+from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.schema import Cell, Column
+from ink_planner.core.values import to_text
+from ink_planner.ui import theme
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.tables.editor import TableEditor
+from ink_planner.ui.tables.field import Field
+from ink_planner.ui.tables.form import Form
+from ink_planner.ui.widgets import column, label
+
+WHEN = Column("when", Cell.MOMENT, "All before this stays as it is.", required=True)
+TYPING_PAUSE = 600  # milliseconds, after which what is typed so far is taken
+TABLE_HEIGHT = 210
+
+
+class EventForm(QScrollArea):
+    edited = Signal()
+
+    def __init__(
+        self, shown: Shown, event_type: EventType, at: float, given: Mapping[str, object]
+    ) -> None:
+        super().__init__(widgetResizable=True)
+        self.event_type, self._shown = event_type, shown
+        self._at, self._at_text = at, _moment_text(shown.chart.clock, at)
+        tables = shown.plant.tables
+        self.form = Form((*event_type.fields, WHEN), tables)
+        self.editors = {each.name: TableEditor(each, None, tables) for each in event_type.tables}
+        self._defaults: dict[str, object] = {}
+        self._take_defaults(at)
+        self.form.set_values({**self._as_text(event_type.fields, given), WHEN.name: self._at_text})
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
+        self._pause.timeout.connect(self._finish_typing)
+        for name, field in self.form.fields.items():
+            if isinstance(field, Field):
+                field.textEdited.connect(lambda _: self._pause.start())
+                if name == "batch":
+                    held = (entry.batch for entry in shown.plan.held)
+                    field.offer(tuple(dict.fromkeys((*shown.index.batches, *held))))
+        self.form.edited.connect(self._follow)
+        self._lay_out()
+
+    def focus_first_gap(self) -> bool:
+        """Put the cursor in the first field that must still be filled, if there is one."""
+        gaps = [self.form.fields[problem.column] for problem in self.form.problems()]
+        if gaps:
+            gaps[0].setFocus()
+        return bool(gaps)
+
+    def read(self, *, ahead: bool = False) -> Event:
+        """Raises InputError. With `ahead`, the event is no earlier than any time that it names."""
+        plant, values = self._shown.plant, dict[str, Any](self.form.values())
+        at = self._moment(values.pop(WHEN.name))
+        for name, editor in self.editors.items():
+            values[name] = [record for record in editor.table.records() if any(record.values())]
+        event = planning.event(plant, self.event_type.name, at, **values)
+        if ahead:
+            named = (event.values[c.name] for c in self.event_type.fields if c.cell is Cell.MOMENT)
+            event = Event(event.kind, max([at, *filter(None, named)]), event.values)
+        return event
+
+    def show_problems(self, problems: Iterable[Problem]) -> str:
+        """Mark the faulty fields, and give a line that says what stands in the way."""
+        listed, values = list(problems), self.form.values()
+        empty = [p.column for p in listed if values.get(p.column) == ""]
+        elsewhere = self.form.show_problems(p for p in listed if p.column not in empty)
+        if elsewhere:
+            return "\n".join(map(str, elsewhere))
+        if empty:
+            return f"Fill in: {', '.join(name.replace('_', ' ') for name in empty)}."
+        return "Correct the marked field." if listed else ""
+
+    def _moment(self, text: str) -> float:
+        if text == self._at_text:
+            return self._at  # exact, also in the hour that daylight saving repeats
+        try:
+            return planning.minutes_of(self._shown.plant, text)
+        except InputError as fault:
+            raise InputError(Problem(str(fault), column=WHEN.name)) from None
+
+    def _as_text(self, columns: Iterable[Column], values: Mapping[str, Any]) -> dict[str, object]:
+        clock = self._shown.chart.clock
+        return {
+            each.name: _moment_text(clock, value)
+            if each.cell is Cell.MOMENT and isinstance(value, int | float)
+            else value
+            for each in columns
+            if (value := values.get(each.name)) is not None
+        }
+
+    def _take_defaults(self, at: float) -> None:
+        """Fill in from the running plan, except where the user has changed what was filled in."""
+        shown, kind, texts = self._shown, self.event_type, self.form.values()
+        defaults = shown.plant.planner.event_defaults(shown.plan, kind.name, at)
+        for name, value in self._as_text(kind.fields, defaults).items():
+            if texts[name] == self._defaults.get(name, ""):
+                self.form.set_values({name: value})
+                self._defaults[name] = self.form.values()[name]
+        for schema in kind.tables:
+            editor = self.editors[schema.name]
+            if editor.table == self._defaults.get(schema.name, editor.table):
+                records = (self._as_text(schema.columns, r) for r in defaults.get(schema.name, ()))
+                editor.set_table(schema.blank().with_records(records))
+                self._defaults[schema.name] = editor.table
+
+    def _follow(self, name: str, text: str) -> None:
+        self._pause.stop()
+        if name == WHEN.name and not any(p.column == name for p in self.form.problems()):
+            try:
+                self._take_defaults(max(self._moment(text), self._shown.plan.now))
+            except InputError as fault:
+                self.form.show_problems(fault.problems)
+        self.edited.emit()
+
+    def _finish_typing(self) -> None:
+        if not self.form.problems():
+            self._follow(WHEN.name, self.form.values()[WHEN.name])
+
+    def _lay_out(self) -> None:
+        layout = column(label(self.event_type.title, "title"), self.form, margin=theme.MARGIN)
+        for schema in self.event_type.tables:
+            editor = self.editors[schema.name]
+            editor.setMinimumHeight(TABLE_HEIGHT)
+            editor.edited.connect(lambda _: self.edited.emit())
+            layout.addLayout(column(label(schema.title, "heading"), editor, gap=2))
+        layout.addStretch(1)
+        body = QWidget()
+        body.setLayout(layout)
+        self.setWidget(body)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(body.minimumSizeHint().width() + theme.MARGIN)
+
+
+def _moment_text(clock: Clock, minutes: float) -> str:
+    return to_text(clock.moment(round(minutes)) or round(minutes))

@@ -1,0 +1,170 @@
+"""The lists under the chart: next actions, late and held batches, changes, and the log."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QTabWidget
+
+from ink_planner.core.changes import compare
+from ink_planner.core.plan import Plan
+from ink_planner.core.plant import Plant
+from ink_planner.core.report import Action, Sheet
+from ink_planner.files.store.contents import LogEntry
+from ink_planner.ui import theme
+from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.tables.sheet_view import SheetView
+from ink_planner.ui.worker import Job, Worker
+
+JUST_DUE = 5  # minutes for which an action stays listed after its time
+_NOT_RELEASED = "Once a plan is released, this lists what has changed since."
+
+
+@dataclass(frozen=True, slots=True)
+class _Listed:
+    shown: Shown
+    actions: Sequence[Action]
+    changes: Sheet
+
+
+class ListView(SheetView):
+    picked = Signal(int)
+
+    def __init__(self, when_empty: str) -> None:
+        super().__init__()
+        self.when_empty = when_empty
+        self.setProperty("role", "plain")
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(SheetView.SelectionBehavior.SelectRows)
+        self.horizontalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.clicked.connect(self._pick)
+        self.activated.connect(self._pick)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.sheet.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.colours().muted)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), flags, self.when_empty)
+
+    def _pick(self, index: QModelIndex) -> None:
+        self.picked.emit(index.row())
+
+
+class Lists(QTabWidget):
+    batch_picked = Signal(str)
+    action_picked = Signal(object)
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.next = ListView("Nothing is left to do.")
+        self.trouble = ListView("No batch is late or held.")
+        self.changes = ListView(_NOT_RELEASED)
+        self.log = ListView("Releases, events and accepted plans are noted here.")
+        self._titles = {
+            self.next: "Next actions",
+            self.trouble: "Late and held",
+            self.changes: "Changes",
+            self.log: "Log",
+        }
+        for view, title in self._titles.items():
+            self.addTab(view, title)
+        self._listed: _Listed | None = None
+        self._coming: Sequence[Action] = ()
+        self._sources: tuple[object, ...] = (None, None, None)
+        self._logged: Sequence[LogEntry] = ()
+        self._worker = Worker(self)
+        self._worker.done.connect(self._take)
+        self._worker.failed.connect(desk.tell_fault)
+        self.next.picked.connect(lambda row: self.action_picked.emit(self._coming[row]))
+        for view in (self.trouble, self.changes):
+            view.picked.connect(partial(self._pick_batch, view))
+        desk.changed.connect(self._refresh)
+        desk.document.closing.connect(self._worker.cancel)
+        self._refresh()
+
+    def follow_clock(self) -> None:
+        """Drop the actions whose time has passed."""
+        if listed := self._listed:
+            now = self._desk.running_at()
+            since = listed.shown.plan.now if now is None else now - JUST_DUE
+            coming = [action for action in listed.actions if action.at >= since]
+            if coming != self._coming:
+                self._coming = coming
+                columns = ("When", "moment"), ("Where", "text"), ("What", "text")
+                rows = tuple((action.at, action.unit, action.text) for action in coming)
+                self.next.show_sheet(Sheet("", columns, rows), listed.shown.chart.clock)
+
+    def _refresh(self) -> None:
+        desk, document = self._desk, self._desk.document
+        if document.log is not self._logged:
+            self._logged = document.log
+            self._fill(self.log, log_sheet(document.log[::-1]))
+        shown = desk.shown if desk.baseline else desk.stored  # a search's plans come too fast
+        released = document.released if desk.released else None
+        sources = shown, desk.baseline, released
+        if all(new is old for new, old in zip(sources, self._sources, strict=True)):
+            return
+        if bool(desk.baseline) != bool(self._sources[1]):
+            self.setCurrentWidget(self.changes if desk.baseline else self.next)
+        self._sources, self._listed = sources, None
+        if shown is None:
+            self._worker.cancel()
+            self._coming = ()
+            self.next.clear()
+        else:
+            earlier = (document.released_plant, released) if released else None
+            self._worker.start(partial(_list, shown, desk.baseline or earlier))
+        self._fill(self.trouble, _trouble(shown))
+
+    def _take(self, listed: _Listed) -> None:
+        self._listed = listed
+        self.follow_clock()
+        self._fill(self.changes, listed.changes)
+        compared = self._desk.baseline or self._desk.released
+        self.changes.when_empty = "Nothing has changed." if compared else _NOT_RELEASED
+
+    def _fill(self, view: ListView, sheet: Sheet) -> None:
+        if sheet != view.sheet:
+            view.show_sheet(sheet)
+        count = f" ({len(sheet.rows):,})" if sheet.rows else ""
+        self.setTabText(self.indexOf(view), self._titles[view] + count)
+
+    def _pick_batch(self, view: ListView, row: int) -> None:
+        self.batch_picked.emit(view.sheet.rows[row][0])
+
+
+def log_sheet(log: Sequence[LogEntry]) -> Sheet:
+    rows = tuple((f"{entry.time:%Y-%m-%d %H:%M}", entry.text) for entry in log)
+    return Sheet("Shift log", (("Noted", "text"), ("What happened", "text")), rows)
+
+
+def _batch_sheet(rows: Sequence[tuple[str, str]]) -> Sheet:
+    return Sheet("", (("Batch", "text"), ("Remark", "text")), tuple(rows))
+
+
+def _trouble(shown: Shown | None) -> Sheet:
+    if shown is None:
+        return _batch_sheet(())
+    label = shown.chart.clock.label
+    held = [(entry.batch, f"Held: {entry.reason}") for entry in shown.plan.held]
+    late = sorted((bar for bar in shown.index.batches.values() if bar.late), key=lambda b: b.end)
+    return _batch_sheet(held + [(b.batch, f"Late: ends {label(b.end)} on {b.unit}") for b in late])
+
+
+def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, _: Job) -> _Listed:
+    rows = []
+    if earlier:
+        old = earlier.chart if isinstance(earlier, Shown) else earlier[0].planner.chart(earlier[1])
+        changes = sorted(compare(old, shown.chart), key=lambda change: not change.moved)
+        rows = [(change.batch, change.text[0].upper() + change.text[1:]) for change in changes]
+    return _Listed(shown, shown.plant.planner.actions(shown.plan), _batch_sheet(rows))

@@ -1,0 +1,89 @@
+"""The views of the chart: shift, day, week or all, and steps between them."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+
+from ink_planner.core.chart import Period
+from ink_planner.ui.gantt import timeline
+from ink_planner.ui.gantt.view import GanttView
+from ink_planner.ui.widgets import action, tip
+
+SHIFT, DAY, WEEK, FIT = "Shift", "Day", "Week", "Fit"
+ZOOM_STEP = 1.6
+
+
+class Navigation(QObject):
+    def __init__(self, gantt: GanttView) -> None:
+        super().__init__(gantt)
+        self._gantt = gantt
+        self._view = FIT
+        self._period: Period | None = None  # as that view set it
+        self.views: dict[str, QAction] = {}
+        for name, key in ((SHIFT, "Alt+1"), (DAY, "Alt+2"), (WEEK, "Alt+3"), (FIT, "Alt+0")):
+            view = self.views[name] = action(self, name, partial(self.show, name), key)
+            view.setCheckable(True)
+            what = "the whole plan" if name == FIT else f"one {name.lower()}"
+            view.setToolTip(tip(f"Show {what} ({key})"))
+        self.earlier = action(self, "Earlier", partial(self.step, -1), "Alt+Left", "chevron-left")
+        self.later = action(self, "Later", partial(self.step, 1), "Alt+Right", "chevron-right")
+        self.to_now = action(self, "Go to now", self._go_to_now, "Alt+N", "clock-outline")
+        self.zoom_in = action(
+            self, "Zoom in", partial(gantt.zoom, ZOOM_STEP), "Ctrl++", "magnify-plus-outline"
+        )
+        self.zoom_out = action(
+            self, "Zoom out", partial(gantt.zoom, 1 / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline"
+        )
+        gantt.view_changed.connect(self._mark_view)
+
+    def focus(self) -> float:
+        """The moment of interest: the selection or now if in view, else where the view begins."""
+        gantt = self._gantt
+        start, end = gantt.period
+        moments = (gantt.current and gantt.current.start, gantt.now)
+        return next((at for at in moments if at is not None and start <= at < end), max(start, 0))
+
+    def period_of(self, view: str, at: float) -> Period:
+        chart = self._gantt.chart
+        if view == SHIFT:
+            return timeline.shift_of(chart, at)
+        return timeline.day_of(chart.clock, at, 7 if view == WEEK else 1)
+
+    def show(self, view: str, at: float | None = None) -> None:
+        if view == FIT:
+            self._gantt.fit()
+        else:
+            self._view, self._period = (
+                view,
+                self.period_of(view, self.focus() if at is None else at),
+            )
+            self._gantt.show_period(*self._period)
+
+    def step(self, direction: int) -> None:
+        start, end = self._gantt.period
+        if self._current_view() in (FIT, ""):
+            self._gantt.pan(direction * (end - start) / 2)
+        elif direction > 0:
+            self.show(self._view, end + 1)
+        elif self._view == SHIFT:
+            earlier = (shift[0] for shift in reversed(self._gantt.chart.shifts) if shift[0] < start)
+            self.show(SHIFT, next(earlier, start - 1))
+        else:
+            self.show(self._view, start - (6.5 * timeline.DAY if self._view == WEEK else 1))
+
+    def _go_to_now(self) -> None:
+        now, (start, end) = self._gantt.now, self._gantt.period
+        if now is not None and (view := self._current_view()):
+            self.show(SHIFT if view == FIT else view, now)
+        elif now is not None:
+            self._gantt.pan(now - start - (end - start) / 4)
+
+    def _current_view(self) -> str:
+        if self._gantt.fitted:
+            return FIT
+        return self._view if self._gantt.period == self._period else ""
+
+    def _mark_view(self) -> None:
+        for name, view in self.views.items():
+            view.setChecked(name == self._current_view())

@@ -1,0 +1,187 @@
+"""Puts the parts of the Plan page together, and keeps the chart in step with the plan."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from ink_planner.core.chart import Bar
+from ink_planner.core.report import Action
+from ink_planner.ui import theme
+from ink_planner.ui.document import Document
+from ink_planner.ui.gantt.editable import EditableGantt, Spot
+from ink_planner.ui.plan_page.chart_card import ChartCard
+from ink_planner.ui.plan_page.choices import Choices
+from ink_planner.ui.plan_page.commands import Commands
+from ink_planner.ui.plan_page.context_menu import ContextMenu
+from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.figures import FiguresBar
+from ink_planner.ui.plan_page.lists import Lists
+from ink_planner.ui.plan_page.moving import Moving
+from ink_planner.ui.plan_page.orders_panel import OrdersPanel
+from ink_planner.ui.plan_page.reporting import Reporting
+from ink_planner.ui.plan_page.searching import Searching
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.plan_page.why import Why
+from ink_planner.ui.widgets import action, card, column, row
+
+CLOCK_MILLISECONDS = 10_000
+LOW = 560  # pixels; on a lower page the figures go without their notes
+
+
+class PlanPage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.desk = desk = Desk(document, self)
+        self.gantt = gantt = EditableGantt()
+        self.searching, self.reporting = Searching(desk), Reporting(desk)
+        self.moving = Moving(desk, gantt)
+        self.commands = Commands(self, desk, gantt, self.moving, self.reporting)
+        self.orders = OrdersPanel(desk, self.searching)
+        self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
+        self.chart = ChartCard(desk, gantt, self.commands)
+        self.lists, self.why = Lists(desk), Why()
+        self._drawn: Shown | None = None
+        self._compared: Shown | None = None
+        self._sized = self._searched = False
+        self._generate = action(self, "&Generate or stop", self._start, "F5", "play")
+        self._improve = action(self, "&Improve", self.searching.improve, "F6", "auto-fix")
+        self._wide = action(self, "Chart only", self._arrange, "F11")
+        self._wide.setCheckable(True)
+        self._lay_out()
+
+        gantt.describe = self._explain
+        gantt.selection_changed.connect(self._tell_why)
+        gantt.menu_wanted.connect(self._show_menu)
+        self.lists.batch_picked.connect(gantt.select_batch)
+        self.lists.action_picked.connect(self._show_action)
+        self.reporting.changed.connect(self._arrange)
+        desk.changed.connect(self._refresh)
+        document.opened.connect(self._start_afresh)
+        clock = QTimer(self, interval=CLOCK_MILLISECONDS)
+        clock.timeout.connect(self.follow_clock)
+        clock.start()
+        self._refresh()
+
+    def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
+        commands = self.commands
+        return {
+            "File": [commands.export.menuAction(), commands.print],
+            "Plan": [
+                *(self._generate, self._improve, commands.free_all, None),
+                *(commands.release, commands.report.menuAction(), commands.next_period),
+            ],
+            "View": [*commands.view_actions(), None, self._wide],
+        }
+
+    def follow_clock(self) -> None:
+        desk = self.desk
+        if shown := desk.shown:
+            fixed = shown.plan.now if desk.preview else desk.live().now
+            self.gantt.set_now(desk.now(), fixed)
+            self.lists.follow_clock()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.reporting.discard()
+            self.searching.stop()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.figures.set_compact(self.height() < LOW)
+        if not self._sized and self.isVisible():
+            self._sized = True
+            side, foot = (
+                min(max(self.width() // 5, 215), 330),
+                min(max(self.height() // 5, 96), 210),
+            )
+            self._across.setSizes([side, self.width() - side])
+            self._down.setSizes([self._down.height() - foot, foot])
+            self._foot.setSizes([3000, 2000])
+
+    def _lay_out(self) -> None:
+        self._side = card(column(self.orders, margin=1))
+        self._foot = _splitter(
+            Qt.Orientation.Horizontal, *(card(row(p, margin=2)) for p in (self.lists, self.why))
+        )
+        self._foot.setMinimumHeight(70)
+        self._down = _splitter(Qt.Orientation.Vertical, self.chart, self._foot)
+        self._down.setStretchFactor(0, 1)
+        main, layout = QWidget(), column(self.figures, self.choices, self._down)
+        layout.setStretch(2, 1)
+        main.setLayout(layout)
+        self._across = _splitter(Qt.Orientation.Horizontal, self._side, main)
+        self._across.setStretchFactor(1, 1)
+        self.setLayout(row(self._across, margin=theme.GAP))
+
+    def _arrange(self) -> None:
+        """An event's form takes the place of the orders, and its repairs that of the figures."""
+        form = None if self.reporting.silent else self.reporting.form
+        planned, wide = self.desk.shown is not None, self._wide.isChecked()
+        self.orders.setVisible(form is None)
+        self.figures.setVisible(planned and form is None)
+        self.choices.setVisible(form is not None)
+        self._side.setVisible(not (wide and planned) or form is not None)
+        self._foot.setVisible(not wide and (planned or bool(self.desk.document.log)))
+        if form and form.parent() is None and (layout := self._side.layout()):
+            layout.addWidget(form)
+            form.show()
+            if not form.focus_first_gap():
+                self.choices.accept.setFocus()
+
+    def _refresh(self) -> None:
+        desk, gantt, shown = self.desk, self.gantt, self.desk.shown
+        self._improve.setEnabled(desk.stored is not None and not desk.busy)
+        if shown and (shown is not self._drawn or desk.baseline is not self._compared):
+            # A search's plans change length, and a fitted view follows. An edit moves no view.
+            follows = gantt.fitted and not desk.baseline and (desk.busy or self._searched)
+            afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
+            gantt.set_chart(shown.index, keep_view=not (afresh or follows))
+            gantt.set_ghosts(shown.left_behind(desk.baseline) if desk.baseline else ())
+            self.figures.show_figures(shown)
+        changed = shown is not self._drawn
+        self._drawn, self._compared, self._searched = shown, desk.baseline, self.searching.running
+        if changed:
+            self._tell_why()
+        self._arrange()
+        self.follow_clock()
+
+    def _start(self) -> None:
+        self.desk.document.show_page("plan")
+        self.orders.generate_or_stop()
+
+    def _start_afresh(self) -> None:
+        self.gantt.select(None)
+        self.gantt.fit()
+
+    def _explain(self, bar: Bar) -> Sequence[str]:
+        shown = self._drawn
+        return shown.plant.planner.explain(shown.plan, bar) if shown else ()
+
+    def _tell_why(self) -> None:
+        bar = self.gantt.current
+        self.why.tell(self._explain(bar) if bar else ())
+
+    def _show_action(self, todo: Action) -> None:
+        """Select the bar that begins where and when the action is due."""
+        gantt = self.gantt
+        near = gantt.index.stops(todo.unit)
+        bar = min(near, key=lambda bar: abs(bar.start - todo.at), default=None)
+        if bar and (abs(bar.start - todo.at) < 1 or not todo.batch):
+            gantt.select(bar)
+            gantt.reveal(bar)
+        else:
+            gantt.select_batch(todo.batch)
+
+    def _show_menu(self, spot: Spot, place: QPoint) -> None:
+        if self.desk.available():
+            ContextMenu(self.desk, self.gantt, self.moving, self.reporting, spot).popup(place)
+
+
+def _splitter(direction: Qt.Orientation, *parts: QWidget) -> QSplitter:
+    made = QSplitter(direction, childrenCollapsible=False)
+    for part in parts:
+        made.addWidget(part)
+    return made

@@ -1,0 +1,73 @@
+"""Works out the ways to repair a plan after an event, within the time that an operator waits."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ink_planner.api import planning
+from ink_planner.core.changes import compare
+from ink_planner.core.events import STRATEGIES, WAIT, EventType
+from ink_planner.core.plan import Event
+from ink_planner.core.plant import Plant
+from ink_planner.core.schema import Cell
+from ink_planner.core.values import to_text
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.worker import Job
+
+ALL_SECONDS = 1.8  # for all strategies together
+LEAST_SECONDS = 0.2
+
+
+@dataclass(frozen=True, slots=True)
+class Repair:
+    shown: Shown
+    moved: int  # batches
+
+
+def strategies_for(event_type: EventType) -> Sequence[str]:
+    return (WAIT,) if event_type.progress else tuple(STRATEGIES)
+
+
+def repair(
+    before: Shown, event: Event, strategies: Sequence[str], iterations: int | None, job: Job
+) -> Mapping[str, Repair]:
+    """Each repair is reported as soon as it is there. Just waiting needs no search."""
+    began, overhead = time.perf_counter(), 0.0
+    repairs: dict[str, Repair] = {}
+    for left, strategy in zip(range(len(strategies), 0, -1), strategies, strict=True):
+        if job.stop.is_set():
+            break
+        share = (ALL_SECONDS - (time.perf_counter() - began)) / left - overhead
+        plan = planning.replan(
+            before.plant,
+            before.plan,
+            event.at,
+            [event],
+            strategy=strategy,
+            seconds=max(share, LEAST_SECONDS),
+            iterations=iterations,
+            stop=job.stop,
+        )
+        shown = Shown.of(before.plant, plan)
+        moved = sum(change.moved for change in compare(before.chart, shown.chart))
+        repairs = {**repairs, strategy: Repair(shown, moved)}
+        job.interim(repairs)
+        overhead = overhead or time.perf_counter() - began  # each of the others has as much
+    return repairs
+
+
+def describe(plant: Plant, event_type: EventType, event: Event) -> str:
+    """An event as a line for the log: `Broken down: B, until Tue 14 Jan 12:00, at ...`."""
+    label, parts = plant.planner.clock.label, []
+    for column in event_type.fields:
+        value, word = event.values.get(column.name), column.name.replace("_", " ")
+        if value is None or value is False or value in ("", []):
+            continue
+        if column.cell is Cell.MOMENT:
+            parts.append(f"{word} {label(value)}")
+        elif value is True:
+            parts.append(word)
+        else:
+            text = ", ".join(value) if isinstance(value, list) else to_text(value)
+            parts.append(f"{word} {text}" if parts else text)
+    return f"{event_type.title}: {', '.join(parts)} (at {label(event.at)})"
