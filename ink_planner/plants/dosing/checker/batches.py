@@ -1,0 +1,214 @@
+"""Each batch follows its recipe: all operations, in steps, on suitable lines, for their time."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ink_planner.plants.dosing.activities import DELAY, DOSE, MIXING
+from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Item, Stay, lasting
+from ink_planner.plants.dosing.model import Operation, Recipe
+
+Index = dict[tuple[object, str | None], list[Operation]]  # by step and material
+Parts = dict[str, list[Item]]  # by `Operation.part`; several only where a breakdown cut it
+
+
+def check_batches(audit: Audit) -> None:
+    indexes: dict[str, Index] = {}
+    delayed = audit.batches_with("late", "done")
+    hurried = audit.batches_with("done") & audit.recorded
+    for name, stay in audit.stays.items():
+        recipe = audit.model.recipes[stay.batch.recipe]
+        if recipe.name not in indexes:
+            indexes[recipe.name] = _index(recipe)
+        parts = _match(audit, stay, indexes[recipe.name], name in delayed)
+        _check_steps(audit, stay, recipe, parts, name in hurried)
+        if stay.start < stay.batch.release and name not in audit.recorded:
+            limit = "its release" if stay.batch.release else "the plan's start"
+            audit.report(
+                "release",
+                f"{name} starts at {audit.at(stay.start)}, before {limit} at "
+                f"{audit.at(stay.batch.release)}.",
+            )
+        if not audit.model.change_lines_during_batch:
+            _check_one_material_per_line(audit, stay)
+
+
+def _index(recipe: Recipe) -> Index:
+    index: Index = defaultdict(list)
+    for operation in recipe.operations:
+        index[operation.step, operation.material].append(operation)
+        index[None, operation.material].append(operation)
+    return dict(index)
+
+
+def _match(audit: Audit, stay: Stay, index: Index, may_be_delayed: bool) -> Parts:
+    parts: Parts = {}
+    for item in stay.items:
+        activity = item.activity
+        if activity.kind == DELAY:
+            if not may_be_delayed:
+                cause = "no event says that the batch ran late"
+                audit.report("delay", f"{item.name} begins at {audit.at(item.start)}, but {cause}.")
+            continue
+        step = activity.details.get("step")
+        if activity.kind == MIXING:
+            item.content = None
+        elif item.content is None:
+            item.content = "no material"
+        found = index.get((step, item.content)) if isinstance(step, int | float | None) else None
+        if not found:
+            audit.report(
+                "recipe",
+                f"{item.name} at {audit.at(item.start)} is not in "
+                f"{'' if step is None else f'step {step} of '}recipe {stay.batch.recipe}.",
+            )
+            continue
+        if len(found) == 1 and type(step) is int and "part" not in activity.details:
+            item.operation = operation = found[0]
+        else:
+            item.operation = operation = _choose(audit, item, found, parts)
+        if operation.part in parts:
+            parts[operation.part].append(item)
+        else:
+            parts[operation.part] = [item]
+    return parts
+
+
+def _choose(audit: Audit, item: Item, found: list[Operation], parts: Parts) -> Operation:
+    """Which of several like operations an activity is. The answer is written into it."""
+    activity = item.activity
+
+    def misfit(operation: Operation) -> tuple[bool, bool, int, int]:
+        earlier = parts.get(operation.part)
+        whole = _seconds(audit, operation, activity.unit) or 0
+        return (
+            operation.part != activity.details.get("part"),
+            bool(earlier and not earlier[-1].cut),
+            operation.step,
+            0 if earlier else abs(item.end - item.start - whole),
+        )
+
+    # The first of a step's like operations is the one that a checked plan leaves without `part`.
+    explicit = "part" in activity.details or activity.details.get("step") is None
+    chosen = min(found, key=misfit)
+    if not explicit and _others_are_named(audit, item, found):
+        chosen = found[0]
+    details = {**activity.details, "step": chosen.step, "part": chosen.part}
+    if "#" not in chosen.part.removeprefix(f"{chosen.step}:{chosen.material}"):
+        del details["part"]
+    if details != activity.details or type(activity.details["step"]) is not int:
+        item.activity = replace(activity, details=details)
+    return chosen
+
+
+def _others_are_named(audit: Audit, item: Item, found: list[Operation]) -> bool:
+    """Whether the plan as given uses `part` for these operations, or stops before it would."""
+    name, later = item.activity.batch, [operation.part for operation in found[1:]]
+    given = (audit.plan.activities[int(other.position)] for other in audit.stays[name].items)
+    unfinished = name in audit.held or name in audit.model.scrapped
+    return unfinished or any(activity.details.get("part") in later for activity in given)
+
+
+def _seconds(audit: Audit, operation: Operation, unit: str) -> int | None:
+    """How long an operation takes on a unit; None if it cannot be done there."""
+    factors = audit.model.materials[operation.material].factors if operation.material else None
+    if factors:
+        return round(operation.seconds * factors[unit]) if unit in factors else None
+    return None if operation.material and unit in audit.model.lines else operation.seconds
+
+
+def _check_steps(audit: Audit, stay: Stay, recipe: Recipe, parts: Parts, hurried: bool) -> None:
+    may_stop = stay.name in audit.held or stay.name in audit.model.scrapped
+    step, ready, reached = None, stay.start, stay.start
+    missing: list[Operation] = []
+    for operation in recipe.operations:
+        if operation.step != step:
+            step, ready = operation.step, reached
+        items = parts.get(operation.part)
+        if not items:
+            missing.append(operation)
+            continue
+        first = items[0]
+        if first.start < ready:
+            audit.report(
+                "step order",
+                f"{first.name} starts at {audit.at(first.start)}, but the step before ends at "
+                f"{audit.at(ready)}.",
+            )
+        if missing and missing[0].step != step:
+            may_stop = False
+        if not _check_durations(audit, operation, items, hurried):
+            missing.append(operation)
+        for item in items:
+            item.ready = ready
+            if item.end > reached:
+                reached = item.end
+    if missing and not may_stop:
+        what = f"dose of {missing[0].material}" if missing[0].material else "mixing"
+        rest = "the rest of the" if missing[0].part in parts else "the"
+        more = f", and {len(missing) - 1} more of its operations" if len(missing) > 1 else ""
+        audit.report(
+            "recipe",
+            f"{stay.name}, which starts at {audit.at(stay.start)}, lacks {rest} {what} in step "
+            f"{missing[0].step}{more}.",
+        )
+    elif not missing and stay.name in audit.held:
+        audit.report("held", f"{stay.name} is held, but also made at {audit.at(stay.start)}.")
+
+
+def _check_durations(audit: Audit, operation: Operation, items: list[Item], hurried: bool) -> bool:
+    """Whether the parts finish the operation."""
+    left, before = 1.0, None
+    for item in items:
+        unit = item.activity.unit
+        whole = _seconds(audit, operation, unit)
+        if whole is None:
+            _report_unsuitable(audit, item)
+            return True
+        if before and not before.cut:
+            audit.report("recipe", f"{item.name} is done again at {audit.at(item.start)}.")
+            return True
+        if before and item.start < before.end:
+            cause = "before its earlier part has ended"
+            audit.report("overlap", f"{item.name} goes on at {audit.at(item.start)}, {cause}.")
+        takes, due = item.end - item.start, round(whole * left)
+        if takes > due + SLACK or (takes < due - SLACK and not (item.cut or hurried)):
+            audit.report(
+                "duration",
+                f"{item.name} on {unit} at {audit.at(item.start)} takes {lasting(takes)}; "
+                f"{'its remainder' if before else 'it'} needs {lasting(due)}.",
+            )
+        if item.cut:
+            check_cut(audit, item)
+            left = max(0.0, left - takes / whole) if whole else left
+        before = item
+    return hurried or not items[-1].cut
+
+
+def check_cut(audit: Audit, item: Item) -> None:
+    if item.end not in audit.event_times:
+        cause = "but no event happened then"
+        audit.report("cut", f"{item.name} is cut short at {audit.at(item.end)}, {cause}.")
+
+
+def _report_unsuitable(audit: Audit, item: Item) -> None:
+    lines = audit.model.materials[str(item.content)].factors
+    remedy = f"Use {', '.join(lines)}." if lines else "It is added by hand, in the vessel."
+    audit.report(
+        "compatibility",
+        f"{item.name} at {audit.at(item.start)} is on {item.activity.unit}, which cannot dose "
+        f"{item.content}. {remedy}",
+    )
+
+
+def _check_one_material_per_line(audit: Audit, stay: Stay) -> None:
+    carried: dict[str, str | None] = {}
+    for item in stay.items:
+        line = item.activity.unit
+        if item.activity.kind != DOSE or line not in audit.model.lines:
+            continue
+        if carried.setdefault(line, item.content) != item.content:
+            audit.report(
+                "line change",
+                f"Line {line} carries {carried[line]} for {stay.name} and then, at "
+                f"{audit.at(item.start)}, {item.content}. change_lines_during_batch is no.",
+            )

@@ -1,0 +1,103 @@
+"""Every batch is made or rightly held, and the operator's pins are kept."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from ink_planner.core.calendar import HORIZON
+from ink_planner.core.plan import Pin
+from ink_planner.plants.dosing.checker.audit import Audit, Stay
+from ink_planner.plants.dosing.model import FOREVER, Batch, to_seconds
+
+
+def check_coverage(audit: Audit) -> None:
+    model = audit.model
+    for name in model.batches:
+        if name not in audit.stays and name not in audit.held and name not in model.scrapped:
+            audit.report("orders", f"{name} is ordered, but neither made nor held.")
+    excused: dict[tuple[str, int], bool] = {}
+    for name, times in Counter(held.batch for held in audit.plan.held).items():
+        batch = model.batches.get(name)
+        if batch is None or name in model.scrapped:
+            audit.report("held", f'"{name}" is held, but it is no batch that is still to be made.')
+            continue
+        if times > 1:
+            audit.report("held", f"{name} is held more than once.")
+        key = name if name in audit.stays else batch.recipe, batch.release
+        if key not in excused:
+            excused[key] = _may_be_held(audit, batch)
+        if not excused[key]:
+            audit.report("held", f"{name} is held, but nothing in the plant keeps it from running.")
+
+
+def _may_be_held(audit: Audit, batch: Batch) -> bool:
+    model = audit.model
+    if not model.calendar.always_open:
+        return True
+    recipe = model.recipes[batch.recipe]
+    lines = {name: model.materials[name].factors for name in recipe.materials}
+    units = {*recipe.vessels, *(line for allowed in lines.values() for line in allowed)}
+    stops = [s.end for s in model.downtime if s.name in (lines if s.material else units)]
+    blocked = (
+        audit.stays[name].vessel for name in audit.held - {batch.name} if name in audit.stays
+    )
+    if FOREVER in stops or any(vessel in recipe.vessels for vessel in blocked):
+        return True
+    ends = [batch.release, *stops, *(stay.end for stay in audit.stays.values())]
+    if max(ends) + 2 * model.least_seconds(recipe) > HORIZON:
+        return True
+    if model.change_lines_during_batch:
+        return False
+    committed = batch.name in audit.stays or any(p.batch == batch.name for p in audit.plan.pins)
+    return committed or not _each_gets_a_line({m: on for m, on in lines.items() if on})
+
+
+def _each_gets_a_line(lines: Mapping[str, Mapping[str, float]]) -> bool:
+    holder: dict[str, str] = {}
+
+    def seat(material: str, tried: set[str]) -> bool:
+        for line in lines[material]:
+            if line not in tried:
+                tried.add(line)
+                if line not in holder or seat(holder[line], tried):
+                    holder[line] = material
+                    return True
+        return False
+
+    return all(seat(material, set()) for material in lines)
+
+
+def check_pins(audit: Audit) -> None:
+    """Pins bind only work that has not started."""
+    try:
+        now = to_seconds(audit.plan.now)
+    except (TypeError, ValueError, OverflowError):
+        audit.report("time", f"The plan's now is {audit.plan.now}. It must be a number of minutes.")
+        return
+    for pin in audit.plan.pins:
+        if (stay := audit.stays.get(pin.batch)) and (fault := _broken(audit, pin, stay, now)):
+            audit.report("pin", f"{pin.batch} {fault}.")
+
+
+def _broken(audit: Audit, pin: Pin, stay: Stay, now: int) -> str | None:
+    match pin.aspect:
+        case "vessel":
+            if stay.start >= now and stay.vessel != pin.value:
+                return (
+                    f"is pinned to {pin.value}, but is in {stay.vessel} at {audit.at(stay.start)}"
+                )
+        case "time":
+            if isinstance(pin.value, str) or not abs(pin.value) * 60 <= HORIZON:
+                return f'is pinned to start at "{pin.value}", which is no minute of the plan'
+            if stay.start >= now and stay.start != (pinned := to_seconds(pin.value)):
+                return f"is pinned to start at {audit.at(pinned)}, not {audit.at(stay.start)}"
+        case "line":
+            for item in stay.items:
+                meant = item.operation and item.operation.part == pin.part and item.start >= now
+                if meant and item.activity.unit != pin.value:
+                    return (
+                        f"has its dose of {item.content} pinned to line {pin.value}, but it is on "
+                        f"{item.activity.unit} at {audit.at(item.start)}"
+                    )
+        case _:
+            return f'has a pin on "{pin.aspect}". Only vessel, time and line can be pinned'
+    return None

@@ -1,0 +1,109 @@
+"""Lines and vessels do one thing at a time, with the right cleaning between contents."""
+
+from collections.abc import Sequence
+
+from ink_planner.plants.dosing.activities import CLEANING
+from ink_planner.plants.dosing.checker.audit import (
+    SLACK,
+    Audit,
+    Change,
+    Item,
+    Stay,
+    in_order,
+    lasting,
+)
+from ink_planner.plants.dosing.checker.batches import check_cut
+
+
+def check_units(audit: Audit) -> None:
+    uses: dict[str, list[Item | Stay]] = {unit: [*on] for unit, on in audit.on_unit.items()}
+    for stay in audit.stays.values():
+        if stay.vessel:
+            uses[stay.vessel].append(stay)
+    for unit, listed in uses.items():
+        listed.sort(key=in_order)
+        _follow(audit, unit, listed)
+    for vessel in audit.model.vessels:
+        _follow_vessel(audit, vessel, uses[vessel])
+
+
+def _follow(audit: Audit, unit: str, uses: Sequence[Item | Stay]) -> None:
+    between = audit.model.changeovers.between
+    first = holds = audit.model.holds.get(unit)
+    previous: Item | Stay | None = None
+    pending: Change | None = None
+    for place, use in enumerate(uses):
+        clash = previous is not None and use.start < previous.end
+        if previous and clash:
+            audit.report(
+                "overlap",
+                f"{unit} has two things to do at {audit.at(use.start)}: {use.name} starts while "
+                f"{previous.name} lasts until {audit.at(previous.end)}.",
+            )
+        if isinstance(use, Item) and use.activity.kind == CLEANING:
+            if use.content is None:
+                use.content = next((u.content for u in uses[place:] if u.content), None)
+            pending = _check_listed(audit, unit, holds, use)
+            holds = holds if use.cut else use.content
+        else:
+            if pending:
+                pending.following, pending = use, None
+            if (content := use.content) != holds and content:
+                if holds and not clash and (cleaning := between(unit, holds, content)):
+                    audit.changes.append(
+                        Change(unit, cleaning, holds, content, None, previous, use)
+                    )
+                first, holds = first or content, content
+        if not previous or use.end >= previous.end:
+            previous = use
+    if audit.plan.cyclic and first and holds and (cleaning := between(unit, holds, first)):
+        audit.returns.append(Change(unit, cleaning, holds, first))
+
+
+def _check_listed(audit: Audit, unit: str, holds: str | None, item: Item) -> Change | None:
+    details, after = item.activity.details, item.content
+    cleaning = audit.model.changeovers.between(unit, holds, after) if after else None
+    fault = ""
+    if holds is None:
+        fault = "is not needed: it is clean and empty"
+    elif after is None:
+        fault = "does not say what it prepares for: give `to`"
+    elif details.get("from", holds) != holds:
+        fault = f"is from {details['from']}, but {unit} holds {holds}"
+    elif cleaning is None:
+        fault = f"is not needed: no rule asks for one from {holds} to {after}"
+    elif details.get("cleaning", cleaning.name) != cleaning.name:
+        fault = f"is a {details['cleaning']}, but {holds} to {after} needs {cleaning.name}"
+    else:
+        takes = item.end - item.start
+        if takes > cleaning.seconds + SLACK or (takes < cleaning.seconds - SLACK and not item.cut):
+            fault = f"takes {lasting(takes)}; {cleaning.name} needs {lasting(cleaning.seconds)}"
+    if item.start < 0:
+        fault = "begins before the plan does"
+    if fault:
+        audit.report("cleaning", f"{item.name} at {audit.at(item.start)} {fault}.")
+    if item.cut:
+        check_cut(audit, item)
+    if not (cleaning and holds and after):
+        return None
+    audit.changes.append(change := Change(unit, cleaning, holds, after, item))
+    return None if item.cut else change
+
+
+def _follow_vessel(audit: Audit, vessel: str, uses: Sequence[Item | Stay]) -> None:
+    """Note since when each batch could have had its vessel. A held batch never gives it back."""
+    free, blocker = 0, None
+    for use in uses:
+        if blocker:
+            audit.report(
+                "held",
+                f"{use.name} uses {vessel} at {audit.at(use.start)}, but the held batch "
+                f"{blocker.name} still stands in it.",
+            )
+        if isinstance(use, Stay):
+            for item in use.items:
+                if item.ready != use.start:
+                    break
+                item.ready = max(free, use.batch.release)
+            blocker = use if use.name in audit.held else None
+        free = use.end
