@@ -25,13 +25,21 @@ def bold(font: QFont) -> QFont:
 
 
 class Backdrop:
-    def __init__(self, painter: QPainter, geometry: Geometry, chart: Chart) -> None:
+    def __init__(
+        self, painter: QPainter, geometry: Geometry, chart: Chart, fixed: float, now: float | None
+    ) -> None:
         self.painter, self.geometry, self.chart = painter, geometry, chart
         self.shades = theme.colours()
         room = painter.fontMetrics().horizontalAdvance("00:00") * 1.7 / geometry.scale
         self.ticks = timeline.ticks(chart.clock, geometry.start, geometry.end, room)
         self.days = list(timeline.days_between(chart.clock, geometry.start, geometry.end))
         self.foot = min(geometry.edge(len(chart.lanes)), geometry.height)
+        self.fixed = fixed
+        self.flags: list[tuple[float, QRectF, str, str]] = []
+        if fixed > 0 and (now is None or abs(now - fixed) > 1):
+            self._add_flag(fixed, "Fixed to", self.shades.muted)
+        if now is not None:
+            self._add_flag(now, "Now", self.shades.danger)
 
     def paint_grid(self) -> None:
         painter, geometry, shades = self.painter, self.geometry, self.shades
@@ -83,46 +91,38 @@ class Backdrop:
         painter.setPen(QColor(shades.muted))
         reach = painter.fontMetrics().horizontalAdvance("00:00") / 2
         for at, text in self.ticks:
-            if left + reach <= (x := geometry.x(at)) <= geometry.width - reach:
-                painter.drawText(QRectF(x - 40, half - 1, 80, half - 2), CENTRE, text)
+            area = QRectF(geometry.x(at) - reach - 2, half - 1, 2 * reach + 4, half - 2)
+            hidden = any(area.intersects(pill) for _, pill, *_ in self.flags)
+            if left <= area.left() and area.right() <= geometry.width and not hidden:
+                painter.drawText(area, CENTRE, text)
         self._verticals([at for at, _ in self.ticks], height - 4, height - 1, shades.disabled)
         painter.setFont(bold(plain))
         self._paint_days(half)
         painter.restore()
 
-    def paint_now(self, fixed: float, now: float | None) -> None:
-        """A veil over the past, which ends at `fixed`, and a line for the clock."""
-        painter, geometry, shades = self.painter, self.geometry, self.shades
-        top = geometry.rows.axis
-        if fixed > max(geometry.start, 0):
-            past = geometry.span(0, fixed, top, self.foot - top)
-            painter.fillRect(past.intersected(geometry.plot), faded(shades.window, 0.38))
-        if fixed > 0 and (now is None or abs(now - fixed) * geometry.scale > 2):
-            self._flag(fixed, f"Fixed to {timeline.time_of_day(self.chart.clock, fixed)}", "muted")
-        if now is not None:
-            self._flag(now, f"Now {timeline.time_of_day(self.chart.clock, now)}", "danger")
-
-    def _flag(self, at: float, text: str, role: str) -> None:
-        painter, geometry = self.painter, self.geometry
-        if not geometry.start <= at <= geometry.end:
-            return
-        x, half, colour = (
-            geometry.x(at),
-            geometry.rows.axis // 2,
-            QColor(getattr(self.shades, role)),
-        )
-        width = painter.fontMetrics().horizontalAdvance(text) + 10
-        left = min(max(x - width / 2, geometry.rows.names_width), geometry.width - width)
-        pill = QRectF(left, half, width, half - 2)
-        painter.save()
+    def paint_now(self) -> None:
+        """A veil over the past, and a line for each flag."""
+        painter, geometry, top = self.painter, self.geometry, self.geometry.rows.axis
+        if self.fixed > max(geometry.start, 0):
+            past = geometry.span(0, self.fixed, top, self.foot - top)
+            painter.fillRect(past.intersected(geometry.plot), faded(self.shades.window, 0.38))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(colour, 1.5))
-        painter.drawLine(QPointF(x, half + 2), QPointF(x, self.foot))
-        painter.setBrush(colour)
-        painter.drawRoundedRect(pill, 4, 4)
-        painter.setPen(QColor(self.shades.surface))
-        painter.drawText(pill, CENTRE, text)
-        painter.restore()
+        for x, pill, text, colour in self.flags:
+            painter.setPen(QPen(QColor(colour), 1.5))
+            painter.drawLine(QPointF(x, pill.bottom()), QPointF(x, self.foot))
+            painter.setBrush(QColor(colour))
+            painter.drawRoundedRect(pill, 4, 4)
+            painter.setPen(QColor(self.shades.surface))
+            painter.drawText(pill, CENTRE, text)
+
+    def _add_flag(self, at: float, word: str, colour: str) -> None:
+        geometry = self.geometry
+        if geometry.start <= at <= geometry.end:
+            text = f"{word} {timeline.time_of_day(self.chart.clock, at)}"
+            x, half = geometry.x(at), geometry.rows.axis // 2
+            width = self.painter.fontMetrics().horizontalAdvance(text) + 10
+            left = min(max(x - width / 2, geometry.rows.names_width), geometry.width - width)
+            self.flags.append((x, QRectF(left, half, width, half - 2), text, colour))
 
     def _paint_days(self, height: int) -> None:
         painter, geometry = self.painter, self.geometry

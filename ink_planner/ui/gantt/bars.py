@@ -57,7 +57,7 @@ def paint_swatch(painter: QPainter, style: Style, colour: str, rects: Sequence[Q
         painter.drawRects(rects)
     painter.setBrush(faded(colour, opacity))
     painter.drawRects(rects)
-    if style in (Style.CONTENT, Style.WINDOW):
+    if style is Style.CONTENT:
         return
     if hatching:
         painter.setBrush(QBrush(faded(colour, 0.5 if style is Style.DOWN else 0.9), hatching))
@@ -101,7 +101,7 @@ class BarPainter:
     def paint_ghosts(self, bars: Iterable[Bar]) -> None:
         """Where bars were: batches in a strip above the present ones, parts in their old place."""
         painter, geometry = self.painter, self.geometry
-        painter.setPen(QPen(QColor(self.shades.muted), 1, Qt.PenStyle.DashLine))
+        dashed = QPen(QColor(self.shades.muted), 1, Qt.PenStyle.DashLine)
         for bar in self.visible(bars):
             area = geometry.rect(bar)
             if bar.style is Style.BATCH:
@@ -109,7 +109,11 @@ class BarPainter:
                 area.setTop(lane.top() + 2)
                 area.setHeight(int(lane.height() * GHOST_SHARE) - 3)
             painter.setBrush(faded(bar.colour or self.shades.muted, 0.35))
+            painter.setPen(dashed)
             painter.drawRect(area)
+            if area.height() >= self._line - 3 and self._width_of(bar.label) + 3 <= area.width():
+                painter.setPen(QColor(self.shades.muted))
+                painter.drawText(area, CENTRE | Qt.TextFlag.TextDontClip, bar.label)
 
     def _paint(self, layers: Iterable[list[list[Bar]]]) -> None:
         """Each layer has one style, and each of its rows one lane."""

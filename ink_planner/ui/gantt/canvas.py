@@ -41,6 +41,7 @@ class Canvas(QAbstractScrollArea):
         self.ghosts: tuple[Bar, ...] = ()
         self.current: Bar | None = None
         self.selected: tuple[str, ...] = ()  # batches, in time order
+        self.dims = True  # whether the rest fades behind a selection
         self._rows: Rows | None = None
         self._picture: QPixmap | None = None
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -57,7 +58,9 @@ class Canvas(QAbstractScrollArea):
     def places(self) -> Geometry:
         size = self.viewport().size()
         if self._rows is None:
-            self._rows = Rows(self.chart.lanes, QFontMetrics(self.chart_font()), size.height())
+            self._rows = Rows(
+                self.chart.lanes, QFontMetrics(self.chart_font()), size.height(), size.width()
+            )
         scrolled = self.verticalScrollBar().value()
         ghosts = bool(self.ghosts)
         return Geometry(self._rows, size.width(), size.height(), *self.period, scrolled, ghosts)
@@ -99,8 +102,9 @@ class Canvas(QAbstractScrollArea):
 
     def fit(self) -> None:
         self.fitted = True
-        length = max(self.index.end or DAY, SHORTEST_VIEW)
-        self._show(-FIT_MARGIN * length, (1 + FIT_MARGIN) * length)
+        start = self.index.start
+        length = max(self.index.end - start, SHORTEST_VIEW) if self.index.end else DAY
+        self._show(start - FIT_MARGIN * length, start + (1 + FIT_MARGIN) * length)
 
     def show_period(self, start: float, end: float) -> None:
         self.fitted = False
@@ -166,13 +170,14 @@ class Canvas(QAbstractScrollArea):
 
     def _paint_picture(self, painter: QPainter) -> None:
         places, shades = self.places, theme.colours()
-        backdrop, bars = Backdrop(painter, places, self.chart), BarPainter(painter, places)
+        backdrop = Backdrop(painter, places, self.chart, self.fixed, self.now)
+        bars = BarPainter(painter, places)
         lit = [bar for batch in self.selected for bar in self.index.by_batch[batch]]
         painter.setClipRect(places.plot)
         backdrop.paint_grid()
         bars.paint_ghosts(self.ghosts)
         bars.paint_all(self.index)
-        if lit:
+        if lit and self.dims:
             painter.fillRect(places.plot, faded(shades.surface, 0.5))
             bars.paint_some(lit)
             bars.outline(lit, QPen(QColor(shades.text), 1))
@@ -183,7 +188,7 @@ class Canvas(QAbstractScrollArea):
         painter.setClipping(False)
         backdrop.paint_names(frozenset(bar.unit for bar in (*lit, *chosen)))
         backdrop.paint_axis()
-        backdrop.paint_now(self.fixed, self.now)
+        backdrop.paint_now()
 
     def _lay_out(self) -> None:
         self._rows = None
@@ -205,7 +210,7 @@ class Canvas(QAbstractScrollArea):
         scroller.setPageStep(int(end - start))
         scroller.setSingleStep(int((end - start) / 10))
         scroller.setValue(int(start))
-        if start <= 0 and end >= self.index.end:
+        if start <= self.index.start and end >= self.index.end:
             scroller.setRange(0, 0)
         scroller.blockSignals(False)
         self.redraw()

@@ -64,9 +64,17 @@ class Drag:
         shades, bars = theme.colours(), BarPainter(painter, places)
         painter.setClipRect(QRectF(0, places.rows.axis, places.width, places.height))
         for lane in places.visible_lanes():
-            allowed = lane.unit in self.targets
-            veil = faded(shades.success, 0.16) if allowed else faded(shades.surface, 0.6)
-            painter.fillRect(places.lane_rect(lane.unit), veil)
+            area = places.lane_rect(lane.unit)
+            area.setLeft(places.rows.group_width)
+            if lane.unit in self.targets:
+                painter.fillRect(area, faded(shades.success, 0.07))
+                painter.setPen(QColor(shades.success))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(area.adjusted(0, 0, -1, 0))
+                area.setRight(places.rows.names_width)
+                painter.fillRect(area, faded(shades.success, 0.2))
+            else:
+                painter.fillRect(area, faded(shades.surface, 0.62))
         painter.setClipRect(places.plot)
         for bar in bars.visible(self.bars):
             painter.fillRect(places.rect(bar), faded(shades.surface, 0.7))

@@ -100,11 +100,11 @@ class EditableGantt(GanttView):
         self.drag = self._grip = self._asked = None
         self._scroller.stop()
         self.viewport().unsetCursor()
-        self.viewport().update()
+        self.dims = True
+        self.redraw()
 
     def paint_overlay(self, painter: QPainter) -> None:
         if self.drag:
-            painter.setFont(self.chart_font())
             self.drag.paint(painter, self.places)
         else:
             super().paint_overlay(painter)
@@ -202,7 +202,7 @@ class EditableGantt(GanttView):
         if modifiers & Modifier.ShiftModifier and bar.style is Style.BATCH:
             self.select_run()
         if units := self.allowed_units():
-            self.drag = Drag(self.moving(), bar, at, units, point)
+            self.drag, self.dims = Drag(self.moving(), bar, at, units, point), False
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self._scroller.start()
             QToolTip.hideText()

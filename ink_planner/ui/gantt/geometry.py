@@ -12,8 +12,8 @@ from ink_planner.core.chart import Bar, Lane, Style
 from ink_planner.ui.gantt.index import BarIndex
 
 MAIN_WEIGHT = 2.0  # a main lane is so much taller than another
-TALLEST_LINES = 2.1  # of text, in a lane that is not a main one
-WIDEST_NAME, WIDEST_GROUP, PADDING = 130, 84, 7
+TALLEST_LINES = 3.4  # of text, in a lane that is not a main one
+WIDEST_NAME, WIDEST_GROUP, PADDING = 130, 124, 7
 GHOST_SHARE = 0.32  # of a main lane, while it also shows an earlier plan
 REACH = 3  # pixels by which the mouse may miss a thin bar
 _OFF_SCREEN = 50
@@ -32,7 +32,9 @@ _TOPMOST_FIRST = (
 class Rows:
     """Lanes share the height that there is, but never get lower than their text."""
 
-    def __init__(self, lanes: Sequence[Lane], metrics: QFontMetrics, height: int) -> None:
+    def __init__(
+        self, lanes: Sequence[Lane], metrics: QFontMetrics, height: int, width: int = 0
+    ) -> None:
         self.lanes = lanes
         self.number = {lane.unit: number for number, lane in enumerate(lanes)}
         line = metrics.height()
@@ -48,7 +50,7 @@ class Rows:
         ]
         titled = [name for name, first, last in self.groups if name and self.titled(first, last)]
         names = [lane.unit for lane in lanes]
-        self.group_width = min(_widest(titled, metrics), WIDEST_GROUP)
+        self.group_width = min(_widest(titled, metrics), WIDEST_GROUP, width // 8)
         self.names_width = self.group_width + min(_widest(names, metrics) + PADDING, WIDEST_NAME)
 
     def titled(self, first: int, last: int) -> bool:
@@ -116,7 +118,7 @@ class Geometry:
             top, height = top + taken, height - taken
         inset = 1 + height // 20
         top, height = top + inset, height - 2 * inset
-        strip = max(3, height // 6)
+        strip = min(max(3, height // 6), 8)
         if style is Style.WAIT:
             return top + height - strip, strip
         return (top, strip) if style is Style.WINDOW else (top, height)

@@ -41,6 +41,8 @@ class BarIndex:
                 self.by_batch.setdefault(bar.batch, []).append(bar)
         self._tracks = {key: Track(bars) for key, bars in grouped.items()}
         self.batches = {bar.batch: bar for bar in chart.bars if bar.style is Style.BATCH}
+        work = (track for key, track in self._tracks.items() if key[1] in SOLID[:-1])
+        self.start = min((track.bars[0].start for track in work), default=0.0)
 
     def track(self, unit: str, style: Style) -> Track:
         return self._tracks.get((unit, style), _EMPTY)

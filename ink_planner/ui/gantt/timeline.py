@@ -6,9 +6,9 @@ from datetime import datetime, time, timedelta
 
 from ink_planner.core.chart import Chart, Period
 from ink_planner.core.clock import Clock
+from ink_planner.files.reports.periods import shifts
 
 HOUR, DAY = 60, 24 * 60
-USUAL_SHIFT = 8 * HOUR  # for a plant without a table of shifts
 _TICK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 
 
@@ -32,9 +32,9 @@ def days_between(clock: Clock, start: float, end: float) -> Iterator[Period]:
 
 
 def shift_of(chart: Chart, at: float) -> Period:
-    """The shift that is running at `at`, or else the next one."""
-    first = max(at, 0) // USUAL_SHIFT * USUAL_SHIFT
-    return next((s for s in chart.shifts if s[1] > at), (first, first + USUAL_SHIFT))
+    """The shift that is running at `at`, or else the next one, or else the plan's last."""
+    every = shifts(chart) or [day_of(chart.clock, at)]
+    return next((shift for shift in every if shift[1] > at), every[-1])
 
 
 def day_names(clock: Clock, at: float) -> tuple[str, ...]:

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ink_planner.core.chart import Period
 from ink_planner.core.events import EventType
+from ink_planner.files.reports.periods import period_label
 from ink_planner.ui import theme
-from ink_planner.ui.gantt import timeline
 from ink_planner.ui.gantt.editable import EditableGantt, Spot
 from ink_planner.ui.plan_page import navigation as views
 from ink_planner.ui.plan_page.context_menu import icon_of
@@ -126,11 +126,8 @@ class Commands(QObject):
         return self.navigation.period_of(view, self.navigation.focus())
 
     def _name_periods(self) -> None:
-        clock, (start, end) = self._gantt.chart.clock, self._period(views.SHIFT)
-        day = timeline.day_names(clock, sum(self._period(views.DAY)) / 2)[0]
-        self.period_menus[views.DAY].setTitle(f"Only {day}")
-        shift = f"{clock.label(start)} to {timeline.time_of_day(clock, end)}"
-        self.period_menus[views.SHIFT].setTitle(f"Only the shift of {shift}")
+        for view, menu in self.period_menus.items():
+            menu.setTitle(f"{view}: {period_label(self._gantt.chart.clock, self._period(view))}")
 
     def _export_period(self, view: str, suffix: str) -> None:
         if suffix:

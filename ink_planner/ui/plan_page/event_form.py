@@ -1,6 +1,7 @@
 """The form of one event, made from its columns and tables."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -35,7 +36,9 @@ class EventForm(QScrollArea):
         self.event_type, self._shown = event_type, shown
         self._at, self._at_text = at, _moment_text(shown.chart.clock, at)
         tables = shown.plant.tables
-        self.form = Form((*event_type.fields, WHEN), tables)
+        dated = shown.chart.clock.start is not None
+        when = WHEN if dated else replace(WHEN, help=f"In minutes from the start. {WHEN.help}")
+        self.form = Form((*event_type.fields[:1], when, *event_type.fields[1:]), tables)
         self.editors = {each.name: TableEditor(each, None, tables) for each in event_type.tables}
         self._defaults: dict[str, object] = {}
         self._take_defaults(at)

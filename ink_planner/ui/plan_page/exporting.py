@@ -46,13 +46,21 @@ class Exporting(QObject):
         if not (self._desk.available() and (shown := self._desk.stored)):
             return
         released = self._document.released if self._desk.released else None
+        released_plant = self._document.released_plant
         moment = shown.chart.clock.moment(period[0] if period else 0)
         when = f" {moment:%Y-%m-%d}" + (f" {moment:%H%M}" if period else "") if moment else ""
 
         def write(path: Path) -> None:
             from ink_planner.api.exports import export
 
-            export(shown.plant, shown.plan, path, period=period, released=released)
+            export(
+                shown.plant,
+                shown.plan,
+                path,
+                period=period,
+                released=released,
+                released_plant=released_plant,
+            )
 
         if path := self._ask(f"{shown.plant.name} plan{when}", suffix):
             self._write(write, path)

@@ -6,9 +6,10 @@ from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QHeaderView, QTabWidget
 
 from ink_planner.core.changes import compare
+from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Action, Sheet
@@ -42,10 +43,18 @@ class ListView(SheetView):
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(SheetView.SelectionBehavior.SelectRows)
         self.horizontalHeader().hide()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.clicked.connect(self._pick)
         self.activated.connect(self._pick)
+
+    def show_sheet(self, sheet: Sheet, clock: Clock | None = None, currency: str = "") -> None:
+        super().show_sheet(sheet, clock, currency)
+        if sheet.columns:
+            self.horizontalHeader().setSectionResizeMode(
+                len(sheet.columns) - 1, QHeaderView.ResizeMode.Stretch
+            )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from ink_planner.core.chart import Period
+from ink_planner.files.reports.periods import shifts
 from ink_planner.ui.gantt import timeline
 from ink_planner.ui.gantt.view import GanttView
 from ink_planner.ui.widgets import action, tip
@@ -67,7 +68,9 @@ class Navigation(QObject):
         elif direction > 0:
             self.show(self._view, end + 1)
         elif self._view == SHIFT:
-            earlier = (shift[0] for shift in reversed(self._gantt.chart.shifts) if shift[0] < start)
+            earlier = (
+                shift[0] for shift in reversed(shifts(self._gantt.chart)) if shift[0] < start
+            )
             self.show(SHIFT, next(earlier, start - 1))
         else:
             self.show(self._view, start - (6.5 * timeline.DAY if self._view == WEEK else 1))

@@ -27,6 +27,7 @@ from ink_planner.ui.plan_page.why import Why
 from ink_planner.ui.widgets import action, card, column, row
 
 CLOCK_MILLISECONDS = 10_000
+FORM, WIDE_FORM = 330, 410  # pixels for an event's form, and for one with tables
 LOW = 560  # pixels; on a lower page the figures go without their notes
 
 
@@ -44,7 +45,9 @@ class PlanPage(QWidget):
         self.lists, self.why = Lists(desk), Why()
         self._drawn: Shown | None = None
         self._compared: Shown | None = None
-        self._sized = self._searched = False
+        self._searched = False
+        self._moved: set[QSplitter] = set()
+        self._arranged: tuple[object, ...] = ()
         self._generate = action(self, "&Generate or stop", self._start, "F5", "play")
         self._improve = action(self, "&Improve", self.searching.improve, "F6", "auto-fix")
         self._wide = action(self, "Chart only", self._arrange, "F11")
@@ -91,15 +94,18 @@ class PlanPage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.figures.set_compact(self.height() < LOW)
-        if not self._sized and self.isVisible():
-            self._sized = True
-            side, foot = (
-                min(max(self.width() // 5, 215), 330),
-                min(max(self.height() // 5, 96), 210),
-            )
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """The chart gets most of it, unless the user has moved a divider."""
+        if self._across not in self._moved:
+            side = min(max(round(self.width() * 0.21), 215), 330)
+            if not self.orders.isVisibleTo(self) and (form := self.reporting.form):
+                side = min(WIDE_FORM if form.editors else FORM, round(self.width() * 0.34))
             self._across.setSizes([side, self.width() - side])
-            self._down.setSizes([self._down.height() - foot, foot])
-            self._foot.setSizes([3000, 2000])
+        if self._down not in self._moved:
+            foot = min(max(round(self.height() * 0.3) - 70, 84), 240)
+            self._down.setSizes([self.height() - foot - self.figures.sizeHint().height(), foot])
 
     def _lay_out(self) -> None:
         self._side = card(column(self.orders, margin=1))
@@ -115,11 +121,18 @@ class PlanPage(QWidget):
         self._across = _splitter(Qt.Orientation.Horizontal, self._side, main)
         self._across.setStretchFactor(1, 1)
         self.setLayout(row(self._across, margin=theme.GAP))
+        self._foot.setSizes([3000, 2200])
+        self._across.splitterMoved.connect(lambda *_: self._moved.add(self._across))
+        self._down.splitterMoved.connect(lambda *_: self._moved.add(self._down))
 
     def _arrange(self) -> None:
         """An event's form takes the place of the orders, and its repairs that of the figures."""
         form = None if self.reporting.silent else self.reporting.form
         planned, wide = self.desk.shown is not None, self._wide.isChecked()
+        wanted = form, planned, wide, bool(self.desk.document.log)
+        if wanted == self._arranged:
+            return
+        self._arranged = wanted
         self.orders.setVisible(form is None)
         self.figures.setVisible(planned and form is None)
         self.choices.setVisible(form is not None)
@@ -130,13 +143,15 @@ class PlanPage(QWidget):
             form.show()
             if not form.focus_first_gap():
                 self.choices.accept.setFocus()
+        self._share_room()
 
     def _refresh(self) -> None:
         desk, gantt, shown = self.desk, self.gantt, self.desk.shown
         self._improve.setEnabled(desk.stored is not None and not desk.busy)
         if shown and (shown is not self._drawn or desk.baseline is not self._compared):
-            # A search's plans change length, and a fitted view follows. An edit moves no view.
-            follows = gantt.fitted and not desk.baseline and (desk.busy or self._searched)
+            # A fitted view follows a search or a repair. An edit or an undo moves no view.
+            longer = desk.baseline and shown.index.end > gantt.period[1]
+            follows = gantt.fitted and (self.searching.running or self._searched or longer)
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
             gantt.set_chart(shown.index, keep_view=not (afresh or follows))
             gantt.set_ghosts(shown.left_behind(desk.baseline) if desk.baseline else ())

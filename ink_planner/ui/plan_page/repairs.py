@@ -61,12 +61,13 @@ def describe(plant: Plant, event_type: EventType, event: Event) -> str:
     label, parts = plant.planner.clock.label, []
     for column in event_type.fields:
         value, word = event.values.get(column.name), column.name.replace("_", " ")
-        if value is None or value is False or value in ("", []):
+        usual = parts and column.default and to_text(value) == column.default
+        if value is None or value in ("", []) or usual:
             continue
         if column.cell is Cell.MOMENT:
             parts.append(f"{word} {label(value)}")
-        elif value is True:
-            parts.append(word)
+        elif isinstance(value, bool):
+            parts.append(word if value else f"not {word}")
         else:
             text = ", ".join(value) if isinstance(value, list) else to_text(value)
             parts.append(f"{word} {text}" if parts else text)
