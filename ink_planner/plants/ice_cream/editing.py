@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ink_planner.core.edits import Edit, Move, Refused, SetPin
 from ink_planner.core.plan import Activity, Pin, Plan
-from ink_planner.plants.ice_cream.activities import RUN, of_kind
+from ink_planner.plants.ice_cream.activities import MIX, RUN, of_kind
 from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.model import FOREVER, Model, to_seconds
 from ink_planner.plants.ice_cream.pins import pin_values, repinned
@@ -71,6 +71,12 @@ def _move(plant: Model, plan: Plan, move: Move, runs: dict[str, Activity]) -> Pl
     work = workload_of(plant, free)
     moved = [_movable(work, run, move.unit) for run in runs.values() if run.batch in move.batches]
     layout = before = layout_of(work, open_part(work, plan))
+    if lost := {mix.recipe for mix in of_kind(plan.activities, MIX) if mix.start >= plan.now} - {
+        name for row in layout.lines.values() for name in row
+    }:
+        raise Refused(
+            f"With real tanks, {min(lost)} does not fit on its line. Generate a new plan."
+        )
     names = [job.product.name for job in moved]
     for job, name in zip(moved, names, strict=True):
         layout = layout.without(name)
@@ -90,7 +96,7 @@ def _move(plant: Model, plan: Plan, move: Move, runs: dict[str, Activity]) -> Pl
             timed = replace(moved[0], time=start)
             pinned = replace(work, jobs={**work.jobs, names[0]: timed})
             later = _best_timing(pinned, layout)
-            if {run.product for run in later.runs} >= {run.product for run in schedule.runs}:
+            if _routes(later) >= _routes(schedule):
                 schedule = later
                 pins.append(Pin(timed.batch, TIME, start / 60))
     work = replace(work, plan=replace(free, pins=tuple(pins)))
@@ -110,11 +116,15 @@ def _movable(work: Workload, run: Activity, line: str) -> Job:
     return job
 
 
+def _routes(schedule: Schedule) -> set[tuple[str, str]]:
+    return {(run.product, run.line) for run in schedule.runs}
+
+
 def _best_timing(work: Workload, layout: Layout) -> Schedule:
     def score(schedule: Schedule) -> tuple[int, float]:
-        return len(wanted - {run.product for run in schedule.runs}), schedule.cost(work)
+        return len(wanted - _routes(schedule)), schedule.cost(work)
 
-    wanted = {name for row in layout.lines.values() for name in row}
+    wanted = {(name, line) for line, row in layout.lines.items() for name in row}
     whole = layout.whole_orders()
     best = min(
         (place(work, option) for option in ([layout] if whole == layout else [layout, whole])),

@@ -167,7 +167,8 @@ class _LinePast:
             rate = self.model.products[drain.recipe].routes[name].rate
             done = min(kg_of(drain), max(0, now - start_of(drain)) * rate // HOUR)
             if done:
-                self.drains.append(self._drain(drain, drain.batch, start_of(drain), now, done))
+                cut = start_of(drain) + duration(done, rate)
+                self.drains.append(self._drain(drain, drain.batch, start_of(drain), cut, done))
             rest = self._drain(drain, drain.batch, now, end_of(drain), kg_of(drain) - done)
             pending[drain.details["load"]].append(rest if start_of(drain) < now else drain)
         history = [(start_of(drain), drain.recipe) for drain in self.drains]
@@ -223,7 +224,7 @@ class _LinePast:
         if not continues:
             start = max([start, *(delay.end for delay in model.delays if delay.unit == product)])
         seconds = duration(kg, rate)
-        if len(planned) == 1 and kg_of(planned[0]) == kg:
+        if not self.afresh and len(planned) == 1 and kg_of(planned[0]) == kg:
             seconds = end_of(planned[0]) - start_of(planned[0])
         if start + seconds > model.week_end:
             kg = min(kg, (model.week_end - start) * rate // HOUR)
