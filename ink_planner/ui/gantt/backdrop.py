@@ -151,7 +151,7 @@ class Backdrop:
     def _horizontals(self, right: int, left: int = 0) -> None:
         geometry = self.geometry
         self.painter.setPen(QColor(self.shades.grid))
-        edges = map(geometry.edge, range(1, len(self.chart.lanes)))
+        edges = (geometry.edge(number) for number in range(1, len(self.chart.lanes)))
         self.painter.drawLines([QLineF(left, y, right, y) for y in edges])
         self.painter.setPen(QColor(self.shades.border))
         edges = (geometry.edge(last + 1) for _, _, last in geometry.rows.groups)

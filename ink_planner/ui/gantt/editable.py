@@ -196,7 +196,9 @@ class EditableGantt(GanttView):
         among = bar and bar.style is Style.BATCH and bar.batch in self.selected
         self.select(bar, self.selected if among else None)
 
-    def _begin_drag(self, bar: Bar, point: QPointF, at: float, modifiers: Modifier) -> None:
+    def _begin_drag(
+        self, bar: Bar, point: QPointF, at: float, modifiers: Qt.KeyboardModifier
+    ) -> None:
         self._grip = None
         self._take_hold(bar)
         if modifiers & Modifier.ShiftModifier and bar.style is Style.BATCH:

@@ -12,7 +12,7 @@ from ink_planner.core.changes import compare
 from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
-from ink_planner.core.report import Action, Sheet
+from ink_planner.core.report import Action, Measure, Sheet
 from ink_planner.files.store.contents import LogEntry
 from ink_planner.ui import theme
 from ink_planner.ui.plan_page.desk import Desk
@@ -21,6 +21,11 @@ from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.worker import Job, Worker
 
 JUST_DUE = 5  # minutes for which an action stays listed after its time
+_ACTION_COLUMNS: tuple[tuple[str, Measure], ...] = (
+    ("When", "moment"),
+    ("Where", "text"),
+    ("What", "text"),
+)
 _NOT_RELEASED = "Once a plan is released, this lists what has changed since."
 
 
@@ -109,9 +114,8 @@ class Lists(QTabWidget):
             coming = [action for action in listed.actions if action.at >= since]
             if coming != self._coming:
                 self._coming = coming
-                columns = ("When", "moment"), ("Where", "text"), ("What", "text")
                 rows = tuple((action.at, action.unit, action.text) for action in coming)
-                self.next.show_sheet(Sheet("", columns, rows), listed.shown.chart.clock)
+                self.next.show_sheet(Sheet("", _ACTION_COLUMNS, rows), listed.shown.chart.clock)
 
     def _refresh(self) -> None:
         desk, document = self._desk, self._desk.document

@@ -42,7 +42,7 @@ class Navigation(QObject):
         """The moment of interest: the selection or now if in view, else where the view begins."""
         gantt = self._gantt
         start, end = gantt.period
-        moments = (gantt.current and gantt.current.start, gantt.now)
+        moments = (gantt.current.start if gantt.current else None, gantt.now)
         return next((at for at in moments if at is not None and start <= at < end), max(start, 0))
 
     def period_of(self, view: str, at: float) -> Period:

@@ -104,7 +104,8 @@ class OrdersList(QTableView):
     """Type a number on a row and press Enter for the next, or use + and -."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(wordWrap=False, showGrid=False, tabKeyNavigation=False)
+        super().__init__(wordWrap=False, showGrid=False)
+        self.setTabKeyNavigation(False)
         self.orders = OrdersModel(document, self)
         self.setModel(self.orders)
         self.setProperty("role", "plain")

@@ -58,7 +58,8 @@ def repair(
 
 def describe(plant: Plant, event_type: EventType, event: Event) -> str:
     """An event as a line for the log: `Broken down: B, until Tue 14 Jan 12:00, at ...`."""
-    label, parts = plant.planner.clock.label, []
+    label = plant.planner.clock.label
+    parts: list[str] = []
     for column in event_type.fields:
         value, word = event.values.get(column.name), column.name.replace("_", " ")
         usual = parts and column.default and to_text(value) == column.default

@@ -123,7 +123,7 @@ class Reporting(QObject):
     def _show(self) -> None:
         self.changed.emit()
         best = None if self.silent else self.repairs.get(self.chosen) or self.repairs.get(WAIT)
-        self._desk.show(best and best.shown, BUSY, self._desk.stored if best else None)
+        self._desk.show(best.shown if best else None, BUSY, self._desk.stored if best else None)
 
     def _store(self, chosen: Repair) -> None:
         desk, before, form, event = self._desk, self._desk.stored, self.form, self._event

@@ -1,4 +1,4 @@
-"""Says what the selected bar is and why it lies there. With none selected, it is the chart's key."""
+"""Says what the selected bar is and why it lies there. Without one, it is the chart's key."""
 
 from collections.abc import Sequence
 
