@@ -3,6 +3,7 @@
 from ink_planner.core.kind import Kind
 from ink_planner.plants.dosing.planner import METHODS, build, prepare
 from ink_planner.plants.dosing.schema import EVENT_TYPES, SCHEMA
+from ink_planner.plants.dosing.views.preview import preview
 from ink_planner.plants.dosing.workload import PIN_ASPECTS
 
 KIND = Kind(
@@ -13,5 +14,6 @@ KIND = Kind(
     event_types=EVENT_TYPES,
     studies=(),
     prepare=prepare,
+    preview=preview,
     cyclic=True,
 )

@@ -11,7 +11,13 @@ from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
 from ink_planner.plants.dosing.building import build_model
+from ink_planner.plants.dosing.checker import check_plan
 from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.views.actions import actions_of
+from ink_planner.plants.dosing.views.chart import chart_of
+from ink_planner.plants.dosing.views.explain import explain
+from ink_planner.plants.dosing.views.figures import figures_of
+from ink_planner.plants.dosing.views.sheets import sheets_of
 from ink_planner.plants.dosing.workload import workload_of
 
 METHODS = {
@@ -36,8 +42,6 @@ class DosingPlanner(Planner):
         return solve_auto(work, search)
 
     def check(self, plan: Plan) -> Verdict:
-        from ink_planner.plants.dosing.checker import check_plan
-
         return check_plan(self.model, plan)
 
     def edit(self, plan: Plan, edit: Edit) -> Plan:
@@ -63,28 +67,18 @@ class DosingPlanner(Planner):
         return next_period(self.tables, self.model, plan, at)
 
     def chart(self, plan: Plan) -> Chart:
-        from ink_planner.plants.dosing.views.chart import chart_of
-
         return chart_of(self.model, plan)
 
     def figures(self, plan: Plan) -> Sequence[Figure]:
-        from ink_planner.plants.dosing.views.figures import figures_of
-
         return figures_of(self.model, plan)
 
     def actions(self, plan: Plan) -> Sequence[Action]:
-        from ink_planner.plants.dosing.views.actions import actions_of
-
         return actions_of(self.model, plan)
 
     def explain(self, plan: Plan, bar: Bar) -> Sequence[str]:
-        from ink_planner.plants.dosing.views.explain import explain
-
         return explain(self.model, plan, bar)
 
     def sheets(self, plan: Plan) -> Sequence[Sheet]:
-        from ink_planner.plants.dosing.views.sheets import sheets_of
-
         return sheets_of(self.model, plan)
 
 

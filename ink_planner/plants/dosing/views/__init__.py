@@ -1,0 +1,1 @@
+"""A checked dosing plan as charts, figures, lists and sentences."""

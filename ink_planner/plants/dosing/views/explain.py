@@ -1,0 +1,153 @@
+"""What a bar of the chart is, and why it lies where it does."""
+
+from collections.abc import Iterator
+
+from ink_planner.core.chart import Bar, Style
+from ink_planner.core.clock import span_label
+from ink_planner.core.plan import Activity, Plan
+from ink_planner.plants.dosing.activities import DELAY, DOSE
+from ink_planner.plants.dosing.model import FOREVER, Model
+from ink_planner.plants.dosing.views.causes import waits_of, why_starts, why_waited
+from ink_planner.plants.dosing.views.layout import INSTANT, Layout, Run, counted
+from ink_planner.plants.dosing.workload import PIN_ASPECTS, TIME_PIN
+
+MOST_WAITS = 5
+_MARKS = {"started": "Marked as started.", "done": "Marked as done."}
+
+
+def explain(model: Model, plan: Plan, bar: Bar) -> list[str]:
+    layout = Layout(model, plan)
+    match bar.style:
+        case Style.BATCH:
+            return list(_batch(layout, layout.runs[bar.batch], bar))
+        case Style.WAIT:
+            return list(_wait(layout, layout.runs[bar.batch], bar))
+        case Style.WORK:
+            return list(_dose(layout, plan.activities[bar.activity], bar))
+        case Style.CLEANING | Style.HARD_CLEANING:
+            return list(_cleaning(layout, plan.activities[bar.activity], bar))
+        case Style.CONTENT:
+            return list(_content(layout, bar))
+        case _:
+            return list(_downtime(layout, bar))
+
+
+def _when(layout: Layout, bar: Bar) -> str:
+    start, end = (layout.model.clock.label(at) for at in (bar.start, bar.end))
+    day, _, time = end.rpartition(" ")
+    end = time if start.startswith(f"{day} ") else end
+    return f"{start} to {end} ({span_label(bar.end - bar.start)})"
+
+
+def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
+    model, name, order = layout.model, run.batch.name, run.batch.order
+    yield f"{name} in {run.vessel}, {_when(layout, bar)}"
+    whose = f"Order {order.name}" if order.name != order.recipe else f"The order of {order.recipe}"
+    if order.due is not None:
+        late = layout.late_by(run)
+        outcome = f"; this batch is {span_label(late)} late" if late else ""
+        yield f"{whose} is due {model.clock.label(order.due / 60)}{outcome}."
+    elif order.name != order.recipe:
+        yield f"{whose}."
+    if bar.mark:
+        yield _MARKS.get(bar.mark, "Scrapped, and made again.")
+    if name in layout.held:
+        yield _held(layout, run)
+    if bar.pins:
+        yield f"Pinned: {' and '.join(PIN_ASPECTS[aspect] for aspect in bar.pins)}."
+    if TIME_PIN not in bar.pins and name not in _timed_by_hand(layout):
+        yield why_starts(layout, run)
+    step_ends: dict[int, float] = {}
+    for activity in run.activities:
+        step = activity.details.get("step", -1)
+        step_ends[step] = max(step_ends.get(step, activity.end), activity.end)
+    # A dose that starts late, but is over before a longer one beside it, holds nothing up.
+    waits = [w for w in waits_of(run) if w.activity.end >= step_ends[w.activity.details["step"]]]
+    longest = sorted(waits, key=lambda wait: wait.ready - wait.activity.start)[:MOST_WAITS]
+    yield from (why_waited(layout, run, wait) for wait in waits if wait in longest)
+    if len(waits) > MOST_WAITS:
+        yield f"And {counted(len(waits) - MOST_WAITS, 'shorter wait')}."
+    elif not waits and not any(run.idle()):
+        yield "It never waits for a line."
+
+
+def _timed_by_hand(layout: Layout) -> set[str]:
+    started = (event.values for event in layout.plan.events if event.kind == "started")
+    return {values["batch"] for values in started if values.get("time") is not None}
+
+
+def _held(layout: Layout, run: Run) -> str:
+    return f"Held, and keeps {run.vessel} occupied: {layout.held[run.batch.name].rstrip('.')}."
+
+
+def _wait(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
+    yield f"{run.batch.name} waits in {run.vessel}, {_when(layout, bar)}"
+    ended_by = [wait for wait in waits_of(run) if abs(wait.activity.start - bar.end) < INSTANT]
+    yield from dict.fromkeys(why_waited(layout, run, wait) for wait in ended_by)
+    if bar.start >= run.end and run.batch.name in layout.held:
+        yield _held(layout, run)
+    elif not ended_by and any(activity.kind == DELAY for activity in run.activities):
+        yield "The batch ran late."
+
+
+def _dose(layout: Layout, dose: Activity, bar: Bar) -> Iterator[str]:
+    run, material = layout.runs[dose.batch], dose.details["material"]
+    yield f"{material} on line {dose.unit} for {dose.batch}, {_when(layout, bar)}"
+    yield f"Step {dose.details['step']} of {dose.recipe}, into {run.vessel}."
+    if dose.details.get("cut"):
+        yield "Cut short by a breakdown."
+    if bar.pins:
+        yield "Pinned to this line."
+    yield from (why_waited(layout, run, wait) for wait in waits_of(run) if wait.activity is dose)
+    factors = layout.model.materials[material].factors
+    others = [line for line in factors if line != dose.unit]
+    if not others:
+        yield f"No other line can dose {material}."
+    elif factors[dose.unit] > (fastest := min(factors.values())):
+        yield f"This line takes {factors[dose.unit] / fastest:.3g} times as long as the fastest."
+
+
+def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
+    model, details, unit = layout.model, cleaning.details, cleaning.unit
+    place = f"line {unit}" if unit in model.lines else unit
+    yield f"Cleaning of {place} ({details['cleaning']}), {_when(layout, bar)}"
+    rule = model.changeovers.between(unit, details["from"], details["to"])
+    if details.get("cut") or rule is None:
+        yield f"Cut short by a breakdown, so {unit} still holds {details['from']}."
+        return
+    waste = f" and {rule.waste_kg:,.0f} kg of waste water" if rule.waste_kg else ""
+    price = f": {model.currency} {rule.cost:,.2f}{waste}" if rule.cost or waste else ""
+    yield f"From {details['from']} to {details['to']}{price}."
+    if unit not in model.lines:
+        return
+    doses = next(turn.doses for turn in layout.turns(unit) if turn.cleaning is cleaning)
+    if not doses:
+        yield f"Since the plan changed, nothing needs {details['to']} on this line."
+    elif details["hard"]:
+        yield f"Hard: {doses[0].batch} waits for it in {doses[0].details['vessel']}."
+    else:
+        needed = model.clock.label(doses[0].start)
+        yield f"Soft: nothing waits for it. {doses[0].batch} needs the line on {needed}."
+
+
+def _content(layout: Layout, bar: Bar) -> Iterator[str]:
+    yield f"Line {bar.unit} holds {bar.label}, {_when(layout, bar)}"
+    doses = [a for a in layout.on_unit[bar.unit] if a.kind == DOSE]
+    batches = list(dict.fromkeys(a.batch for a in doses if bar.start <= a.start < bar.end))
+    if len(batches) > MOST_WAITS:
+        yield f"It serves {len(batches)} batches, from {batches[0]} to {batches[-1]}."
+    else:
+        yield f"It serves {', '.join(batches) or 'no batch'}."
+
+
+def _downtime(layout: Layout, bar: Bar) -> Iterator[str]:
+    model = layout.model
+    stops = [s for s in model.downtime if max(0.0, s.start / 60) == bar.start and s.end > s.start]
+    stop = next((s for s in stops if s.name == bar.unit), stops[0])
+    state = f"{stop.name} is {'not available' if stop.material else 'down'}"
+    if stop.end >= FOREVER:
+        yield f"{state} from {model.clock.label(bar.start)} until further notice"
+    else:
+        yield f"{state}, {_when(layout, bar)}"
+    if stop.reason:
+        yield stop.reason
