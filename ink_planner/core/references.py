@@ -61,7 +61,8 @@ class References:
 
     def rename(self, tables: Tables, name: Name, new: str) -> Renaming:
         """Rename in every row that defines the name, and wherever it is referred to."""
-        followed, doubtful = [], []
+        followed: list[Use] = []
+        doubtful: list[Use] = []
         for use in self.uses(tables, name):
             (doubtful if _also_means(tables, use.column, name) else followed).append(use)
         doubtful += [

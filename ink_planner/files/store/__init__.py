@@ -24,4 +24,6 @@ def read_plan(path: Path | str) -> Plan | None:
 
 def write_plant(path: Path | str, tables: Tables, plan: Plan | None = None) -> None:
     """Make a new file. It replaces one of that name, unless a window has that open."""
-    PlantFile.create(Path(path), Contents(tables, plan and Planned(plan, tables))).release()
+    PlantFile.create(
+        Path(path), Contents(tables, Planned(plan, tables) if plan else None)
+    ).release()

@@ -56,8 +56,8 @@ def compare_plans(before: Side, after: Side) -> Comparison:
     )
     if not same_start:
         summary += " The plans start at different moments; times count from each one's start."
-    columns = (("Batch", "text"), (f"In {after.title}", "text"))
-    return Comparison(figures, Sheet("Changes", columns, listed), summary)
+    batches = Sheet("Changes", (("Batch", "text"), (f"In {after.title}", "text")), listed)
+    return Comparison(figures, batches, summary)
 
 
 def _difference(old: Figure | None, new: Figure | None, side: Side, same_start: bool) -> str:

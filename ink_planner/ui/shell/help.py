@@ -103,9 +103,11 @@ class Manual(QTextBrowser):
 
     def _fit_pictures(self) -> None:
         room, ratio = self.viewport().width() - 2 * _PAGE_MARGIN - 2, self.devicePixelRatioF()
-        fragments = [part.fragment() for block in self._blocks() for part in block.begin()]
-        for fragment in fragments:
-            style = fragment.charFormat().toImageFormat()
+        spans = [
+            (block.position(), span) for block in self._blocks() for span in block.textFormats()
+        ]
+        for offset, span in spans:
+            style = span.format.toImageFormat()
             if not style.isValid():
                 continue
             picture = QImage(str(self.page.parent / style.name()))
@@ -118,8 +120,8 @@ class Manual(QTextBrowser):
             kind = QTextDocument.ResourceType.ImageResource
             self.document().addResource(kind, QUrl(style.name()), scaled)
             cursor = QTextCursor(self.document())
-            cursor.setPosition(fragment.position())
-            cursor.setPosition(cursor.position() + fragment.length(), cursor.MoveMode.KeepAnchor)
+            cursor.setPosition(offset + span.start)
+            cursor.setPosition(cursor.position() + span.length, cursor.MoveMode.KeepAnchor)
             cursor.setCharFormat(style)
 
 
@@ -128,7 +130,8 @@ class HelpWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Ink Planner help")
         self.manual = Manual()
-        self.search = QLineEdit(placeholderText="Find on this page", maximumWidth=260)
+        self.search = QLineEdit(placeholderText="Find on this page")
+        self.search.setMaximumWidth(260)
         self.search.returnPressed.connect(self._find_next)
         back = action(self, "Back", self.manual.go_back, "Alt+Left", "arrow-left")
         home = action(self, "Operator's guide", self._go_home, icon="home-outline")

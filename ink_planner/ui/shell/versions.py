@@ -83,7 +83,8 @@ class VersionsWindow(QWidget):
     def _side(self, version: Version | None) -> Side | None:
         document = self._document
         if version is None:
-            return document.plan and Side("Current plan", document.plan_plant, document.plan)
+            plan = document.plan
+            return Side("Current plan", document.plan_plant, plan) if plan else None
         kept = version.unpacked()
         plant = plant_of(kept.tables, document.plant, document.plan_plant)
         return Side(version.name, plant, checked(plant, kept.plan))

@@ -29,7 +29,8 @@ class Commands(QObject):
 
     def rows(self) -> list[int]:
         """The stored rows that have a selected cell, in the order shown."""
-        ranges = self._view.selectionModel().selection()
+        selection = self._view.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
         shown = sorted({n for part in ranges for n in range(part.top(), part.bottom() + 1)})
         stored = len(self._model.laid.stored.rows)
         return [row for row in map(self._model.source_row, shown) if row < stored]

@@ -58,7 +58,8 @@ class TableEditor(QWidget):
         self._caption = ElidedLabel(role="heading")
         self._caption.hide()
         self.hint = ElidedLabel(role="caption")
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, maximumWidth=190)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setMaximumWidth(190)
         self.filter.addAction(
             theme.icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition
         )
