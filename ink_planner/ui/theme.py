@@ -168,7 +168,7 @@ def _palette(shades: Colours) -> QPalette:
         ((role.AlternateBase,), shades.stripe),
         ((role.Highlight,), shades.accent_soft),
         ((role.Link, role.LinkVisited, role.Accent), shades.accent),
-        ((role.PlaceholderText,), shades.disabled),
+        ((role.PlaceholderText,), shades.muted),
         ((role.Mid, role.Dark), shades.border),
     ):
         for each in roles:

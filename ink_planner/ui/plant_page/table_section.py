@@ -17,6 +17,9 @@ from ink_planner.ui.tables.editor import TableEditor
 from ink_planner.ui.tables.operations import Outcome, rename
 from ink_planner.ui.widgets import column, label, literal, row
 
+_STACKING_HEIGHT = 440  # the least at which two editors fit one above the other
+_PREVIEW_WIDTH = 260
+
 
 class TableSection(QWidget):
     def __init__(self, document: Document, schema: TableSchema) -> None:
@@ -92,20 +95,21 @@ class TableSection(QWidget):
         """
         if self._side.isHidden() or self.size() == self._divided_for:
             return
-        self._divided_for, room = self.size(), self.width()
+        self._divided_for, room, height = self.size(), self.width(), self.height()
         wanted = self.editor.view.wanted_width()
-        pictured = self.preview.has_picture
-        beside = bool(self.details) or (pictured and wanted < room * 0.62)
-        self._halves.setOrientation(
-            Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical
-        )
-        self.preview.lie_flat(not beside)
-        if beside:
-            left = min(wanted, room // 2) if self.details else wanted
-            self._halves.setSizes([left, room - left])
+        if self.details:
+            needed = max(detail.view.wanted_width() for detail in self.details.values())
+            beside = wanted + needed <= room or height < _STACKING_HEIGHT
+            left, below = min(wanted, max(room - needed, room // 3)), height // 2
         else:
-            below = self.height() * 2 // 5 if pictured else 1
-            self._halves.setSizes([self.height() - below, below])
+            beside = self.preview.has_picture and wanted + _PREVIEW_WIDTH <= room
+            left, below = wanted, height * 2 // 5 if self.preview.has_picture else 1
+        ways = (Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
+        self._halves.setOrientation(ways[not beside])
+        self._side.setOrientation(ways[beside])
+        self.preview.lie_flat(not (beside or self.details))
+        self._halves.setSizes([left, room - left] if beside else [height - below, below])
+        self._side.setSizes([height * 3 // 5, height * 2 // 5] if beside else [room, room])
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document

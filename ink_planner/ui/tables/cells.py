@@ -9,7 +9,13 @@ from ink_planner.core.values import fold
 
 NUMERIC = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION)
 TICKS = (Cell.YES_NO, Cell.FACTOR)
-_UNIT_WORDS = {"min": ("minutes",), "h": ("hours",), "s": ("seconds",), "%": ("pct", "percent")}
+_UNIT_WORDS = {
+    "min": ("minutes",),
+    "h": ("hours",),
+    "s": ("seconds",),
+    "%": ("pct", "percent"),
+    "°C": ("c",),
+}
 _EXAMPLES = {Cell.MOMENT: "YYYY-MM-DD hh:mm", Cell.TIME_OF_DAY: "hh:mm"}
 
 
@@ -24,6 +30,8 @@ def title_of(column: Column, tables: Tables) -> str:
     words, unit = column.name.split("_"), unit_of(column, tables)
     if words[-1] in (unit, *_UNIT_WORDS.get(unit, ())):
         words, unit = (words[:-1], unit) if len(words) > 1 else (words, "")
+    elif "per" in words and {"seconds", "hours"} & set(words):
+        unit = ""
     text = " ".join(words)
     return f"{text[:1].upper()}{text[1:]}" + (f" ({unit})" if unit else "")
 

@@ -125,7 +125,7 @@ class TableModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
         if role == Role.ForegroundRole and not self.text(index):
-            return QColor(theme.colours().disabled)
+            return QColor(theme.colours().muted)
         if role == Role.ToolTipRole and (problem := self.problem(index)):
             return tip(f"{problem.cause} {problem.remedy}")
         if role == Role.DecorationRole and self.headers[index.column()] == "colour":
