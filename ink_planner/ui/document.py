@@ -217,6 +217,10 @@ class Document(QObject):
 
 def plant_of(tables: Tables, *known: Plant | None) -> Plant:
     """The plant of these tables: one of `known` if it can be, as that is validated already."""
+    kind = find_kind(tables.setting("kind"))
+    for schema in kind.schema.tables:  # an editor shows a missing table as an empty one
+        if schema.required and schema.name not in tables:
+            tables = tables.with_table(schema.name, schema.blank())
     for plant in known:
         if plant and plant.tables == tables:
             return plant
@@ -226,7 +230,7 @@ def plant_of(tables: Tables, *known: Plant | None) -> Plant:
         for name, table in tables.items()
         for numbers in [tuple(range(1, len(table.rows) + 1))]
     }
-    return Plant(find_kind(tables.setting("kind")), Tables(numbered))
+    return Plant(kind, Tables(numbered))
 
 
 def _planned(plan: Plan | None, plant: Plant | None) -> Planned | None:
