@@ -50,7 +50,7 @@ class Backdrop:
         for start, end in self.chart.closed:
             if start < geometry.end and end > geometry.start:
                 area = geometry.span(start, end, top, self.foot - top)
-                painter.fillRect(area, faded(shades.muted, 0.16))
+                painter.fillRect(area, faded(shades.muted, 0.2))
         self._verticals([at for at, _ in self.ticks], top, self.foot, shades.grid)
         if self.days[0][1] - self.days[0][0] > 8 / geometry.scale:
             self._verticals([start for start, _ in self.days], top, self.foot, shades.border)

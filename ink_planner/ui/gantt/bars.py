@@ -29,7 +29,7 @@ LABELLED_FROM = 14
 BADGE = 13
 # Per style: the theme's colour where a bar has none, the opacity of its fill, and its hatching.
 _LOOKS = {
-    Style.CONTENT: ("muted", 0.16, None),
+    Style.CONTENT: ("accent", 0.11, None),
     Style.DOWN: ("danger", 0.14, Qt.BrushStyle.FDiagPattern),
     Style.BATCH: ("accent", 1.0, None),
     Style.WORK: ("accent", 1.0, None),

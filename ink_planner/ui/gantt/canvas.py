@@ -26,6 +26,8 @@ from ink_planner.ui.gantt.timeline import DAY
 
 SHORTEST_VIEW = 10.0  # minutes
 FIT_MARGIN = 0.012  # of the plan's length, on either side
+# The bar keeps its room while there is nothing to scroll, so that zooming moves no lane.
+_IDLE_SCROLLER = "QScrollBar::handle:disabled { background: transparent; }"
 
 
 class Canvas(QAbstractScrollArea):
@@ -48,6 +50,7 @@ class Canvas(QAbstractScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.horizontalScrollBar().valueChanged.connect(self._scroll_to)
+        self.horizontalScrollBar().setStyleSheet(_IDLE_SCROLLER)
         theme.notifier().changed.connect(self.redraw)
 
     @property
@@ -210,8 +213,7 @@ class Canvas(QAbstractScrollArea):
         scroller.setPageStep(int(end - start))
         scroller.setSingleStep(int((end - start) / 10))
         scroller.setValue(int(start))
-        if start <= self.index.start and end >= self.index.end:
-            scroller.setRange(0, 0)
+        scroller.setDisabled(start <= self.index.start and end >= self.index.end)
         scroller.blockSignals(False)
         self.redraw()
         self.view_changed.emit()

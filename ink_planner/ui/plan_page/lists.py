@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
 from ink_planner.core.changes import compare
 from ink_planner.core.clock import Clock
@@ -56,10 +56,7 @@ class ListView(SheetView):
 
     def show_sheet(self, sheet: Sheet, clock: Clock | None = None, currency: str = "") -> None:
         super().show_sheet(sheet, clock, currency)
-        if sheet.columns:
-            self.horizontalHeader().setSectionResizeMode(
-                len(sheet.columns) - 1, QHeaderView.ResizeMode.Stretch
-            )
+        self.setColumnWidth(len(sheet.columns) - 1, 1)  # it stretches, and then ends in an ellipsis
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
