@@ -130,7 +130,7 @@ def _presses(parsed: Parsed, silos: Mapping[str, Silo]) -> dict[str, Press]:
             cause = f"No silo feeds {name}."
             parsed.problems.append(row.problem("press", cause, "Add one to the silos table."))
         own = tuple(silo.name for silo in silos.values() if silo.press == name)
-        usual = {"": ramp for ramp in reversed(ramps[name].values())}
+        usual = {"": next(iter(ramps[name].values()))} if ramps[name] else {}
         presses[name] = Press(name, row["cooler_seconds"], own, usual | ramps[name])
     return presses
 

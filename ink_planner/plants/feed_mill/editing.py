@@ -43,6 +43,8 @@ def edit_plan(plant: Model, plan: Plan, edit: Edit) -> Plan:
     for name in edit.batches:
         if name in held:
             raise Refused(f"{name} is held. {held[name]}.")
+        if any(name in event.values.get("scrapped", ()) for event in plan.events):
+            raise Refused(f"{name} is scrapped.")
         if name not in traces:
             raise Refused(f'There is no job "{name}" in this plan.')
     if edit.part not in ("", GRINDING):

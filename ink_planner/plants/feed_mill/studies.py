@@ -159,8 +159,8 @@ def _compared(model: Model, own: Plan, best: Plan) -> str:
     late = own.summary["late_jobs"], best.summary["late_jobs"]
     if not any(late):
         return f"{text}, with every job on time in both."
-    lateness = (span_label(plan.summary["tardiness"]) for plan in (own, best))
-    return f"{text}, and takes late jobs from {late[0]} to {late[1]} and total lateness from {' to '.join(lateness)}."
+    lateness = " to ".join(span_label(plan.summary["tardiness"]) for plan in (own, best))
+    return f"{text}; late jobs go from {late[0]} to {late[1]}, and total lateness from {lateness}."
 
 
 def _bottleneck(request: StudyRequest) -> StudyResult:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ink_planner.core.compiled import Ints, Records, inlined, inner
-from ink_planner.plants.feed_mill.model import NEVER
+from ink_planner.plants.feed_mill.model import NEVER, TOLERANCE
 from ink_planner.plants.feed_mill.search.layout import ON_LINE, clear_of_stops
 from ink_planner.plants.feed_mill.search.records import NONE, Mill
 
@@ -57,7 +57,7 @@ def grind(mill: Mill, job: Any) -> None:
         job.blend_end = ready + job.blend
         mix_end, begin = job.blend_start + line.mixer_unload, start - rinse
         clear = clear_of_stops(stops, len(mill.presses), begin, max(job.blend_end, mix_end) - begin)
-        if clear == begin:
+        if clear - begin < TOLERANCE / 10:
             job.grind_start, job.entry = start, ready + line.transfer
             line.mill, line.mixer_1, line.mixer_2 = job.mill_end, mix_end, job.blend_end
             line.product = job.product

@@ -1,10 +1,11 @@
 """The repair that just waits: the same order and presses, wherever that can still be."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from ink_planner.core.plan import Event, Pin, Plan
+from ink_planner.core.plan import Activity, Event, Pin, Plan
 from ink_planner.plants.feed_mill.model import GRIND, MILL, NEVER, TOLERANCE, Job, Model
 from ink_planner.plants.feed_mill.search.baseline import due_order
 from ink_planner.plants.feed_mill.search.draft import (
@@ -33,7 +34,8 @@ def wait(plant: Model, plan: Plan, upset: Collection[str] = (), rush: Collection
     jumping = (job for name in rush if (job := work.jobs[name]).product.meal or job.due is None)
     pins = [Pin(job.name, aspect, 0) for job in jumping for aspect in ("press", "position")]
     result = draft.plan(METHOD)
-    return _with_pins(result, [*plan.pins, *as_planned(result, pins)])
+    earlier = (pin for pin in plan.pins if pin.batch not in work.model.scrapped)
+    return _with_pins(result, [*earlier, *as_planned(result, pins)])
 
 
 def rewind(plant: Model, plan: Plan, since: float, name: str, *, first: bool) -> Plan:
@@ -57,7 +59,23 @@ def rewind(plant: Model, plan: Plan, since: float, name: str, *, first: bool) ->
         if first and name in queue and (unit == MILL) == work.jobs[name].product.meal:
             queue.insert(0, queue.pop(queue.index(name)))
     times = [pin for pin in plan.pins if pin.aspect == "time" and pin.batch != name]
-    return replace(settle(work, queues, times).plan(METHOD), now=plan.now, pins=plan.pins)
+    result = settle(work, queues, times).plan(METHOD)
+    activities = tuple(_unrounded(result.activities, plan.activities))
+    return replace(result, activities=activities, now=plan.now, pins=plan.pins)
+
+
+def _unrounded(new: Iterable[Activity], old: Iterable[Activity]) -> Iterator[Activity]:
+    """Times that were only worked out again keep their last digit."""
+    was = defaultdict(list)
+    for activity in old:
+        was[activity.kind, activity.unit, activity.batch] += activity.start, activity.end
+    for activity in new:
+        known = was[activity.kind, activity.unit, activity.batch]
+        start, end = (
+            next((other for other in known if abs(other - time) * 60 < TOLERANCE / 10), time)
+            for time in (activity.start, activity.end)
+        )
+        yield replace(activity, start=start, end=max(start, end))
 
 
 def _with_pins(plan: Plan, pins: Collection[Pin]) -> Plan:
@@ -133,12 +151,10 @@ def _without_room(draft: Draft) -> str:
     """The first job on its way through the line to a silo that will not have room for it."""
     work, jobs, timed = draft.problem.work, draft.problem.mill.jobs, draft.timed
     for name, place in sorted(work.in_silo.items(), key=lambda item: item[1].entry):
-        if place.entry > work.now and not work.jobs[name].silo:
-            if (
-                name not in timed
-                or jobs[timed[name]["gate"]]["finish"] > place.entry + TOLERANCE / 2
-            ):
-                return name
+        room = jobs[timed[name]["gate"]]["finish"] if name in timed else NEVER
+        in_line = place.entry > work.now and not work.jobs[name].silo
+        if in_line and room > place.entry + TOLERANCE / 2:
+            return name
     return ""
 
 

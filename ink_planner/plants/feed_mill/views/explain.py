@@ -164,7 +164,7 @@ def _blocking(reading: Reading, activity: Activity) -> Iterator[str]:
         other = last.batch if last else "earlier work"
         yield f"It stays {span_label(minutes)} longer because {unit} is still taken by {other}."
     if activity.kind == BLEND and (minutes := reading.set_up(activity)) >= NEAR:
-        yield f"This includes {span_label(minutes)} for the elevator to run empty of another product."
+        yield f"It includes {span_label(minutes)} for the elevator to clear the product before."
 
 
 def _standing(reading: Reading, job: Job) -> Iterator[str]:
@@ -177,7 +177,8 @@ def _standing(reading: Reading, job: Job) -> Iterator[str]:
         standing = "late" if reading.lateness(job.name) else "to spare"
         yield f"Due {reading.label(job.due / 60)}: {span_label(abs(spare))} {standing}."
     if job.extra:
-        yield f"Reported {span_label(abs(job.extra) / 60)} {'slower' if job.extra > 0 else 'faster'} than planned."
+        pace = "slower" if job.extra > 0 else "faster"
+        yield f"Reported {span_label(abs(job.extra) / 60)} {pace} than planned."
     pins = (pin for pin in reading.plan.pins if pin.batch == job.name)
     if words := [PIN_ASPECTS[pin.aspect] + " on the mill" * bool(pin.part) for pin in pins]:
         yield f"Pinned: {', '.join(words)}."

@@ -1,0 +1,152 @@
+"""Small feed mills for tests: a plain one, and random ones with every option."""
+
+from contextlib import suppress
+
+import ink_planner as ip
+from ink_planner.core.chart import Style
+from ink_planner.core.tables import Table
+from ink_planner.plants.feed_mill.model import LINE, MEASURES, OBJECTIVES, STORES
+from tests.support import changed, plant_of, table
+
+PLAIN = {
+    "settings": "setting,value\nkind,feed-mill",
+    "presses": "press,cooler_seconds\nP1,600\nP2,300",
+    "silos": "silo,press,capacity_kg\nS1,P1,12000\nS2,P1,12000\nS3,P2,30000\nS4,P2,30000",
+    "mix_programs": "program,seconds\n1,17\n3,136",
+    "products": """
+        product,form,mix_program,die,group,destination
+        A,pellet,3,5 mm,plain,East
+        B,pellet,3,5 mm,medicated,West
+        C,pellet,3,8 mm,plain,West
+        M,meal,1,,plain,
+        N,meal,1,,medicated,""",
+    "rates": "product,P1,P2\nA,6,10\nB,6,10\nC,6,",
+    "orders": "product,kg\nA,18000\nB,12000\nC,6000\nM,6000",
+}
+
+
+def mill(settings=None, **texts):
+    return changed(plant_of({name: table(text) for name, text in PLAIN.items()}), settings, **texts)
+
+
+def find(plan, batch, kind):
+    (activity,) = (a for a in plan.activities if (a.batch, a.kind) == (batch, kind))
+    return activity
+
+
+def queue(plan, unit):
+    kinds = ("grind", "press")
+    return [a.batch for a in plan.activities if a.unit == unit and a.kind in kinds]
+
+
+def random_mill(dice, most_orders=7):
+    presses = [f"P{n}" for n in range(dice.randint(1, 3))]
+    silos = [
+        (f"S{press}{n}", press, dice.choice((6000, 12000, 30000)))
+        for press in presses
+        for n in range(dice.choice((1, 2, 2, 3)))
+    ]
+    pellets, meals, places = list("ABCD"), list("MN"), ("East", "West", "North")
+    products = [
+        (name, "meal" if name in meals else "pellet", dice.choice((1, 3)), dice.choice("558"),
+         dice.choice(("stock", "order")), place)
+        for name, place in zip(pellets + meals, places * 2, strict=True)
+    ]  # fmt: skip
+    rates = {
+        name: {p: dice.choice((6, 10, 40)) for p in dice.sample(presses, dice.randint(1, len(presses)))}
+        for name in pellets
+    }
+
+    def maybe(value, chance=0.3):
+        return value if dice.random() < chance else None
+
+    def some(rows):
+        return rows if dice.random() < 0.4 else []
+
+    orders = [
+        (dice.choice(pellets + meals), dice.choice((90, 2500, 6000, 12000, 20000)),
+         maybe(dice.randint(0, 600), 0.7), maybe(dice.randint(0, 120), 0.15), None)
+        for _ in range(dice.randint(0, most_orders))
+    ]  # fmt: skip
+    for silo, press, _ in silos:
+        if (fitting := [name for name in pellets if press in rates[name]]) and maybe(True, 0.1):
+            orders.append((dice.choice(fitting), 4000, maybe(100), maybe(5), silo))
+    state = [
+        (press, maybe(dice.randint(0, 90)), held := maybe(dice.choice(pellets)), maybe(bool(held), 0.5))
+        for press in presses
+    ]
+    state += [(unit, maybe(dice.randint(0, 30))) for unit in (*LINE, *(silo[0] for silo in silos))]
+    stops = [
+        (dice.choice((*presses, *presses, "Mixer 1")), start, maybe(start + dice.randint(1, 120), 0.8))
+        for start in (dice.randint(0, 300) for _ in range(dice.randint(1, 3)))
+    ]
+    routes = [
+        (press, place, conveyor)
+        for press in presses
+        for place in places[:2]
+        for conveyor in dice.sample(("K1", "K2", ""), dice.randint(1, 2))
+    ]
+    rinses = [("A", "*", 4, "*"), ("*", "B", 9, "press"), ("M", "*", 2, "line")]
+    tables = {
+        "presses": (("press", "cooler_seconds"), [(p, dice.choice((0, 400))) for p in presses]),
+        "silos": (("silo", "press", "capacity_kg"), silos),
+        "startup_programs": (("press", "program", "start_rate", "increase"), [(presses[0], 1, 4, 1)]),
+        "products": (("product", "form", "mix_program", "die", "made_to", "destination"), products),
+        "rates": (("product", *presses), [(n, *map(rates[n].get, presses)) for n in pellets]),
+        "orders": (("product", "kg", "due", "release", "in_silo"), orders),
+        "state": (("unit", "available_from", "holds", "running"), state),
+        "downtime": (("unit", "from", "until"), some(stops)),
+        "rinses": (("from", "to", "minutes", "on"), some(rinses)),
+        "product_silos": (("store", "silos"), some([(s, dice.randint(1, 2)) for s in STORES])),
+        "stock": (("product", "until"), some([("A", 100), ("B", 50), ("M", 80)])),
+        "routes": (("press", "destination", "conveyor"), some(routes)),
+        "route_conflicts": (("destination", "other"), some([("East", "North")])),
+    }
+    settings = {
+        "setup_mode": dice.choice(("attached", "anticipatory")),
+        "tardiness_measure": dice.choice(list(MEASURES)),
+        "objective": dice.choice(list(OBJECTIVES)),
+        "start": maybe("2025-03-03 06:00"),
+    }
+    return plant_of({**mill(settings).tables, **{n: Table.of(*t) for n, t in tables.items()}})
+
+
+def random_edit(dice, plant, plan):
+    """The plan after a drag or a pin; the same plan if that is refused."""
+    bars = [bar for bar in plant.planner.chart(plan).bars if bar.style is Style.BATCH or bar.part]
+    if not bars:
+        return plan
+    bar = dice.choice(bars)
+    alike = [other.batch for other in bars if (other.unit, other.recipe) == (bar.unit, bar.recipe)]
+    batches = tuple(alike) if dice.random() < 0.3 else (bar.batch,)
+    if dice.random() < 0.6:
+        unit = dice.choice(plant.planner.targets(plan, bar) or ["P0"])
+        change = ip.Move(batches, unit, dice.uniform(0, plan.summary["makespan"] + 60), bar.part)
+    else:
+        aspect = dice.choice(list(plant.kind.pin_aspects))
+        change = ip.SetPin(batches, aspect, dice.random() < 0.8, bar.part)
+    with suppress(ip.Refused):
+        return ip.edit(plant, plan, change)
+    return plan
+
+
+def random_event(dice, plant, plan, at):
+    units = [*plant.planner.model.presses] * 3 + ["Mill"]
+    jobs = sorted({a.batch for a in plan.activities if a.batch} | {h.batch for h in plan.held})
+    near = [a.batch for a in plan.activities if a.batch and a.start - 20 < at < a.end + 20]
+    job = dice.choice(near if near and dice.random() < 0.7 else jobs or ["none"])
+    down = [event.values["unit"] for event in plan.events if event.kind == "down"]
+    until, actual = dice.choice((None, at + 5, at + 90)), dice.choice((None, at, at * 0.9))
+    name, values = dice.choice(
+        [
+            *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})] * 3,
+            *[("back", {"unit": dice.choice(down or units)})] * 2,
+            ("rush", {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until}),
+            ("late", {"batch": job, "minutes": dice.choice((3, 45))}),
+            ("reject", {"batch": job}),
+            ("cancel", {"batch": job, "whole_order": dice.random() < 0.5}),
+            ("started", {"batch": job, "time": actual}),
+            ("done", {"batch": job, "time": actual}),
+        ]
+    )
+    return ip.event(plant, name, at, **values)

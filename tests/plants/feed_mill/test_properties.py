@@ -1,0 +1,126 @@
+"""Random plants, edits and events. `ink_planner` raises InvalidPlan for what the checker rejects."""
+
+import itertools
+import json
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ink_planner as ip
+from ink_planner.core.chart import Style
+from ink_planner.core.events import STRATEGIES, WAIT
+from ink_planner.files.plan_json import plan_from_json, plan_to_json
+from ink_planner.plants.feed_mill.events import apply_events
+from ink_planner.plants.feed_mill.search.draft import Draft
+from ink_planner.plants.feed_mill.search.problem import Problem
+from ink_planner.plants.feed_mill.work import work_of
+from tests.plants.feed_mill.mills import mill, random_edit, random_event, random_mill
+
+seeds = st.integers(0, 2**30)
+
+
+def worth(plan):
+    summary = plan.summary
+    return len(plan.held), summary[summary["tardiness_measure"]], summary[summary["objective"]]
+
+
+def past(plan, now):
+    return {(a.kind, a.unit, a.batch, a.start) for a in plan.activities if a.start < now}
+
+
+def assert_presentable(plant, plan):
+    planner, model = plant.planner, apply_events(plant.planner.model, plan.events)
+    chart = planner.chart(plan)
+    made = model.jobs.keys() - model.scrapped - {held.batch for held in plan.held}
+    main = {lane.unit for lane in chart.lanes if lane.main}
+    batches = [bar for bar in chart.bars if bar.style is Style.BATCH]
+    assert sorted(bar.batch for bar in batches) == sorted(made)
+    assert {bar.unit for bar in batches} <= main
+    assert all(planner.explain(plan, bar)[0] for bar in chart.bars)
+    assert sum(figure.headline for figure in planner.figures(plan)) <= 6
+    times = [action.at for action in planner.actions(plan)]
+    assert times == sorted(times)
+    assert all(len(row) == len(s.columns) for s in planner.sheets(plan) for row in s.rows)
+    assert plan.summary["lower_bound"] <= plan.summary[plan.summary["objective"]]
+
+
+@given(seeds)
+def test_every_method_gives_a_valid_plan_no_worse_than_the_baseline(seed):
+    plant = random_mill(random.Random(seed))
+    baseline = ip.solve(plant, method="due-date")
+    for method in ("auto", "classic"):
+        plan = ip.solve(plant, method=method, iterations=60)
+        assert worth(plan) <= worth(baseline)
+        assert_presentable(plant, plan)
+
+
+@given(seeds)
+def test_edits_stay_valid_and_improving_keeps_their_pins(seed):
+    dice = random.Random(seed)
+    plant = random_mill(dice)
+    plan = ip.solve(plant, method="due-date")
+    plan = ip.replan(plant, plan, dice.choice((0, 30)), strategy=WAIT)
+    before = past(plan, plan.now)
+    for _ in range(6):
+        plan = random_edit(dice, plant, plan)
+    method = dice.choice(list(plant.kind.methods))
+    improved = ip.solve(plant, method=method, start_from=plan, iterations=60)
+    assert improved.pins == plan.pins
+    assert worth(improved) <= worth(plan)
+    assert past(improved, plan.now) == before
+    assert_presentable(plant, improved)
+
+
+@given(seeds)
+def test_events_stack_and_leave_the_past_alone(seed):
+    dice = random.Random(seed)
+    plant = random_mill(dice)
+    plan = ip.solve(plant, method="due-date")
+    for _ in range(6):
+        at = round(plan.now + dice.choice((0, 3, 11, 40)) * dice.random(), 2)
+        event = random_event(dice, plant, plan, at)
+        try:
+            waited = ip.replan(plant, plan, at, [event], strategy=WAIT)
+        except ip.InputError:
+            continue
+        strategy = dice.choice(list(STRATEGIES))
+        repaired = ip.replan(plant, plan, at, [event], strategy=strategy, iterations=30)
+        assert worth(repaired) <= worth(waited)
+        assert repaired.now == at
+        if event.kind not in ("started", "done"):
+            assert past(repaired, at) == past(plan, at)
+        saved = plan_from_json(json.loads(json.dumps(plan_to_json(repaired))))
+        plan = random_edit(dice, plant, saved) if dice.random() < 0.3 else saved
+    assert_presentable(plant, plan)
+    following = plant.with_tables(plant.planner.next_period(plan, plan.now + dice.uniform(0, 60)))
+    assert ip.solve(following, method="due-date").summary["tonnes"] >= 0
+
+
+def every_plan(plant):
+    """Each way to share the pellets out, in each order, with each order of grinding."""
+    work = work_of(plant.planner.model, ip.Plan())
+    names = list(work.jobs)
+    pellets = [name for name in names if not work.jobs[name].product.meal]
+    draft = Draft(Problem(work, {"Mill": names}), ())
+    for presses in itertools.product(*(work.jobs[name].product.rates for name in pellets)):
+        for order in itertools.permutations(zip(pellets, presses, strict=True)):
+            queues = {press: [name for name, on in order if on == press] for press in presses}
+            for grinding in itertools.permutations(names):
+                draft.time({**queues, "Mill": list(grinding)})
+                yield draft
+
+
+@pytest.mark.parametrize("objective", ["makespan", "total makespan", "press and flow time"])
+@pytest.mark.parametrize("mode", ["attached", "anticipatory"])
+def test_auto_reaches_and_the_bound_respects_the_best_of_all_orders(objective, mode):
+    plant = mill(
+        {"objective": objective, "setup_mode": mode},
+        orders="product,kg\nA,8000\nC,500\nM,6000",
+        state="unit,available_from\nP2,9",
+    )
+    best = min(draft.time()[2] for draft in every_plan(plant)) / 60
+    plan = ip.solve(plant, iterations=2000)
+    assert plan.summary[plan.summary["objective"]] == pytest.approx(best, abs=1e-3)
+    assert 0.5 * best < plan.summary["lower_bound"] <= best + 1e-4
