@@ -178,13 +178,16 @@ def _palette(shades: Colours) -> QPalette:
     return palette
 
 
-_drawn_icons: dict[int, tuple[str, str]] = {}
+_drawn_icons: dict[int, tuple[str, str, bool]] = {}
 
 
-def icon(name: str, role: str = "text") -> QIcon:
-    """A Material Design icon in one of the `Colours`. A button's follows the theme."""
-    drawn = _icon(name.removeprefix("mdi6."), getattr(colours(), role), colours().disabled)
-    _drawn_icons[drawn.cacheKey()] = (name, role)
+def icon(name: str, role: str = "text", spaced: bool = False) -> QIcon:
+    """A Material Design icon in one of the `Colours`. A button's follows the theme.
+
+    A `spaced` one is a quarter wider, to keep clear of the text after it.
+    """
+    drawn = _icon(name, getattr(colours(), role), colours().disabled, spaced)
+    _drawn_icons[drawn.cacheKey()] = (name, role, spaced)
     return drawn
 
 
@@ -193,7 +196,7 @@ def application_icon() -> QIcon:
 
 
 @cache
-def _icon(name: str, colour: str, disabled: str) -> QIcon:
+def _icon(name: str, colour: str, disabled: str, spaced: bool) -> QIcon:
     family, codes = _icon_font()
     drawn, font = QIcon(), QFont(family)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -204,7 +207,7 @@ def _icon(name: str, colour: str, disabled: str) -> QIcon:
             (colour, (QIcon.Mode.Normal, QIcon.Mode.Selected)),
             (disabled, (QIcon.Mode.Disabled,)),
         ):
-            picture = QPixmap(size, size)
+            picture = QPixmap(size + spaced * size // 4, size)
             picture.fill(Qt.GlobalColor.transparent)
             with QPainter(picture) as painter:
                 painter.setFont(font)

@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -56,7 +56,8 @@ def button(
     made.setProperty("role", role)
     if icon:
         shade = {"primary": "on_accent", "danger": "danger"}.get(role, "text")
-        made.setIcon(theme.icon(icon, shade))
+        made.setIcon(theme.icon(icon, shade, spaced=bool(text)))
+        made.setIconSize(QSize(20 if text else 16, 16))
     if on_click:
         made.clicked.connect(lambda: on_click())
     return made

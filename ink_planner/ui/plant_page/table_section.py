@@ -38,7 +38,9 @@ class TableSection(QWidget):
             self._tabs.addTab(detail, literal(detail.schema.title))
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._side.addWidget(self._tabs)
-        self._side.addWidget(self.preview)
+        self._overview = QWidget()
+        self._overview.setLayout(column(self.preview))
+        self._side.addWidget(self._overview)
         self._side.setStretchFactor(0, 1)
         self._tabs.setVisible(bool(self.details))
         self._halves = QSplitter(childrenCollapsible=False)
@@ -83,6 +85,8 @@ class TableSection(QWidget):
             preview = plant.kind.preview(plant.parsed, self._schema.name, name)
             self.preview.show_preview(preview, plant.currency)
             self._side.setVisible(bool(self.details or preview))
+            if self._tabs.indexOf(self._overview) < 0:
+                self._overview.setVisible(preview is not None)
             self._divide()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -97,19 +101,32 @@ class TableSection(QWidget):
             return
         self._divided_for, room, height = self.size(), self.width(), self.height()
         wanted = self.editor.view.wanted_width()
+        low = height < _STACKING_HEIGHT
         if self.details:
+            self._fold_preview(low)
             needed = max(detail.view.wanted_width() for detail in self.details.values())
-            beside = wanted + needed <= room or height < _STACKING_HEIGHT
+            beside = wanted + needed <= room or low
             left, below = min(wanted, max(room - needed, room // 3)), height // 2
         else:
-            beside = self.preview.has_picture and wanted + _PREVIEW_WIDTH <= room
-            left, below = wanted, height * 2 // 5 if self.preview.has_picture else 1
+            beside = self.preview.has_picture and (low or wanted + _PREVIEW_WIDTH <= room)
+            left = min(wanted, room - _PREVIEW_WIDTH)
+            below = height * 2 // 5 if self.preview.has_picture else 1
         ways = (Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
         self._halves.setOrientation(ways[not beside])
         self._side.setOrientation(ways[beside])
         self.preview.lie_flat(not (beside or self.details))
         self._halves.setSizes([left, room - left] if beside else [height - below, below])
         self._side.setSizes([height * 3 // 5, height * 2 // 5] if beside else [room, room])
+
+    def _fold_preview(self, folded: bool) -> None:
+        """In a low window the preview takes turns with the details, as a tab."""
+        has_preview, place = not self.preview.isHidden(), self._tabs.indexOf(self._overview)
+        if folded and has_preview and place < 0:
+            self._tabs.addTab(self._overview, "Overview")
+        elif not folded and place >= 0:
+            self._tabs.removeTab(place)
+            self._side.addWidget(self._overview)
+            self._overview.setVisible(has_preview)
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document

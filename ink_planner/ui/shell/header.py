@@ -15,7 +15,7 @@ class Header(QFrame):
         self._document = document
         self.tabs: dict[str, QPushButton] = {}
         for name, (title, icon) in PAGES.items():
-            tab = self.tabs[name] = button(f" {title}", menus.pages[name].trigger, icon, "page")
+            tab = self.tabs[name] = button(title, menus.pages[name].trigger, icon, "page")
             tab.setCheckable(True)
             tab.setToolTip(menus.pages[name].shortcut().toString())
             tab.setMinimumWidth(104)

@@ -50,7 +50,9 @@ class WelcomePage(QScrollArea):
 
     def _samples(self) -> QFrame:
         self.samples = _plain_list()
-        for sample in sorted(samples(), key=lambda sample: sample.name != FIRST_SAMPLE):
+        for sample in sorted(
+            samples(), key=lambda s: (s.name != FIRST_SAMPLE, KIND_NAMES.index(s.kind))
+        ):
             item = QListWidgetItem(self.samples)
             item.setData(_DATA, f"sample:{sample.name}")
             item.setData(Qt.ItemDataRole.AccessibleTextRole, sample.name)

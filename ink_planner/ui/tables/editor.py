@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from ink_planner.core.problems import Problem
@@ -31,6 +31,7 @@ from ink_planner.ui.widgets import (
 )
 
 Key = QKeySequence.StandardKey
+_ROOMY = 480
 
 
 class TableEditor(QWidget):
@@ -151,6 +152,10 @@ class TableEditor(QWidget):
             self.show_tables(outcome.tables, own_edit=own_edit)
             self.proposed.emit(outcome)
             self.edited.emit(self.table)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for name in ("copy", "paste"):  # these have well-known keys, and are in the menu
+            self.buttons[name].setVisible(self.width() >= _ROOMY)
 
     def _make_tools(self) -> dict[str, QAction]:
         commands = self._commands

@@ -42,7 +42,7 @@ class Form(QWidget):
         self.notes = {each.name: label(each.help, "caption", wrap=True) for each in columns}
         self._titles = {each.name: label() for each in columns}
         self._texts = dict.fromkeys(self.columns, "")
-        self._names = Names(tables)
+        self._names, self._beside = Names(tables), beside
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(theme.MARGIN)
@@ -131,6 +131,8 @@ class Form(QWidget):
             self.edited.emit(name, text)
 
     def _show_fault(self, name: str, fault: str, *, warning: bool = False) -> None:
-        self.notes[name].setText(fault or self.columns[name].help)
+        field, help = self.fields[name], self.columns[name].help
+        unexplained = self._beside and isinstance(field, Field) and not field.text()
+        self.notes[name].setText(f"{help} {fault}".strip() if unexplained else fault or help)
         set_role(self.notes[name], "caption" if not fault else "warning" if warning else "danger")
-        set_role(self.fields[name], "faulty" if fault and not warning else "")
+        set_role(field, "faulty" if fault and not warning else "")

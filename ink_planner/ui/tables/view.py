@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ink_planner.core.schema import Cell
+from ink_planner.core.schema import Cell, Column
 from ink_planner.ui import theme
 from ink_planner.ui.tables.cells import NUMERIC, TICKS
 from ink_planner.ui.tables.delegate import CellDelegate
@@ -45,11 +45,11 @@ class CellView(QTableView):
         self.horizontalHeader().setDefaultSectionSize(40)
         self._run_start: int | None = None  # the column at which tabbing along a row began
         self.horizontalScrollBar().valueChanged.connect(self._keep_names_in_view)
-        model.modelReset.connect(self.widen_columns)
+        model.modelReset.connect(lambda: self.widen_columns(afresh=True))
         self.widen_columns()
 
-    def widen_columns(self) -> None:
-        """Make room for what the columns hold. They never narrow by themselves."""
+    def widen_columns(self, *, afresh: bool = False) -> None:
+        """Make room for what the columns hold. Only `afresh` may they get narrower."""
         model, measure = self._model, self.fontMetrics().horizontalAdvance
         for column, header in enumerate(model.headers):
             described = model.described(column)
@@ -57,10 +57,10 @@ class CellView(QTableView):
             least = "0" * (4 if described.cell in (*NUMERIC, *TICKS) else 8)
             if described.cell is Cell.MOMENT:
                 least = "2000-00-00 00:00"
-            room = 0 if described.cell in (*NUMERIC, *TICKS) else _ARROW_ROOM
+            room = _ARROW_ROOM if _offers_list(described) or header == "colour" else 0
             content = max(map(measure, (least, *texts))) + room + 18
             width = min(_WIDEST, max(content, round(measure(model.title(column)) * 1.15) + 26))
-            self.setColumnWidth(column, max(width, self.columnWidth(column)))
+            self.setColumnWidth(column, width if afresh else max(width, self.columnWidth(column)))
 
     def wanted_width(self) -> int:
         """At which all columns are seen."""
@@ -148,12 +148,16 @@ class CellView(QTableView):
             self._model.repaint()
 
     def _has_list(self, index: QModelIndex) -> bool:
-        column = self._model.described(index.column())
-        listing = column.refers or column.choices or column.cell in (Cell.MOMENT, Cell.DAY)
         editable = self._model.flags(index) & Qt.ItemFlag.ItemIsEditable
-        return bool(listing and editable and column.cell not in TICKS)
+        return bool(editable) and _offers_list(self._model.described(index.column()))
 
     def _next_row(self) -> None:
         """Enter goes down, and after tabbing along a row back to where that began."""
         index, start, self._run_start = self.currentIndex(), self._run_start, None
         self.go_to(index.row() + 1, index.column() if start is None else start)
+
+
+def _offers_list(column: Column) -> bool:
+    if column.cell in (*NUMERIC, *TICKS):  # in a grid, `refers` is about the headings
+        return False
+    return bool(column.refers or column.choices) or column.cell in (Cell.MOMENT, Cell.DAY)
