@@ -47,6 +47,8 @@ class Window(QMainWindow):
         document.page_wanted.connect(self.show_page)
         document.closing.connect(self._finish_typing)
         document.opened.connect(self._show_opened)
+        for step in (self.menus.undo, self.menus.redo):  # a message about an edit is then stale
+            step.triggered.connect(lambda: self.messages.dismiss())
         document.changed.connect(self._show_title)
         document.autosave.changed.connect(self._show_title)
         self._show_title()

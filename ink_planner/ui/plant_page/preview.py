@@ -121,6 +121,7 @@ class PreviewPanel(QWidget):
         self._both = column(self._picture, self._tables)
         layout = column(self.text, self._both, gap=6)
         layout.setStretch(1, 1)
+        layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
         self.tabs.currentChanged.connect(self._show_sheet)
 
@@ -137,7 +138,6 @@ class PreviewPanel(QWidget):
         self._both.setStretch(1, 1)
 
     def show_preview(self, preview: Preview | None, currency: str) -> None:
-        self.setVisible(preview is not None)
         preview = preview or Preview()
         self.text.setText(preview.text)
         self.text.setVisible(bool(preview.text))

@@ -1,8 +1,8 @@
-"""One table's editor, with the selected row's details and the kind's preview beside it."""
+"""One table's editor, with the selected row's details and the kind's preview."""
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
@@ -15,10 +15,12 @@ from ink_planner.ui.document import Document
 from ink_planner.ui.plant_page.preview import PreviewPanel
 from ink_planner.ui.tables.editor import TableEditor
 from ink_planner.ui.tables.operations import Outcome, rename
-from ink_planner.ui.widgets import column, label, literal, row
+from ink_planner.ui.widgets import button, column, label, literal, row
 
-_STACKING_HEIGHT = 440  # the least at which two editors fit one above the other
-_PREVIEW_WIDTH = 260
+_LOW_WINDOW = 560  # in a lower one, two panes above each other leave a few rows each
+_PREVIEW_WIDTH = 360
+_SPARE = 40  # beside the details' columns, for a scroll bar and wider row numbers
+_WAYS = (Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
 
 
 class TableSection(QWidget):
@@ -28,7 +30,8 @@ class TableSection(QWidget):
         plant = document.plant.kind.schema
         self._references = References(plant.tables, plant.settings)
         self._previewed: tuple[Plant, str] | None = None
-        self._divided_for = QSize()
+        self._has_preview = False
+        self._divided_for: object = None
         self.editor = self._editor_of(schema)
         self.details = {t.name: self._editor_of(t) for t in plant.tables if t.parent == schema.name}
         self.preview = PreviewPanel()
@@ -36,18 +39,15 @@ class TableSection(QWidget):
         for detail in self.details.values():
             detail.show_only("")
             self._tabs.addTab(detail, literal(detail.schema.title))
-        self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._side, self._halves = (QSplitter(childrenCollapsible=False) for _ in range(2))
         self._side.addWidget(self._tabs)
-        self._overview = QWidget()
-        self._overview.setLayout(column(self.preview))
-        self._side.addWidget(self._overview)
-        self._side.setStretchFactor(0, 1)
-        self._tabs.setVisible(bool(self.details))
-        self._halves = QSplitter(childrenCollapsible=False)
+        self._side.addWidget(self.preview)
         self._halves.addWidget(self.editor)
         self._halves.addWidget(self._side)
+        self.overview = button("Overview", self._divide, "eye-outline", "flat")
+        self.overview.setCheckable(True)
         about = label(schema.help, "muted", wrap=True)
-        heading = row(label(schema.title, "title"), about, gap=theme.MARGIN)
+        heading = row(label(schema.title, "title"), about, self.overview, gap=theme.MARGIN)
         heading.setStretch(1, 1)
         layout = column(heading, self._halves)
         layout.setStretch(1, 1)
@@ -61,11 +61,16 @@ class TableSection(QWidget):
             editor.show_tables(plant.tables, problems)
 
     def show_problem(self, problem: Problem) -> None:
+        self.overview.setChecked(False)
+        self._divide()
         if (detail := self.details.get(problem.table)) and problem.index is not None:
             owner = detail.table.column(detail.schema.columns[0].name)[problem.index]
             self.editor.show_cell(self.editor.row_named(owner))
             self._tabs.setCurrentWidget(detail)
         (detail or self.editor).show_cell(problem.index, problem.column)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._divide()
 
     def _editor_of(self, schema: TableSchema) -> TableEditor:
         tables = self._document.plant.tables
@@ -78,55 +83,46 @@ class TableSection(QWidget):
         plant, name = self._document.plant, self.editor.current_name.strip()
         for detail in self.details.values():
             detail.show_only(name)
-            title = f"{detail.schema.title} of {name}" if name else detail.schema.title
-            detail.set_caption(title)
+            detail.set_caption(f"{detail.schema.title} of {name}" if name else detail.schema.title)
         if self._previewed is None or self._previewed[0] is not plant or self._previewed[1] != name:
             self._previewed = plant, name
             preview = plant.kind.preview(plant.parsed, self._schema.name, name)
+            self._has_preview = preview is not None
             self.preview.show_preview(preview, plant.currency)
-            self._side.setVisible(bool(self.details or preview))
-            if self._tabs.indexOf(self._overview) < 0:
-                self._overview.setVisible(preview is not None)
             self._divide()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._divide()
-
     def _divide(self) -> None:
-        """Side by side where the table leaves room, else one above the other.
+        """In a low window the preview takes turns with the editors; else they share the room."""
+        pictured = self._has_preview and self.preview.has_picture
+        takes_turns = pictured and self.window().height() < _LOW_WINDOW
+        alone = takes_turns and self.overview.isChecked()
+        previewing = self._has_preview and (alone or not takes_turns)
+        self.overview.setVisible(takes_turns)
+        self.editor.setVisible(not alone)
+        self._tabs.setVisible(bool(self.details) and not alone)
+        self.preview.setVisible(previewing)
+        self._side.setVisible(bool(self.details) or previewing)
+        # Otherwise the splitters stay where the user put them.
+        if (situation := (self.size(), pictured, alone)) != self._divided_for:
+            self._divided_for = situation
+            self._share_room(pictured, alone)
 
-        Decided once for each size, so that nothing jumps while the user types.
-        """
-        if self._side.isHidden() or self.size() == self._divided_for:
-            return
-        self._divided_for, room, height = self.size(), self.width(), self.height()
-        wanted = self.editor.view.wanted_width()
-        low = height < _STACKING_HEIGHT
+    def _share_room(self, pictured: bool, alone: bool) -> None:
+        """Side by side where all columns can then be seen, else one above the other."""
+        room, height, wanted = self.width(), self.height(), self.editor.view.wanted_width()
         if self.details:
-            self._fold_preview(low)
-            needed = max(detail.view.wanted_width() for detail in self.details.values())
-            beside = wanted + needed <= room or low
+            needed = max(detail.view.wanted_width() for detail in self.details.values()) + _SPARE
+            beside = wanted + needed <= room or self.window().height() < _LOW_WINDOW
             left, below = min(wanted, max(room - needed, room // 3)), height // 2
         else:
-            beside = self.preview.has_picture and (low or wanted + _PREVIEW_WIDTH <= room)
-            left = min(wanted, room - _PREVIEW_WIDTH)
-            below = height * 2 // 5 if self.preview.has_picture else 1
-        ways = (Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
-        self._halves.setOrientation(ways[not beside])
-        self._side.setOrientation(ways[beside])
-        self.preview.lie_flat(not (beside or self.details))
+            beside = pictured and wanted + _PREVIEW_WIDTH <= room
+            left, below = wanted, height * 2 // 5 if pictured else 1
+        self._halves.setOrientation(_WAYS[not beside])
+        self._side.setOrientation(_WAYS[beside])
+        self.preview.lie_flat(alone or not (beside or self.details))
         self._halves.setSizes([left, room - left] if beside else [height - below, below])
-        self._side.setSizes([height * 3 // 5, height * 2 // 5] if beside else [room, room])
-
-    def _fold_preview(self, folded: bool) -> None:
-        """In a low window the preview takes turns with the details, as a tab."""
-        has_preview, place = not self.preview.isHidden(), self._tabs.indexOf(self._overview)
-        if folded and has_preview and place < 0:
-            self._tabs.addTab(self._overview, "Overview")
-        elif not folded and place >= 0:
-            self._tabs.removeTab(place)
-            self._side.addWidget(self._overview)
-            self._overview.setVisible(has_preview)
+        picture = min(self.preview.sizeHint().height() + 4 * theme.GAP, height // 2)
+        self._side.setSizes([height - picture, picture] if beside else [room, room])
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document

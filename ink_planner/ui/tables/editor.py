@@ -60,7 +60,6 @@ class TableEditor(QWidget):
         self._caption.hide()
         self.hint = ElidedLabel(role="caption")
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setMaximumWidth(190)
         self.filter.addAction(
             theme.icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition
         )
@@ -156,6 +155,7 @@ class TableEditor(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         for name in ("copy", "paste"):  # these have well-known keys, and are in the menu
             self.buttons[name].setVisible(self.width() >= _ROOMY)
+        self.filter.setMaximumWidth(min(190, self.width() // 3))
 
     def _make_tools(self) -> dict[str, QAction]:
         commands = self._commands

@@ -16,10 +16,8 @@ from ink_planner.core.values import fold
 from ink_planner.ui import theme
 from ink_planner.ui.tables.cells import NUMERIC, TICKS, title_of
 from ink_planner.ui.tables.layout import Layout
-from ink_planner.ui.tables.sheet_view import LEFT, RIGHT, TOP, Index, Role
+from ink_planner.ui.tables.sheet_view import LEFT, LONGEST_HEADING, RIGHT, TOP, Index, Role
 from ink_planner.ui.widgets import tip
-
-_LONGEST_HEADING = 24
 
 
 class TableModel(QAbstractTableModel):
@@ -146,7 +144,7 @@ class TableModel(QAbstractTableModel):
             if section >= len(self.rows):
                 return "+"
             if self.names_in_headings:
-                return self.laid.text(self.rows[section], self.headers[0])[:_LONGEST_HEADING]
+                return self.laid.text(self.rows[section], self.headers[0])[:LONGEST_HEADING]
             return str(section + 1 if self.laid.listed else self.rows[section] + 1)
         if section >= len(self.headers):
             return None

@@ -17,6 +17,7 @@ Role = Qt.ItemDataRole
 TOP = QModelIndex()
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LONGEST_HEADING = 24
 _MEASURED_ROWS = 100
 _WIDEST = 360
 
@@ -49,7 +50,10 @@ class _SheetModel(QAbstractTableModel):
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and section < len(self.sheet.columns):
+        if orientation == Qt.Orientation.Vertical:
+            if role == Role.DisplayRole and section < len(self.sheet.rows):
+                return self.text(section, 0)[:LONGEST_HEADING]
+        elif section < len(self.sheet.columns):
             if role == Role.DisplayRole:
                 return self.sheet.columns[section][0]
             if role == Role.TextAlignmentRole:
@@ -69,6 +73,10 @@ class SheetView(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setHighlightSections(False)
+        # While the first column is scrolled away, the row headings repeat it.
+        self.horizontalScrollBar().valueChanged.connect(
+            lambda scrolled: self.verticalHeader().setVisible(scrolled > 0)
+        )
 
     @property
     def sheet(self) -> Sheet:
