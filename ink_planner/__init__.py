@@ -2,6 +2,7 @@
 
 from ink_planner.api.exports import export, export_study, load_plan
 from ink_planner.api.planning import InvalidPlan, check, edit, event, replan, solve, study
+from ink_planner.api.plants import Sample, convert, load, samples, write_template
 from ink_planner.core.edits import Move, Refused, SetPin
 from ink_planner.core.plan import Activity, Event, Held, Pin, Plan, Verdict, Violation
 from ink_planner.core.plant import Plant
@@ -21,18 +22,23 @@ __all__ = [
     "Plant",
     "Problem",
     "Refused",
+    "Sample",
     "SetPin",
     "StudyResult",
     "Verdict",
     "Violation",
     "__version__",
     "check",
+    "convert",
     "edit",
     "event",
     "export",
     "export_study",
+    "load",
     "load_plan",
     "replan",
+    "samples",
     "solve",
     "study",
+    "write_template",
 ]

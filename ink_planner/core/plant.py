@@ -32,7 +32,10 @@ class Plant:
     @property
     def problems(self) -> tuple[Problem, ...]:
         """Every error, then every warning."""
-        return tuple(sorted((*self.notes, *self.parsed.problems), key=lambda p: p.warning))
+        # Of a cell that could not be read, the reader knows the cause best.
+        told = {(p.table, p.index, p.column) for p in self.notes if p.row and not p.warning}
+        found = (p for p in self.parsed.problems if (p.table, p.index, p.column) not in told)
+        return tuple(sorted((*self.notes, *found), key=lambda p: p.warning))
 
     @property
     def errors(self) -> tuple[Problem, ...]:

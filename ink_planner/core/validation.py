@@ -66,6 +66,9 @@ def parse_cell(column: Column, text: str, names: Names) -> Any:
         if column.required:
             raise ValueError(f"No {column.name} is given. Fill it in.")
         return None
+    if text.startswith(values.UNREAD):
+        found = text.removeprefix(values.UNREAD)
+        raise ValueError(f'"{found}" could not be read for certain on import. Type the value anew.')
     if column.cell is Cell.TEXT:
         return text
     if column.cell in (Cell.NAME, Cell.CHOICE):

@@ -6,19 +6,38 @@ A parser raises ValueError with a sentence for the user. What only a whole colum
 
 import math
 import re
+import unicodedata
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 SECONDS_PER = {"s": 1, "min": 60, "h": 3600}
-YES = frozenset({"x", "yes", "y", "ja", "true", "1", "✓", "✔"})
-NO = frozenset({"", "no", "n", "nee", "nein", "false", "0"})
+_YES_WORDS = ("x", "yes", "y", "ja", "j", "oui", "true", "waar", "wahr", "vrai", "1")
+_NO_WORDS = ("", "no", "n", "nee", "nein", "non", "false", "onwaar", "falsch", "faux", "0")
+YES = frozenset({*_YES_WORDS, *"✓✔☑✅√"})
+NO = frozenset({*_NO_WORDS, *"-☐\N{EN DASH}\N{EM DASH}"})
+# Import puts this before a cell that it could not read, but that would pass for a value.
+UNREAD = "[?] "
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufe0f\ufeff"))
+_DAY_SETS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun"}
+_DAY_NAMES = (
+    WEEKDAYS,
+    ("maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag"),
+    ("montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag"),
+)
+
+
+def tidy(text: str) -> str:
+    """Text on one line, without stray, non-breaking or invisible spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
 
 
 @lru_cache(maxsize=65536)
 def fold(name: str) -> str:
     """The form in which names are compared: case, stray spaces and underscores do not count."""
-    return " ".join(name.replace("_", " ").split()).casefold()
+    return tidy(name.replace("_", " ")).casefold()
 
 
 def to_text(value: object) -> str:
@@ -37,7 +56,7 @@ def to_text(value: object) -> str:
 
 
 def parse_number(text: str) -> float:
-    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", text):
+    if not re.fullmatch(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", text):
         raise ValueError(f'"{text}" is not a number. Write it like 12 or 12.5.')
     if not math.isfinite(number := float(text)):
         raise ValueError(f'"{text}" is too large. Enter a smaller number.')
@@ -53,11 +72,16 @@ def parse_integer(text: str) -> int:
 
 def parse_duration(text: str, unit: str = "min") -> float:
     """A duration in `unit`, from `90`, `1:30`, `90 min` or `1.5 h`."""
-    if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
+    if clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", text):
+        if unit == "s" and not clock[3]:
+            raise ValueError(
+                f'"{text}" may be hours or minutes where seconds are asked. '
+                "Write it like 90 s, 1.5 min or 0:01:30."
+            )
         hours, minutes, seconds = (int(part or 0) for part in clock.groups())
         return (hours * 3600 + minutes * 60 + seconds) / SECONDS_PER[unit]
     try:
-        if named := re.fullmatch(r"(.+?)\s*(s|min|h)", text):
+        if named := re.fullmatch(r"(\S+?)\s*(s|min|h)", text):
             return parse_number(named[1]) * SECONDS_PER[named[2]] / SECONDS_PER[unit]
         return parse_number(text)
     except ValueError:
@@ -92,22 +116,26 @@ def parse_moment(text: str) -> datetime | float:
 
 
 def parse_day(text: str) -> date | tuple[int, ...]:
-    """A date, or weekdays from `Mon`, `Mon-Fri` or `daily`."""
-    if fold(text) == "daily":
-        return tuple(range(7))
+    """A date, or weekdays from `Mon`, `Mon-Fri`, `Mon, Wed` or `daily`."""
     try:
-        if text[0].isdigit():
-            return datetime.fromisoformat(text).date()
-        ends = [_weekday(part) for part in text.split("-", 1)]
+        if text[:1].isdigit():
+            return date.fromisoformat(text.removesuffix(" 00:00"))
+        days = (day for part in re.split("[,;&+]", fold(text)) for day in _weekdays(part.strip()))
+        return tuple(dict.fromkeys(days))
     except ValueError:
         raise ValueError(
             f'"{text}" is not a day. Write Mon, Mon-Fri, daily, or a date like 2025-12-25.'
         ) from None
+
+
+def _weekdays(text: str) -> tuple[int, ...]:
+    parts = re.split("[-\N{EN DASH}]| to | t/m | bis ", _DAY_SETS.get(text, text), maxsplit=1)
+    ends = [_weekday(part.strip(" .")) for part in parts]
     return tuple((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
 
 
 def _weekday(text: str) -> int:
-    (day,) = (day for day, name in enumerate(WEEKDAYS) if name.startswith(fold(text)))
+    (day,) = {n for names in _DAY_NAMES for n, name in enumerate(names) if name.startswith(text)}
     return day
 
 

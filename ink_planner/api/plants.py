@@ -1,0 +1,131 @@
+"""Loading and converting plants, and the samples."""
+
+import csv
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from ink_planner.core.folders import shipped
+from ink_planner.core.plant import Plant
+from ink_planner.core.problems import InputError, Problem, did_you_mean
+from ink_planner.core.schema import TableSchema
+from ink_planner.core.tables import Table
+from ink_planner.core.values import fold
+from ink_planner.plants import KIND_NAMES, find_kind
+
+Source = str | os.PathLike[str]
+SAMPLE = "sample:"
+_OWN_SUFFIX = ".inkplan"
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """A plant that ships with the product. Load it as `sample:NAME`."""
+
+    name: str
+    kind: str
+    description: str
+    origin: str
+
+
+def load(source: Source, *, dates: str = "", decimal: str = "", encoding: str = "") -> Plant:
+    """A plant from a workbook, a folder of CSV files, an .inkplan file or `sample:NAME`.
+
+    A faulty or half-finished plant loads, and has `problems`; InputError is for a file that cannot
+    be read at all. The options settle what a file leaves open: `dates` is `day-first` or
+    `month-first`, `decimal` is `point` or `comma`, and `encoding` is a code page such as `cp1250`.
+    """
+    from ink_planner.files.reading.plant import read_plant
+    from ink_planner.files.reading.questions import Answers, Findings
+    from ink_planner.files.reading.sources import open_book
+
+    findings, path = Findings(Answers(dates, decimal, encoding)), _path_of(source)
+    if path.suffix.lower() == _OWN_SUFFIX and not path.is_dir():
+        from ink_planner.files.store import read_tables
+
+        tables = read_tables(path)
+        return Plant(find_kind(tables.setting("kind")), tables)
+    with open_book(path, findings) as book:
+        if book.text and not path.is_dir():
+            cause = f"{path.name} holds one table, and a plant has several."
+            raise InputError(Problem(cause, "Give the folder with all its CSV files."))
+        kind, tables = read_plant(book, find_kind, findings)
+    return Plant(kind, tables, tuple(findings.notes))
+
+
+def load_table(
+    source: Source,
+    schema: TableSchema,
+    plant: Plant,
+    *,
+    dates: str = "",
+    decimal: str = "",
+    encoding: str = "",
+) -> Table:
+    """One table, from a CSV file or the best fitting sheet. Raises InputError for unread cells."""
+    from ink_planner.files.reading.plant import read_table
+    from ink_planner.files.reading.questions import Answers, Findings
+    from ink_planner.files.reading.sources import open_book
+
+    findings = Findings(Answers(dates, decimal, encoding))
+    with open_book(_path_of(source), findings) as book:
+        table = read_table(book, schema, plant.tables, findings).table
+    if errors := [note for note in findings.notes if not note.warning]:
+        raise InputError(errors)
+    return table
+
+
+def convert(plant: Plant | Source, out: Source) -> None:
+    """Write a plant as a workbook (.xlsx), an .inkplan file, or a CSV folder (no suffix).
+
+    Loading the result gives the same tables, also those of a half-finished plant.
+    """
+    from ink_planner.files.writing import write_plant
+
+    if isinstance(plant, Plant):
+        write_plant(Path(out), plant.kind.schema, plant.tables)
+        return
+    source, target = _path_of(plant), Path(out)
+    loaded = load(source)
+    if source.is_file() and target.exists() and source.samefile(target):
+        # Its plans, or its other sheets, would be lost.
+        raise InputError(f"{target} is the file being converted. Choose another name.")
+    write_plant(target, loaded.kind.schema, loaded.tables)
+
+
+def write_template(kind: str, out: Source) -> None:
+    """Write an empty plant of a kind, with every table, column and setting, to be filled in."""
+    from ink_planner.files.writing import write_plant
+
+    schema = find_kind(kind).schema
+    defaults = {setting.name: setting.default for setting in schema.settings}
+    write_plant(Path(out), schema, schema.blank().with_settings(**defaults | {"kind": schema.kind}))
+
+
+def samples() -> list[Sample]:
+    """By kind of plant, then by name."""
+    found = []
+    for about in _samples_folder().glob("*/about.txt"):
+        description, _, origin = about.read_text("utf-8").partition("\n")
+        rows = csv.reader(about.with_name("settings.csv").read_text("utf-8").splitlines())
+        kind = next((row[1] for row in rows if row[:1] == ["kind"]), KIND_NAMES[0])
+        found.append(Sample(about.parent.name, kind, description.strip(), origin.strip()))
+    return sorted(found, key=lambda sample: (KIND_NAMES.index(sample.kind), sample.name))
+
+
+def _samples_folder() -> Path:
+    return shipped("resources") / "samples"
+
+
+def _path_of(source: Source) -> Path:
+    text = os.fspath(source)
+    if not text.strip() or "\0" in text:
+        raise InputError("No plant is named. Give a workbook, a folder or sample:NAME.")
+    if not text.lower().startswith(SAMPLE):
+        return Path(text)
+    name = fold(text[len(SAMPLE) :]).replace(" ", "-")
+    names = sorted(path.name for path in _samples_folder().iterdir() if path.is_dir())
+    if name not in names:
+        remedy = f"{did_you_mean(name, names)}The samples are {', '.join(names)}."
+        raise InputError(Problem(f'There is no sample "{name}".', remedy))
+    return _samples_folder() / name

@@ -1,0 +1,10 @@
+"""From files as people save them to tables of plain text.
+
+`sources` opens a file as sheets of raw cells, `layout` finds the table on a sheet, `columns` turns
+its cells into the plain forms of `core.values`, and `plant` puts the tables together.
+"""
+
+from ink_planner.files.reading.columns import normalise_column
+from ink_planner.files.reading.delimited import read_clipboard
+
+__all__ = ["normalise_column", "read_clipboard"]

@@ -1,0 +1,168 @@
+"""Settles what only a whole column can tell: its decimal mark, and the order of day and month."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+
+from ink_planner.core.problems import Problem
+from ink_planner.core.schema import Cell, Column
+from ink_planner.core.values import UNREAD, to_text
+from ink_planner.files.reading.cells import Depends, Meaning, meaning
+from ink_planner.files.reading.questions import COMMA, POINT, Findings, Question
+from ink_planner.files.reading.sheet import Fault, Raw, shown
+
+Evidence = set[tuple[str, str]]  # a topic, and the only answer under which some cell makes sense
+_REMEDIES = {
+    "dates": "Choose day-first or month-first dates, or write it like 2025-03-31.",
+    "decimal": "Choose the decimal mark, point or comma, or write it without thousands.",
+}
+_DATE_SERIALS = range(43_831, 51_136)  # 2020 to 2039, as spreadsheets count days
+
+
+@dataclass
+class Strip:
+    """Cells of one type that were written in one way: a column, or a single setting."""
+
+    column: Column
+    cells: Sequence[Raw]
+    table: str = ""
+    header: str = ""
+    numbers: Sequence[int] = ()  # of all the table's rows, in the file
+    first: int = 0  # the index of the first cell's row
+    usual_decimal: str = ""  # what the kind of file suggests, if nothing else tells
+    plain: list[str] = field(default_factory=list)
+
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        known = {cell: meaning(self.column, cell) for cell in set(self.cells)}
+        return [known[cell] for cell in self.cells]
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        telling = (m for m in self.meanings if isinstance(m, Depends) and len(m.readings) == 1)
+        return {(cell.topic, answer) for cell in telling for answer in cell.readings}
+
+    def problem(self, offset: int, cause: str, remedy: str, *, warning: bool = False) -> Problem:
+        index = self.first + offset
+        row = self.numbers[index] if self.numbers else None
+        return Problem(cause, remedy, self.table, row, self.header, warning, index)
+
+
+def normalise_column(column: Column, cells: Sequence[str], local_mark: str = ".") -> list[str]:
+    """Typed or pasted cells in plain form. One that cannot be read will fail validation.
+
+    `local_mark` is the decimal mark of the program that the cells come from. It settles a number
+    like 1.250 that has that mark; one with the other mark stays in doubt.
+    """
+    strip = Strip(column, cells)
+    local = COMMA if local_mark == "," else POINT
+    for cell in strip.meanings:
+        if isinstance(cell, Depends) and cell.topic == "decimal":
+            in_doubt = len(cell.readings) == 2 and local_mark not in cell.text
+            local = "" if in_doubt else local
+    strip.usual_decimal = local
+    settle([strip], Findings())
+    return strip.plain
+
+
+def settle(strips: Sequence[Strip], findings: Findings) -> None:
+    """Give each strip its plain cells."""
+    by_table: dict[str, Evidence] = {}
+    for strip in strips:
+        by_table.setdefault(strip.table, set()).update(strip.evidence)
+    everywhere: Evidence = set().union(*by_table.values())
+    for strip in strips:
+        _settle(strip, by_table[strip.table], everywhere, findings)
+        if strip.column.cell in (Cell.MOMENT, Cell.DAY):
+            findings.notes += _doubt_dates(strip)
+
+
+def _settle(strip: Strip, nearby: Evidence, everywhere: Evidence, findings: Findings) -> None:
+    decided: dict[str, str] = {}
+    for offset, cell in enumerate(strip.meanings):
+        if isinstance(cell, Depends):
+            if len(cell.readings) == 1:
+                (cell,) = cell.readings.values()
+            else:
+                if cell.topic not in decided:
+                    decided[cell.topic] = _decide(strip, offset, cell, nearby, everywhere, findings)
+                cell = cell.readings.get(decided[cell.topic]) or _ambiguous(cell)
+        if isinstance(cell, Fault):
+            if strip.column.name:
+                findings.notes.append(strip.problem(offset, cell.cause, cell.remedy))
+            cell = UNREAD + cell.text if strip.column.name else cell.text
+        strip.plain.append(cell)
+
+
+def _decide(
+    strip: Strip,
+    offset: int,
+    cell: Depends,
+    nearby: Evidence,
+    everywhere: Evidence,
+    findings: Findings,
+) -> str:
+    """The answer for a column; nothing if it has to be asked. Weak grounds give a warning."""
+    own, table, file = (
+        [answer for topic, answer in evidence if topic == cell.topic]
+        for evidence in (strip.evidence, nearby, everywhere)
+    )
+    if len(own) == 1:
+        return own[0]
+    answer: str = getattr(findings.answers, cell.topic)
+    ground = ""
+    if not answer and len(table) == 1:
+        return table[0]
+    if not answer and not table:
+        usual = strip.usual_decimal if cell.topic == "decimal" else ""
+        if usual == POINT and "," not in cell.text and COMMA not in file:
+            return POINT  # this is the plain form
+        if len(file) == 1:
+            answer, ground = file[0], "as the other tables are written"
+        elif usual and not file:
+            answer, ground = usual, "since commas also separate the file's columns"
+    readings = {key: _spelled(cell.topic, plain) for key, plain in cell.readings.items()}
+    findings.ask(Question(cell.topic, cell.text, readings, answer))
+    if ground:
+        cause = f'"{cell.text}" is read as {readings[answer]}, {ground}.'
+        remedy = f"If that is wrong: {_REMEDIES[cell.topic].replace('C', 'c', 1)}"
+        findings.notes.append(strip.problem(offset, cause, remedy, warning=True))
+    return answer
+
+
+def _ambiguous(cell: Depends) -> Fault:
+    either = " or ".join(_spelled(cell.topic, plain) for plain in cell.readings.values())
+    return Fault(
+        cell.text, f'"{cell.text}" is ambiguous: it may be {either}.', _REMEDIES[cell.topic]
+    )
+
+
+def _spelled(topic: str, plain: str) -> str:
+    if topic == "dates":
+        date = datetime.fromisoformat(plain)
+        return f"{date.day} {date:%B %Y}"
+    return plain if " " in plain else to_text(float(plain))
+
+
+def _doubt_dates(strip: Strip) -> Iterable[Problem]:
+    """Traces of a spreadsheet that has misread dates before we came to see them."""
+    real = [(n, cell) for n, cell in enumerate(strip.cells) if isinstance(cell, datetime)]
+    swappable = [(n, cell) for n, cell in real if cell.day != cell.month]
+    left_as_text = any(topic == "dates" for topic, _ in strip.evidence)
+    if left_as_text and swappable and all(cell.day <= 12 for _, cell in real):
+        offset, date = swappable[0]
+        cause = (
+            "Only dates up to the 12th are real dates in this column, so the spreadsheet may have "
+            f"swapped their day and month. This one is {_spelled('dates', shown(date))}."
+        )
+        yield strip.problem(offset, cause, "Check them.", warning=True)
+    wholes = ((n, plain.partition(".")[0]) for n, plain in enumerate(strip.plain))
+    numbers = [(n, int(whole)) for n, whole in wholes if whole.isdecimal() and len(whole) < 10]
+    if numbers and all(number in _DATE_SERIALS for _, number in numbers):
+        offset = numbers[0][0]
+        cause = (
+            f"{strip.plain[offset]} is read as minutes from the plan's start, "
+            "but looks like a date that has lost its format."
+        )
+        yield strip.problem(offset, cause, "If it is one, format it as a date.", warning=True)

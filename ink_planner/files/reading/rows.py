@@ -1,0 +1,130 @@
+"""Rows that are written for the eye: totals, and names that are given only once."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Sequence
+from datetime import timedelta
+
+from ink_planner.core.problems import Problem
+from ink_planner.core.schema import Cell, Column
+from ink_planner.core.values import fold
+from ink_planner.files.reading.cells import NAMED, Depends, meaning
+from ink_planner.files.reading.layout import Laid, is_blank
+from ink_planner.files.reading.sheet import Fault, Number, Raw, shown
+
+_WORD = r"(grand |sub|sub-|eind)?(totals?|totaal|totalen|sum|som|summe|gesamt|gesamtergebnis)"
+_TOTAL, _MENTION = re.compile(rf"{_WORD} ?:?"), re.compile(rf"\b{_WORD}\b")
+_AMOUNT = Column("amount", Cell.NUMBER, "", unit="money")
+_NEAR = 0.011  # a total is shown rounded
+
+
+def names_like_totals(tables: Iterable[Laid]) -> set[str]:
+    """Names such as `Total` that stand beside other words somewhere, and so are real names."""
+    found = set()
+    for laid in tables:
+        for row in laid.rows.values():
+            labels = [fold(c) for c in row if isinstance(c, str) and _MENTION.search(fold(c))]
+            if labels and len(_words(laid, row)) > 1:
+                found.update(labels)
+    return found
+
+
+def drop_totals(laid: Laid, real_names: Collection[str]) -> None:
+    """A row goes without a word only if its figures do add up those above it."""
+    data: list[list[Raw]] = []
+    since = 0  # where the rows of a subtotal begin
+    last = max(laid.rows, default=0)
+    sums = _Sums(laid, data)
+    for number, row in list(laid.rows.items()):
+        first = next((fold(shown(cell)) for cell in row if not is_blank(cell)), "")
+        labelled = bool(_MENTION.search(first)) and first not in real_names
+        if labelled and len(_words(laid, row)) == 1:
+            adds_up = sums.fit(row, 0) or sums.fit(row, since)
+            if adds_up or _TOTAL.fullmatch(first):
+                del laid.rows[number]
+                since = len(data)
+                if not adds_up:
+                    cause = "This row is taken for a total, and left out."
+                    remedy = "If it is not one, give it another name."
+                    note = Problem(cause, remedy, laid.schema.name, number, warning=True)
+                    laid.notes.append(note)
+                continue
+        elif number == last and len(data) > 1 and _is_nameless(laid, row) and sums.fit(row, 0):
+            del laid.rows[number]
+        data.append(row)
+
+
+def fill_down(laid: Laid) -> None:
+    """Repeat a name in the empty cells below it. Alone in its row, it only heads those."""
+    for column in laid.schema.columns:
+        if not column.fill_down or column.name not in laid.columns:
+            continue
+        position = laid.columns.index(column.name)
+        above: Raw = ""
+        heading = None
+        for number, row in list(laid.rows.items()):
+            if is_blank(row[position]):
+                row[position] = above
+                if heading is not None:
+                    del laid.rows[heading]
+                heading = None
+            else:
+                above = row[position]
+                alone = len(row) > 1 and sum(not is_blank(cell) for cell in row) == 1
+                heading = number if alone else None
+
+
+def _column(laid: Laid, position: int) -> Column:
+    column = laid.schema.column(laid.columns[position])
+    return column if column and column.cell in (Cell.DURATION, Cell.NUMBER) else _AMOUNT
+
+
+def _amounts(column: Column, cell: Raw) -> list[float]:
+    """The cell's value under each decimal mark; none if it is no amount."""
+    if isinstance(cell, Number):
+        return [cell.value]
+    read = meaning(column, cell)
+    plain = read.readings.values() if isinstance(read, Depends) else [shown(read)]
+    return [float(text) for text in plain if re.fullmatch(r"-?\d{1,15}(\.\d+)?", text)]
+
+
+def _words(laid: Laid, row: Sequence[Raw]) -> set[str]:
+    return {
+        fold(shown(cell))
+        for position, cell in enumerate(row)
+        if not (is_blank(cell) or isinstance(cell, Fault | timedelta))
+        and not _amounts(_column(laid, position), cell)
+    }
+
+
+def _is_nameless(laid: Laid, row: Sequence[Raw]) -> bool:
+    cells = dict(zip(laid.columns, row, strict=True))
+    names = [c.name for c in laid.schema.columns if c.cell in NAMED and c.name in cells]
+    return bool(names) and all(is_blank(cells[name]) for name in names) and not _words(laid, row)
+
+
+class _Sums:
+    """Running sums of the rows so far, worked out only when a total turns up."""
+
+    def __init__(self, laid: Laid, data: list[list[Raw]]) -> None:
+        self._laid, self._data = laid, data
+        self._running: dict[int, list[tuple[float, float, int]]] = {}
+
+    def fit(self, row: Sequence[Raw], start: int) -> bool:
+        """Whether a figure in the row is the sum, or the count, of its column from `start` on."""
+        for position, cell in enumerate(row):
+            for amount in _amounts(_column(self._laid, position), cell):
+                running = self._extended(position)
+                sums = (b - a for a, b in zip(running[start], running[-1], strict=True))
+                if amount and any(math.isclose(amount, s, abs_tol=_NEAR) for s in sums):
+                    return True
+        return False
+
+    def _extended(self, position: int) -> list[tuple[float, float, int]]:
+        running = self._running.setdefault(position, [(0, 0, 0)])
+        for row in self._data[len(running) - 1 :]:
+            amounts = _amounts(_column(self._laid, position), row[position]) or [0]
+            point, comma, filled = running[-1]
+            counts = not is_blank(row[position])
+            running.append((point + amounts[0], comma + amounts[-1], filled + counts))
+        return running
