@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl, qVersion
@@ -15,6 +16,8 @@ from PySide6.QtGui import (
     QTextBlockFormat,
     QTextCursor,
     QTextDocument,
+    QTextFrameFormat,
+    QTextLength,
     QTextTable,
 )
 from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QTextBrowser, QWidget
@@ -94,12 +97,7 @@ class Manual(QTextBrowser):
             cursor.setBlockFormat(style)
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
-                grid = frame.format()
-                grid.setCellPadding(6)
-                grid.setBorderCollapse(True)
-                grid.setBorder(1)
-                grid.setBorderBrush(QColor(theme.colours().border))
-                frame.setFormat(grid)
+                _rule(frame)
 
     def _fit_pictures(self) -> None:
         room, ratio = self.viewport().width() - 2 * _PAGE_MARGIN - 2, self.devicePixelRatioF()
@@ -123,6 +121,27 @@ class Manual(QTextBrowser):
             cursor.setPosition(offset + span.start)
             cursor.setPosition(cursor.position() + span.length, cursor.MoveMode.KeepAnchor)
             cursor.setCharFormat(style)
+
+
+def _rule(table: QTextTable) -> None:
+    """Give a table the page's width, a shaded heading and a line under each row."""
+    shades, whole = theme.colours(), table.format()
+    whole.setBorder(0)
+    whole.setBorderCollapse(True)
+    whole.setCellPadding(6)
+    whole.setTopMargin(theme.GAP)
+    whole.setBottomMargin(theme.MARGIN)
+    whole.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+    table.setFormat(whole)
+    for line, place in product(range(table.rows()), range(table.columns())):
+        cell = table.cellAt(line, place)
+        style = cell.format().toTableCellFormat()
+        style.setBottomBorder(1)
+        style.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        style.setBottomBorderBrush(QColor(shades.border))
+        if line == 0:
+            style.setBackground(QColor(shades.stripe))
+        cell.setFormat(style)
 
 
 class HelpWindow(QWidget):

@@ -137,6 +137,8 @@ class Field(QLineEdit):
         for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             days.setWeekdayTextFormat(weekend, QTextCharFormat())
         days.setSelectedDate(QDate(moment.year, moment.month, moment.day))
+        line = self.fontMetrics().height()
+        days.setMinimumSize(19 * line, 14 * line)
         clock = QTimeEdit(QTime(moment.hour, moment.minute))
         clock.setDisplayFormat("HH:mm")
 
