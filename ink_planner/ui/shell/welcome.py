@@ -50,9 +50,7 @@ class WelcomePage(QScrollArea):
 
     def _samples(self) -> QFrame:
         self.samples = _plain_list()
-        for sample in sorted(
-            samples(), key=lambda s: (s.name != FIRST_SAMPLE, KIND_NAMES.index(s.kind))
-        ):
+        for sample in sorted(samples(), key=lambda sample: sample.name != FIRST_SAMPLE):
             item = QListWidgetItem(self.samples)
             item.setData(_DATA, f"sample:{sample.name}")
             item.setData(Qt.ItemDataRole.AccessibleTextRole, sample.name)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import QLocale
+
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Names, parse_cell
@@ -44,7 +46,7 @@ def plain_forms(column: Column, texts: Sequence[str], names: Names) -> list[str]
     """Cells as they are stored. What cannot be read stays as typed, and is marked as faulty."""
     from ink_planner.files.reading import normalise_column
 
-    plain = normalise_column(column, list(texts))
+    plain = normalise_column(column, texts, QLocale().decimalPoint())
     if column.cell in (Cell.NAME, Cell.CHOICE):
         known = names.known(column)
         return [known.get(fold(text), text) for text in plain]
