@@ -5,6 +5,7 @@ import locale
 import re
 import unicodedata
 from collections.abc import Callable
+from itertools import pairwise
 
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.files.reading.questions import Findings, Question
@@ -114,4 +115,4 @@ def _oddness(data: bytes, page: str) -> int:
         odd += 2 * (len(scripts) > 1) + 2 * (accented == len(letters) > 2)
     elif "HALFWIDTH" in scripts:
         odd += 1
-    return odd + sum(a.islower() and b.isupper() for a, b in zip(word, word[1:], strict=False))
+    return odd + sum(a.islower() and b.isupper() for a, b in pairwise(word))

@@ -2,17 +2,16 @@
 
 import json
 import zipfile
-import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from xml.parsers.expat import ExpatError
 
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.files.reading import limits
 from ink_planner.files.reading.decoding import decode
 from ink_planner.files.reading.delimited import read_delimited
 from ink_planner.files.reading.questions import Findings
+from ink_planner.files.reading.refusals import damage_explained, damaged, protected
 from ink_planner.files.reading.seal import SEALS_FILE
 from ink_planner.files.reading.sheet import Book, Sheet
 
@@ -31,8 +30,6 @@ _FOREIGN = {
     b"<!doctype": "a web page",
     b"<table": "a web page",
 }
-# What a broken archive, broken XML, or a value of the wrong form inside it raises.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, ExpatError, EOFError, LookupError, ValueError)
 
 
 @contextmanager
@@ -50,7 +47,7 @@ def open_book(path: Path, findings: Findings) -> Iterator[Book]:
             yield open_xls(path)
         elif start.startswith(_ZIP + b"\x03\x04"):
             limits.check_size(path.stat().st_size, limits.ZIPPED_BYTES, path.name)
-            with _damage_explained(path):
+            with damage_explained(path):
                 archive = zipfile.ZipFile(path)
             with archive:
                 yield _zipped(path, archive, findings)
@@ -116,7 +113,7 @@ def _zipped(path: Path, archive: zipfile.ZipFile, findings: Findings) -> Book:
     unpacked = sum(part.file_size for part in parts)
     limits.check_size(unpacked, limits.UNPACKED_BYTES, f"Unpacked, {path.name}")
     names = {part.filename.lower() for part in parts}
-    with _damage_explained(path):
+    with damage_explained(path):
         if any(part.flag_bits & 1 for part in parts) or "encrypted-package" in names:
             raise protected(path)
         if "content.xml" in names:
@@ -132,30 +129,10 @@ def _zipped(path: Path, archive: zipfile.ZipFile, findings: Findings) -> Book:
         raise damaged(path)
 
     def read(name: str, headings: Collection[str]) -> Sheet:
-        with _damage_explained(path):
+        with damage_explained(path):
             return book.read(name, headings)
 
     return Book(book.names, read, book.seals)
-
-
-@contextmanager
-def _damage_explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (*_DAMAGE, NotImplementedError, OverflowError) as fault:
-        raise damaged(path) from fault
-
-
-def damaged(path: Path) -> InputError:
-    cause = f"{path.name} is damaged or cut off, perhaps by an unfinished download or copy."
-    return InputError(Problem(cause, "Fetch it again, or have Excel repair and save it."))
-
-
-def protected(path: Path) -> InputError:
-    cause = f"{path.name} is protected with a password."
-    return InputError(Problem(cause, "Open it, and save a copy without the password."))
 
 
 def _doubt_suffix(path: Path, real: str, findings: Findings) -> None:
