@@ -55,6 +55,7 @@ class Workload:
         if order and (stage := self.model.blocked_by):
             reason = f"It needs {stage.name}, which is down until further notice."
             held = tuple(Held(name, reason) for name in order)
+            summary |= {"status": "feasible", "lower_bound": 0.0}  # of work with no end in sight
         return Plan(
             activities=tuple(activity for run in line.runs for activity in _activities(run)),
             summary=summary,

@@ -62,6 +62,7 @@ def test_until_further_notice_scraps_what_is_caught_and_holds_the_rest(plan):
     assert stopped.summary["boards"] == 100  # 15 minutes of boards had left the oven
     assert [held.batch for held in stopped.held][:2] == [f"{ONE} again", TWO]
     assert "Oven, which is down until further notice" in stopped.held[0].reason
+    assert stopped.summary["status"] == "feasible"
     resumed = after(stopped, 300, "back", unit="Oven")
     assert (resumed.held, resumed.summary["boards"]) == ((), plan.summary["boards"])
     assert starts(resumed)[f"{ONE} again"] == 300

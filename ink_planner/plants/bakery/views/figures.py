@@ -19,7 +19,7 @@ def figures_of(plan: Plan) -> list[Figure]:
     makespan, held = summary["makespan"], summary["held"]
     changing = f"{span_label(summary['changeover_minutes'])} in all"
     figures = [
-        figure("makespan", "Finish", "moment", f"after {makespan:,.1f} min", True),
+        figure("makespan", "Finish", "moment", f"after {makespan:,.2f} min", True),
         figure("boards", "Boards", "count", f"on line {summary['line']}", not held),
         figure("dispenser_productivity", "Dispenser busy", "percent", "of its time", True),
         figure("postponement", "Postponed", "duration", "dispenser waiting", True),

@@ -8,7 +8,6 @@ from ink_planner.plants.bakery.model import KEPT, Model, to_minutes
 from ink_planner.plants.bakery.timing import Timeline
 from ink_planner.plants.bakery.views.chart import mark_of
 from ink_planner.plants.bakery.views.delays import delay_of
-from ink_planner.plants.bakery.views.figures import actions_of
 from ink_planner.plants.bakery.workload import around_locks, timeline_of, workload_of
 
 SHOWN_ORDERS = 5  # and those that tie with the last of them
@@ -16,12 +15,7 @@ SHOWN_ORDERS = 5  # and those that tie with the last of them
 
 def sheets_of(model: Model, plan: Plan) -> list[Sheet]:
     line = timeline_of(model, plan)
-    to_do = Sheet(
-        "To do",
-        (("Done", "tick"), ("When", "moment"), ("Stage", "text"), ("What", "text")),
-        tuple((None, action.at, action.unit, action.text) for action in actions_of(model, plan)),
-    )
-    return [_sequence(line, plan), to_do, _stage_times(line), _best_orders(model, plan, line)]
+    return [_sequence(line, plan), _stage_times(line), _best_orders(model, plan, line)]
 
 
 def order_text(model: Model, order: Sequence[str]) -> str:
