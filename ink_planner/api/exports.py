@@ -46,7 +46,7 @@ def export(
         return
     if period and not period[0] < period[1]:
         raise InputError(f"The period {period} is empty. Give (from, until) in minutes.")
-    earlier = released and _chart_of_released(released_plant or plant, released, plant)
+    earlier = _chart_of_released(released_plant or plant, released, plant) if released else None
     report = Report(plant, plan, period, earlier, is_released=released is not None)
     with atomic_write(path) as temporary:
         if suffix == ".csv":

@@ -29,7 +29,9 @@ QT_PLUGINS = (
 
 def trim(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     """Without unused plugins, and without the libraries that only those link to."""
-    files = {Path(place).name.lower(): source for place, source, kind in binaries if kind != "SYMLINK"}
+    files = {
+        Path(place).name.lower(): source for place, source, kind in binaries if kind != "SYMLINK"
+    }
     unused = {Path(place).name.lower() for place, _, _ in binaries if _is_unused(place)}
     suspects = _linked(unused, files)
     gone = suspects - _linked(files.keys() - suspects, files)

@@ -95,7 +95,12 @@ class Report:
         common = _columns(
             Start="moment", End="moment", Minutes="number", Unit="text", Activity="text"
         ) + _columns(Batch="text", Recipe="text")
-        own = _columns(**{key.replace("_", " ").capitalize(): "text" for key in self.detail_keys})
+        details = [activity.details for activity in self.activities]
+        measures: dict[str, Measure] = {
+            key: "number" if any(is_number(d.get(key)) for d in details) else "text"
+            for key in self.detail_keys
+        }
+        own = tuple((key.replace("_", " ").capitalize(), m) for key, m in measures.items())
         rows = tuple(
             (
                 a.start,

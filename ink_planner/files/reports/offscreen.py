@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from PySide6.QtGui import QFont, QFontDatabase
+from PySide6.QtGui import QFont, QFontDatabase, QRawFont
 from PySide6.QtWidgets import QApplication
 
 from ink_planner.core.problems import InputError
@@ -19,13 +19,18 @@ def ensure_application() -> None:
     """Raises InputError on a computer without fonts, where every page would be blank."""
     if QApplication.instance() is None:
         QApplication(["ink-planner", "-platform", "offscreen"])
-    if not QFontDatabase.families():
+    if not _can_write():
         _add_windows_fonts()
-    if not QFontDatabase.families():
+    if not _can_write():
         raise InputError(
             "This computer has no fonts to write a page with. "
             "Install one, such as the package fonts-dejavu-core, or export to .xlsx."
         )
+
+
+def _can_write() -> bool:
+    # On Linux, Qt lists generic families even where there is no font behind them.
+    return bool(QFontDatabase.families() and QRawFont.fromFont(QApplication.font()).familyName())
 
 
 def _add_windows_fonts() -> None:

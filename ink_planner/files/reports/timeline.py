@@ -42,13 +42,12 @@ BACK_TO_FRONT = (
     Style.WAIT,
 )
 LEGEND = {
-    Style.BATCH: "Batch",
-    Style.WORK: "Work for a batch",
+    Style.BATCH: "Work on a batch",
     Style.CONTENT: "What a unit holds",
     Style.CLEANING: "Cleaning or changeover",
     Style.HARD_CLEANING: "Cleaning that work waits for",
     Style.WAIT: "Waiting",
-    Style.WINDOW: "Entry or exit window",
+    Style.WINDOW: "Time window",
     Style.DOWN: "Out of use",
 }
 PLAIN_COLOUR = "#b9c2cf"
@@ -114,7 +113,7 @@ def uncovered(bar: Bar, others: Iterable[Bar], span: Period) -> Period:
 
 
 def styles_in(bars: Iterable[Sequence[Bar]]) -> list[Style]:
-    present = {bar.style for row in bars for bar in row}
+    present = {Style.BATCH if bar.style is Style.WORK else bar.style for row in bars for bar in row}
     return [style for style in LEGEND if style in present]
 
 

@@ -26,7 +26,7 @@ FONT = "Arial"
 LONGEST_TEXT, LONGEST_TITLE = 32767, 31  # Excel's limits
 NUMBERED_DAYS = 60  # each takes a number format, of which Excel allows some two hundred
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-Edge = tuple[Literal["hair", "thin", "medium"], str] | None
+Edge = tuple[Literal["thin", "medium"], str] | None
 
 
 class Look(NamedTuple):
@@ -34,7 +34,6 @@ class Look(NamedTuple):
     bold: bool = False
     colour: str = INK
     fill: str = ""
-    pattern: str = "solid"  # any other is drawn in `fill` on white
     align: str = "general"
     indent: int = 0
     wrap: bool = False
@@ -153,8 +152,7 @@ def _in_margin(text: str) -> str:
 def _dress(cell: Any, look: Look) -> None:
     cell.font = Font(FONT, size=look.size, bold=look.bold, color=_argb(look.colour))
     if look.fill:
-        pattern: Any = look.pattern
-        cell.fill = PatternFill(pattern, fgColor=_argb(look.fill), bgColor="FFFFFFFF")
+        cell.fill = PatternFill("solid", fgColor=_argb(look.fill))
     cell.alignment = Alignment(
         look.align, "center", 90 if look.turned else 0, look.wrap, indent=look.indent
     )

@@ -9,24 +9,21 @@ from openpyxl.worksheet.pagebreak import Break
 from ink_planner.core.chart import Bar, Lane, Period, Style, text_colour_on
 from ink_planner.files.reports import timeline
 from ink_planner.files.reports.contents import Report
-from ink_planner.files.reports.excel.book import HEADING, INK, MUTED, NAVY, NOTE, RULE, Book, Look
-from ink_planner.files.reports.periods import period_label
+from ink_planner.files.reports.excel.book import INK, MUTED, NAVY, NOTE, RULE, Book, Edge, Look
 
 FIRST = 3  # the column after the group and the unit
 MOST_SLOTS = 300
 SLOT_MINUTES = (0.25, 0.5, 1, 2, 3, 5, 10, 15, 30, 60, 120, 240)
-CHART_PIXELS = 1440
+CHART_PIXELS = 1200
 DIGIT_PIXELS = 7  # the unit of Excel's column widths
 LETTER_PIXELS = 0.9  # per point of font size
 MAIN_POINTS, OTHER_POINTS = 58, 22
-PAGE_POINTS = 700  # of lanes that fit on a printed page
+PAGE_POINTS = 660  # of lanes that fit on a printed page
 CLOSED = Bar("", 0, 0, Style.CONTENT)
 UNDRAWN = (Style.WAIT, Style.WINDOW)  # strips within a row, which cells cannot show
-PATTERNS = {
-    Style.CLEANING: ("lightUp", "#3d4450"),
-    Style.HARD_CLEANING: ("darkTrellis", "#3d4450"),
-    Style.DOWN: ("solid", "#555b66"),
-}
+# Hatched with letters, because LibreOffice shows a cell's pattern as plain grey.
+HATCHING = {Style.CLEANING: "/", Style.HARD_CLEANING: "x"}
+FILLS = {Style.CLEANING: "#ffffff", Style.HARD_CLEANING: "#ffffff", Style.DOWN: "#555b66"}
 
 
 def add_gantt(book: Book, report: Report) -> None:
@@ -41,23 +38,20 @@ class _Grid:
         self.book, self.chart, self.row = book, report.chart, 1
         self.slot = next((s for s in SLOT_MINUTES if minutes / s <= MOST_SLOTS), SLOT_MINUTES[-1])
         self.slots = math.ceil(minutes / self.slot)
-        self.pixels = max(4, CHART_PIXELS // self.slots)
+        self.pixels = max(4, round(CHART_PIXELS / self.slots))
         lanes = self.chart.lanes
         natural = sum(MAIN_POINTS if lane.main else OTHER_POINTS for lane in lanes)
-        self.squeeze = max(0.6, min(1.4, PAGE_POINTS / (natural or 1)))
+        self.squeeze = max(0.6, min(2.2, PAGE_POINTS / (natural or 1)))
         page = self.page = book.add_page("Gantt")
         for letter, names in (("A", [n.group for n in lanes]), ("B", [n.unit for n in lanes])):
-            page.column_dimensions[letter].width = min(28, max(map(len, ["", *names])) * 1.1 + 3)
+            page.column_dimensions[letter].width = min(28, max(map(len, ["", *names])) * 1.05 + 2)
         slots = page.column_dimensions["C"]
         slots.min, slots.max, slots.width = FIRST, FIRST + self.slots, self.pixels / DIGIT_PIXELS
-        page.freeze_panes, page.sheet_view.zoomScale = "C1", 80
+        page.freeze_panes, page.sheet_view.zoomScale = "C1", 90
 
     def put_block(self, span: Period) -> None:
         if self.row > 1:
             self.page.row_breaks.append(Break(self.row - 1))
-        title = period_label(self.chart.clock, span)
-        self._put_run(0, self.slots, title, HEADING._replace(size=14, align="left"))
-        self._next_row(26)
         self._put_axis(span)
         bars, group = timeline.bars_by_unit(self.chart, span), None
         for lane in self.chart.lanes:
@@ -71,14 +65,14 @@ class _Grid:
     def _put_axis(self, span: Period) -> None:
         ticks = timeline.ticks(self.chart.clock, span, 24)
         look = Look(11, align="left", left=("thin", MUTED))
-        for part, row_look in ((1, look._replace(bold=True)), (2, look)):
+        for part, row_look in ((1, look._replace(bold=True, size=13, colour=NAVY)), (2, look)):
             marks = {self._slot(tick[0], span): str(tick[part]) for tick in ticks if tick[part]}
             for (first, text), end in zip(marks.items(), [*marks, self.slots][1:], strict=True):
                 if end > first:
                     self._put_run(
                         first, end, text if self._fits(text, end - first, 9) else "", row_look
                     )
-            self._next_row(18)
+            self._next_row(row_look.size + 8)
 
     def _put_lane(self, lane: Lane, bars: list[Bar], span: Period, opens_group: bool) -> None:
         edge = Look(11, top=("thin", NAVY if opens_group else RULE))
@@ -108,8 +102,8 @@ class _Grid:
         self._next_row(height)
 
     def _labelled(self, bar: Bar, slots: int, height: float, look: Look) -> tuple[str, Look]:
-        if bar.style in (Style.CLEANING, Style.HARD_CLEANING):
-            return "", look
+        if bar.style in HATCHING:
+            return HATCHING[bar.style], look
         for text in (timeline.caption(bar), bar.label + "!" * bar.late):
             for size in (11, 9, 8):
                 if self._fits(text, slots, size):
@@ -125,7 +119,7 @@ class _Grid:
         at, swatch = 0, max(1, 24 // self.pixels)
         for bar, text in keys + [(CLOSED, "Closed")] * closed:
             end = at + swatch + math.ceil((len(text) * 7.5 + 30) / self.pixels)
-            self._put_run(at, at + swatch, "", _look(bar, Look()))
+            self._put_run(at, at + swatch, HATCHING.get(bar.style, ""), _look(bar, Look()))
             self._put_run(at + swatch, end, text, NOTE._replace(size=10, align="left", indent=1))
             at = end
         self._next_row(16)
@@ -161,9 +155,9 @@ def _look(bar: Bar | None, empty: Look) -> Look:
         return empty._replace(fill="#e2e4e8")
     if bar.style is Style.CONTENT:
         fill = timeline.fill_of(bar)
-        return empty._replace(fill=fill, colour=MUTED, align="center", left=("thin", RULE))
-    pattern, fill = PATTERNS.get(bar.style, ("solid", timeline.fill_of(bar)))
-    look = Look(bold=bar.style is Style.BATCH, fill=fill, pattern=pattern, align="center")
-    edge = ("medium" if bar.late else "thin", INK)
-    sides = dict.fromkeys(("left", "right", "top", "bottom"), edge)
-    return look._replace(colour=text_colour_on(fill), **sides)
+        return empty._replace(fill=fill, colour=MUTED, align="center")
+    fill = FILLS.get(bar.style) or timeline.fill_of(bar)
+    align = "fill" if bar.style in HATCHING else "center"
+    look = Look(bold=bar.style is Style.BATCH, fill=fill, align=align)
+    edge: Edge = ("medium" if bar.late else "thin", INK)
+    return look._replace(colour=text_colour_on(fill), left=edge, right=edge, top=edge, bottom=edge)

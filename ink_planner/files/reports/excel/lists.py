@@ -15,7 +15,7 @@ from ink_planner.files.reports.contents import is_number
 from ink_planner.files.reports.excel.book import BOX, HEADER, NAVY, NOTE, ROW, TICKED, Book, Look
 
 WIDEST = 60  # characters; longer text wraps
-WIDEST_UPRIGHT = 112  # characters across a portrait page that still read well
+WIDEST_UPRIGHT = 124  # characters across a portrait page that still read well
 LINE_POINTS, PADDING_POINTS = 13, 5
 FILTER_BUTTON = 4  # characters
 MARK = "#ffe3a3"
@@ -46,8 +46,8 @@ def put_table(
     for column, (title, measure) in enumerate(sheet.columns, 1):
         # A filter's button covers the right of the cell.
         side = _side(measure)
-        indent = {"right": 2 if top == 1 else 1, "left": 1, "center": 0}[side]
-        look = HEADER._replace(align="left" if measure == "tick" else side, indent=indent)
+        indent = {"right": 2, "left": 1, "center": 0}[side]
+        look = HEADER._replace(align=side, indent=indent)
         book.put(page, top, column, title, look)
     titles = [title for title, _ in sheet.columns]
     page.row_dimensions[top].height = _height(titles, [w - FILTER_BUTTON + 2 for w in widths]) + 4
@@ -57,7 +57,7 @@ def put_table(
         for column, (value, (_, measure)) in enumerate(zip(values, sheet.columns, strict=True)):
             value, number_format = book.typed(value, measure, seconds)
             marked, opens = (number, column) in sheet.marked, number in group_starts
-            look = _look(measure, number_format, marked, opens, top == 1)
+            look = _look(measure, number_format, marked, opens)
             book.put(page, row, column + 1, value, look)
         page.row_dimensions[row].height = _height(values, widths)
     return top + len(sheet.rows)
@@ -90,7 +90,7 @@ def column_widths(book: Book, sheet: Sheet, seconds: bool = False) -> list[float
         if numbers:
             ends = (min(numbers), max(numbers))
             if measure == "moment":
-                texts.add("0" * ((16 if book.clock.start else 12) + 3 * seconds))
+                texts.add("0" * ((15 if book.clock.start else 11) + 3 * seconds))
             else:
                 texts |= {show(end, measure, book.clock, "CUR") + "00" for end in ends}
         # Capitals are wider than the digits that Excel measures in.
@@ -110,14 +110,15 @@ def _side(measure: Measure) -> str:
 
 
 @cache
-def _look(measure: Measure, number_format: str, marked: bool, opens: bool, filtered: bool) -> Look:
+def _look(measure: Measure, number_format: str, marked: bool, opens: bool) -> Look:
     side = _side(measure)
     return ROW._replace(
         size=13 if measure == "tick" else 10,
         align=side,
-        indent={"right": 2 if filtered else 1, "left": 1, "center": 0}[side],
+        indent=int(side == "left"),
         wrap=measure == "text",
-        number_format=number_format,
+        # Padded by the format, since LibreOffice indents only some of the numbers in a column.
+        number_format=number_format + ("_0_0" if side == "right" else ""),
         bold=marked,
         fill=MARK if marked else "",
         top=("medium", NAVY) if opens else None,
@@ -140,7 +141,9 @@ def _group_starts(sheet: Sheet) -> set[int]:
         (name, next(rows)[0])
         for name, rows in groupby(enumerate(sheet.rows), key=lambda item: str(item[1][column]))
     ]
-    is_grouped = len(dict(runs)) == len(runs) <= len(sheet.rows) * 0.6
+    is_grouped = (
+        sheet.columns[column][1] == "text" and len(dict(runs)) == len(runs) <= len(sheet.rows) * 0.6
+    )
     return {first for _, first in runs[1:]} if is_grouped else set()
 
 

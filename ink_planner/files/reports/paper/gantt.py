@@ -10,9 +10,9 @@ from ink_planner.files.reports.paper.canvas import INK, MUTED, RULE, WHITE, Canv
 
 AXIS, LEGEND = 24, 18  # points of height
 MAIN_WEIGHT = 2.4  # a main lane's height in ordinary ones
-LOWEST_LANE, HIGHEST_LANE = 9, 26
+LOWEST_LANE, HIGHEST_LANE = 9, 52
 CLOSED, DOWN = "#e3e5e9", "#5a5f69"
-SMALLEST_TEXT = 5
+SMALLEST_TEXT, EASY_TEXT = 5, 6.5
 
 
 def weight(lanes: Sequence[Lane]) -> float:
@@ -103,36 +103,15 @@ class Gantt:
         for bar in bars:
             if bar.style is not Style.CONTENT:
                 draw_bar(self.canvas, self._stretch(row, bar.start, bar.end), bar)
+        if any(bar.style is Style.WINDOW for bar in bars):
+            row = row.adjusted(0, _strip(row), 0, 0)
         for bar in bars:
             if bar.style in (Style.CONTENT, Style.DOWN):
                 free = self._stretch(row, *timeline.uncovered(bar, bars, self.span))
-                self._label(free, bar, MUTED if bar.style is Style.CONTENT else WHITE)
+                _label(self.canvas, free, bar, MUTED if bar.style is Style.CONTENT else WHITE)
             elif bar.style in (Style.BATCH, Style.WORK):
                 colour = text_colour_on(timeline.fill_of(bar))
-                self._label(self._stretch(row, bar.start, bar.end), bar, colour)
-
-    def _label(self, box: QRectF, bar: Bar, colour: str) -> None:
-        """As large as fits: along the bar, then across it, then over several lines."""
-        canvas, bold = self.canvas, bar.style is Style.BATCH
-        if not bar.label or box.width() < SMALLEST_TEXT:
-            return
-        for text in (timeline.caption(bar), bar.label + "!" * bar.late):
-            largest, per_point = 9 if bold else 7, canvas.width(text, 1, bold) or 1
-            along = min(largest, (box.width() - 2) / per_point, box.height())
-            across = min(largest, (box.height() - 2) / per_point, box.width())
-            if (size := max(along, across)) >= SMALLEST_TEXT:
-                turned = across > along and along < 6.5
-                size = across if turned else along
-                canvas.text(
-                    box, text, size, bold=bold, colour=colour, align="centre", turned=turned
-                )
-                return
-        lines = canvas.wrapped(timeline.caption(bar), box.width() - 2, 6, bold)
-        widest = max(canvas.width(line, 6, bold) for line in lines)
-        if widest <= box.width() and len(lines) * 7 <= box.height():
-            for number, line in enumerate(lines):
-                place = box.translated(0, (number - (len(lines) - 1) / 2) * 7)
-                canvas.text(place, line, 6, bold=bold, colour=colour, align="centre")
+                _label(self.canvas, self._stretch(row, bar.start, bar.end), bar, colour)
 
     def _draw_legend(self, styles: Sequence[Style], closed: bool, late: bool) -> None:
         canvas, x, y = self.canvas, self.box.left(), self.plot.bottom() + 10
@@ -161,7 +140,7 @@ class Gantt:
 
 
 def draw_bar(canvas: Canvas, box: QRectF, bar: Bar) -> None:
-    strip = min(3, box.height() / 4)
+    strip = _strip(box)
     thin = min(0.4, box.width() / 5)  # else the outlines of a long plan's bars merge into black
     match bar.style:
         case Style.CONTENT:
@@ -180,3 +159,32 @@ def draw_bar(canvas: Canvas, box: QRectF, bar: Bar) -> None:
             )
         case _:
             canvas.box(box, timeline.fill_of(bar), INK, 1.6 if bar.late else thin)
+
+
+def _strip(row: QRectF) -> float:
+    return max(min(2.0, row.height() / 4), min(4.0, row.height() / 8))
+
+
+def _label(canvas: Canvas, box: QRectF, bar: Bar, colour: str) -> None:
+    """As large as fits: on one line, a word to a line, or turned."""
+    if not bar.label or box.width() < SMALLEST_TEXT:
+        return
+    bold = bar.style is Style.BATCH
+    largest = 10 if bold else 7 if box.height() < 24 else 9
+
+    def size_of(lines: list[str], turned: bool) -> float:
+        along, across = (box.height(), box.width()) if turned else (box.width(), box.height())
+        per_point = max(canvas.width(line, 1, bold) for line in lines) or 1
+        return min(largest, (along - min(4, along / 8)) / per_point, across / len(lines))
+
+    for text in (timeline.caption(bar), bar.label + "!" * bar.late):
+        ways = [([text], False), (text.split() or [text], False), ([text], True)]
+        easy = [way for way in ways if size_of(*way) >= EASY_TEXT]
+        lines, turned = easy[0] if easy else max(ways, key=lambda way: size_of(*way))
+        if (size := size_of(lines, turned)) >= SMALLEST_TEXT:
+            for number, line in enumerate(lines):
+                place = box.translated(0, (number - (len(lines) - 1) / 2) * size)
+                canvas.text(
+                    place, line, size, bold=bold, colour=colour, align="centre", turned=turned
+                )
+            return

@@ -117,13 +117,15 @@ class Pages:
             for action in report.actions
             if listed[0] <= action.at < listed[1]
         ]
-        columns = (tables.TICK, "Time", "Where", "What", "Actual time, remarks")
+        columns = (tables.TICK, "Time", "Where", "What", "Actual time, initials, remarks")
         listing = tables.lay_out(self.ruler, columns, rows, self.body.width(), wide=3)
         lanes = [lane for lane in report.chart.lanes if lane.main]
         strip = gantt.weight(lanes) * STRIP_LANE + gantt.AXIS + gantt.LEGEND
-        strip = strip if strip <= HIGHEST_STRIP else 0
         body = self.body.adjusted(0, 0, 0, -SIGNATURE)
         parts = tables.paginate(listing, body.height() - strip - 8, body.height())
+        bare = tables.paginate(listing, body.height(), body.height())
+        if strip > HIGHEST_STRIP or len(bare) < len(parts):  # the picture is not worth a page
+            strip, parts = 0, bare
         for part in parts:
 
             def draw(canvas: Canvas, part: tables.Listing = part) -> None:

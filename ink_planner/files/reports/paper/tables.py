@@ -24,14 +24,13 @@ class Listing:
 def lay_out(
     ruler: Ruler, titles: Sequence[str], rows: Sequence[Sequence[str]], width: float, wide: int
 ) -> Listing:
-    """The column numbered `wide` wraps; the last takes what is left over."""
+    """The column numbered `wide` wraps, and takes what the others leave."""
     widths = [
         GAP + max(ruler.width(text, SIZE, bold=True) for text in set(column))
         for column in zip(titles, *rows, strict=True)
     ]
     widths = [size if n == wide else min(size, width / 5) for n, size in enumerate(widths)]
-    widths[wide] += min(0, width - sum(widths))
-    widths[-1] += width - sum(widths)
+    widths[wide] += width - sum(widths)
     wrapped = [
         [_lines(ruler, text, room - GAP) for text, room in zip(row, widths, strict=True)]
         for row in rows
