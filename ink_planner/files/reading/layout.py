@@ -50,7 +50,7 @@ def lay_out(sheet: Sheet, schema: TableSchema, mapping: Mapping[str, str] | None
     laid = Laid(schema, [], body, sheet.delimiter)
     kept = _name_columns(laid, header, known, mapping or {})
     laid.rows = {n: [row[position] for position in kept] for n, row in body.items()}
-    if mapping is None:
+    if not mapping:
         _doubt_extra_columns(laid)
     return laid
 
@@ -85,7 +85,7 @@ def _name_columns(
 ) -> list[int]:
     """Names the columns, and gives the positions of those that are kept."""
     schema, key = laid.schema, laid.schema.columns[0].name
-    mapped = set(mapping.values())
+    mapped = {mapping.get(fold(heading)) for heading in header}
     positions: dict[str, int] = {}  # by folded name
     for position, heading in enumerate(header):
         filled = any(not is_blank(row[position]) for row in laid.rows.values())

@@ -80,17 +80,21 @@ class _Content(Handler):
             if not self._depth:
                 self._end_cell(covered=local(tag) != _CELLS[0])
         elif (name := local(tag)) in ("table-row", "table"):
-            if isinstance(sheet := self.sheets[self._name], Sheet):
-                try:
-                    if name == "table":
-                        sheet.merge(self._merged)
-                    else:
-                        self._end_row(sheet)
-                except InputError as fault:
-                    self.sheets[self._name] = fault
-                if name == "table" or self.sheets[self._name] is not sheet:
-                    self._size += sheet.size
-                    limits.check(self._size, 2 * limits.CELLS, "cells", "The workbook")
+            self._store(whole=name == "table")
+
+    def _store(self, *, whole: bool) -> None:
+        if not isinstance(sheet := self.sheets[self._name], Sheet):
+            return
+        before = sheet.size
+        try:
+            if whole:
+                sheet.merge(self._merged)
+            else:
+                self._end_row(sheet)
+        except InputError as fault:
+            self.sheets[self._name] = fault
+        self._size += sheet.size - before
+        limits.check(self._size, 2 * limits.CELLS, "cells", "The workbook")
 
     def _end_cell(self, *, covered: bool) -> None:
         cell = self._cell

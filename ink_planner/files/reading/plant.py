@@ -17,9 +17,10 @@ from ink_planner.files.reading.layout import Laid, lay_out
 from ink_planner.files.reading.questions import POINT, Findings
 from ink_planner.files.reading.rows import drop_totals, fill_down, names_like_totals
 from ink_planner.files.reading.seal import unsealed
-from ink_planner.files.reading.sheet import Book, Sheet, shown
+from ink_planner.files.reading.sheet import Book, shown
 
 _EXTRA = Column("", Cell.TEXT, "A column of the user's own: kept, and never at fault.")
+_SHEETS_SEARCHED = 20
 _NUMERIC_NAME = re.compile(r"\d{1,15}([.,]\d{1,15})?([eE][+-]?\d{1,2})?", re.ASCII)
 
 
@@ -64,32 +65,34 @@ def read_table(
     schema: TableSchema,
     context: Tables,
     findings: Findings,
-    *,
     sheet: str = "",
     mapping: Mapping[str, str] | None = None,
+    settings: Sequence[Column] = (),
 ) -> SingleTable:
     """One table, from the sheet named after it or else the one that fits it best.
 
     `context` defines the names that it may use. For `mapping`, see `lay_out`.
     """
     known = spellings(schema.columns)
-    name = sheet or _sheet_for(book, schema)
-    read = book.read(name, known) if name else _best_sheet(book, schema)
+    name = sheet if sheet in book.names else _sheet_for(book, schema) or _best_sheet(book, schema)
+    read = book.read(name, {*known, *map(squash, mapping or ())})
     laid = lay_out(read, schema, mapping)
     if not read.rows:
         raise InputError(f"{read.name} is empty. Choose the file that has the {schema.name}.")
-    table = _finish([laid], (), context, findings)[schema.name]
-    return SingleTable(table, name or read.name, laid.headings)
+    table = _finish([laid], settings, context, findings)[schema.name]
+    return SingleTable(table, name, laid.headings)
 
 
-def _best_sheet(book: Book, schema: TableSchema) -> Sheet:
-    known = spellings(schema.columns)
-
-    def fit(sheet: Sheet) -> tuple[int, bool]:
+def _best_sheet(book: Book, schema: TableSchema) -> str:
+    def fit(name: str) -> tuple[int, bool]:
+        try:
+            sheet = book.read(name, spellings(schema.columns))
+        except InputError:  # it is told if no other sheet will do
+            return 0, False
         columns = lay_out(sheet, schema).columns if sheet.rows else []
         return sum(schema.column(name) is not None for name in columns), bool(sheet.rows)
 
-    return max((book.read(name, known) for name in book.names), key=fit)
+    return max(book.names[:_SHEETS_SEARCHED], key=fit) if len(book.names) > 1 else book.names[0]
 
 
 def _sheet_for(book: Book, schema: TableSchema) -> str:

@@ -46,7 +46,7 @@ def _tables_in(folder: Path, schema: PlantSchema) -> list[Path]:
 
 def _csv(table: Table) -> bytes:
     text = "".join(f"{_line(row)}\r\n" for row in (table.columns, *table.rows))
-    # Without the mark Excel garbles accents; with it some scripts do, so it is there only if needed.
+    # Without the mark Excel garbles accents; with it some scripts do, so add it only if needed.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
