@@ -9,9 +9,9 @@ from ink_planner.core.clock import Clock
 from ink_planner.core.report import Sheet
 from ink_planner.core.values import to_text
 from ink_planner.files.plan_json import ACTIVITY_KEYS, plain
+from ink_planner.files.reading.delimited import guard
 from ink_planner.files.reports.contents import Report, is_number
 
-FORMULA_STARTS = ("=", "+", "-", "@")
 DECIMALS = 4  # of a minute: enough to tell seconds apart
 
 
@@ -62,5 +62,5 @@ def _write(rows: Iterable[Sequence[Any]], path: Path) -> None:
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip().startswith(FORMULA_STARTS) else value
+        return guard(value)
     return to_text(plain(round(value, DECIMALS)) if isinstance(value, float) else value)

@@ -1,0 +1,39 @@
+"""`ink-planner export`."""
+
+from pathlib import Path
+
+import click
+
+from ink_planner.api.planning import checked
+from ink_planner.cli import console, options
+from ink_planner.cli.destination import Destination
+from ink_planner.cli.inputs import plan_for, usable_plant
+
+
+@click.command("export")
+@options.plant_argument
+@click.argument("plan_path", metavar="PLAN", type=options.FILE)
+@click.argument("out", metavar="FILE", type=options.FILE)
+@options.period_options
+@click.option(
+    "--released", type=options.FILE, metavar="PLAN", help="List what changed since this plan."
+)
+@options.reading_options
+@options.json_option
+def command(
+    source: str,
+    plan_path: Path,
+    out: Path,
+    day: str | None,
+    shift: int | None,
+    released: Path | None,
+) -> None:
+    """Write a saved plan as a report.
+
+    FILE ends in .xlsx, .pdf, .png, .csv or .json.
+    """
+    plant = usable_plant(source)
+    destination = Destination(source, plant, out, day, shift)
+    plan = checked(plant, plan_for(plant, plan_path))
+    written = destination.write(plan, plan_for(plant, released) if released else None)
+    console.answer({"summary": plan.summary, "out": str(written)}, [f"Written to {written}"])

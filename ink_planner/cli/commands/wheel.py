@@ -1,0 +1,27 @@
+"""`ink-planner wheel`: the study of that name."""
+
+from typing import Any
+
+import click
+
+from ink_planner.cli import options
+from ink_planner.cli.studying import run_study, study_options
+from ink_planner.core.search import DEFAULT_SECONDS
+
+INPUTS = ("cyclic", "price", "method", "objective", "link")
+
+
+@click.command("wheel")
+@options.plant_argument
+@click.option("--cyclic", is_flag=True, help="Count the change from the last recipe to the first.")
+@click.option(
+    "--price", metavar="WHEEL.csv", help="Price this wheel: a row per recipe, a column per line."
+)
+@click.option("--method", metavar="M", help="auto (default) or classic.")
+@click.option("--objective", metavar="NAME", help="What to minimise. Default: cost.")
+@click.option("--link", metavar="NAME", help="How classic links the families.")
+@study_options(DEFAULT_SECONDS)
+def command(source: str, **given: Any) -> None:
+    """Find the best production wheel, or price a given one."""
+    inputs = {name: given.pop(name) for name in INPUTS}
+    run_study(source, "wheel", inputs, **given)
