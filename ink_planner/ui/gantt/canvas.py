@@ -90,8 +90,9 @@ class Canvas(QAbstractScrollArea):
             self.redraw()
 
     def set_ghosts(self, bars: Iterable[Bar]) -> None:
-        self.ghosts = tuple(bars)
-        self.redraw()
+        if (ghosts := tuple(bars)) != self.ghosts:
+            self.ghosts = ghosts
+            self.redraw()
 
     def preferred_height(self) -> int:
         """At which every lane is comfortable to read."""

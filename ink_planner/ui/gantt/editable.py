@@ -109,6 +109,9 @@ class EditableGantt(GanttView):
         else:
             super().paint_overlay(painter)
 
+    def tip_at(self, point: QPointF) -> str:
+        return "" if self.drag else super().tip_at(point)
+
     def hover(self, bar: Bar | None) -> None:
         if bar is not self.hovered and not self.drag:
             movable = bar and _handle(bar) and self.targets(bar)
@@ -155,7 +158,7 @@ class EditableGantt(GanttView):
             super().mouseReleaseEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        along, across = ARROWS.get(Key(event.key()), (0, 0))
+        along, across = ARROWS.get(event.key(), (0, 0))
         control = event.modifiers() & Modifier.ControlModifier
         if self.drag:
             if event.key() == Key.Key_Escape and not self.drag.dropped:

@@ -16,7 +16,12 @@ from ink_planner.ui.widgets import tip
 ZOOM_STEP = 1.3
 WHEEL_NOTCH = 120
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
-ARROWS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
+ARROWS: dict[int, tuple[int, int]] = {
+    Key.Key_Left: (-1, 0),
+    Key.Key_Right: (1, 0),
+    Key.Key_Up: (0, -1),
+    Key.Key_Down: (0, 1),
+}
 
 
 class GanttView(Canvas):
@@ -123,7 +128,7 @@ class GanttView(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, length = event.key(), self.period[1] - self.period[0]
         if key in ARROWS:
-            self._step(*ARROWS[Key(key)])
+            self._step(*ARROWS[key])
         elif key in (Key.Key_Plus, Key.Key_Equal, Key.Key_Minus):
             self.zoom(1 / ZOOM_STEP if key == Key.Key_Minus else ZOOM_STEP)
         elif key in (Key.Key_PageUp, Key.Key_PageDown):
@@ -139,13 +144,13 @@ class GanttView(Canvas):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), tip(self._tip_at(QPointF(event.pos()))), self)
+            QToolTip.showText(event.globalPos(), tip(self.tip_at(QPointF(event.pos()))), self)
             return True
         if event.type() == QEvent.Type.Leave:
             self.hover(None)
         return super().viewportEvent(event)
 
-    def _tip_at(self, point: QPointF) -> str:
+    def tip_at(self, point: QPointF) -> str:
         if bar := self.bar_at(point):
             return "\n".join(self.describe(bar))
         places = self.places

@@ -66,6 +66,7 @@ class Choices(QWidget):
         self.accept = button("Accept", reporting.accept, "check", "primary")
         self.discard = button("Discard", reporting.discard, "close")
         self.accept.setMinimumHeight(40)
+        self.accept.setAutoDefault(True)  # Enter presses it
         group = QButtonGroup(self)
         for strategy, choice in self.cards.items():
             group.addButton(choice)

@@ -31,6 +31,7 @@ class Desk(QObject):
         self.preview: Shown | None = None  # a plan that is not stored yet, shown in its place
         self.baseline: Shown | None = None  # what the preview is compared with
         self.busy = ""  # why the plan cannot be changed now
+        self._repair: tuple[Shown, Plan] | None = None  # from which plan, and to which
         self._recent: deque[Shown] = deque(maxlen=KEPT_FOR_UNDO)
         self._take_plan()
         document.changed.connect(self._follow)
@@ -38,6 +39,11 @@ class Desk(QObject):
     @property
     def shown(self) -> Shown | None:
         return self.preview or self.stored
+
+    @property
+    def before_repair(self) -> Shown | None:
+        """The plan that the stored one has replaced, if it came of an event."""
+        return self._repair[0] if self._repair and self._repair[1] is self.document.plan else None
 
     @property
     def released(self) -> bool:
@@ -86,6 +92,8 @@ class Desk(QObject):
     ) -> None:
         """Store a plan as one undo step. `withdraw` forgets the released one."""
         self._recent.append(shown)
+        if self.baseline:
+            self._repair = self.baseline, shown.plan
         self.preview, self.busy, self.baseline = None, "", None
         released = {"released": None} if withdraw else {}
         if shown.plan is self.document.plan:

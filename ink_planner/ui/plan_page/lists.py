@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabWidget
 
 from ink_planner.core.changes import compare
+from ink_planner.core.chart import Bar
 from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
@@ -34,6 +35,7 @@ class _Listed:
     shown: Shown
     actions: Sequence[Action]
     changes: Sheet
+    ghosts: Sequence[Bar]
 
 
 class ListView(SheetView):
@@ -73,11 +75,12 @@ class ListView(SheetView):
 class Lists(QTabWidget):
     batch_picked = Signal(str)
     action_picked = Signal(object)
+    ghosts_changed = Signal(object)  # the earlier plan's bars, while changes are being looked at
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
-        self.next = ListView("Nothing is left to do.")
+        self.next = ListView("")
         self.trouble = ListView("No batch is late or held.")
         self.changes = ListView(_NOT_RELEASED)
         self.log = ListView("Releases, events and accepted plans are noted here.")
@@ -99,6 +102,7 @@ class Lists(QTabWidget):
         self.next.picked.connect(lambda row: self.action_picked.emit(self._coming[row]))
         for view in (self.trouble, self.changes):
             view.picked.connect(partial(self._pick_batch, view))
+        self.currentChanged.connect(lambda _: self._tell_ghosts())
         desk.changed.connect(self._refresh)
         desk.document.closing.connect(self._worker.cancel)
         self._refresh()
@@ -119,29 +123,36 @@ class Lists(QTabWidget):
         if document.log is not self._logged:
             self._logged = document.log
             self._fill(self.log, log_sheet(document.log[::-1]))
-        shown = desk.shown if desk.baseline else desk.stored  # a search's plans come too fast
         released = document.released if desk.released else None
-        sources = shown, desk.baseline, released
+        sources = desk.shown, desk.baseline, released
         if all(new is old for new, old in zip(sources, self._sources, strict=True)):
             return
         if bool(desk.baseline) != bool(self._sources[1]):
             self.setCurrentWidget(self.changes if desk.baseline else self.next)
         self._sources, self._listed = sources, None
-        if shown is None:
-            self._worker.cancel()
+        if (shown := desk.shown) is None or (desk.preview and not desk.baseline):
+            self._worker.cancel()  # a search's plans come too fast to list
             self._coming = ()
+            self.next.when_empty = "The actions follow once there is a plan."
             self.next.clear()
+            self._fill(self.changes, _batch_sheet(()))
+            self._tell_ghosts()
         else:
-            earlier = (document.released_plant, released) if released else None
+            earlier = (document.released_plant, released) if released else desk.before_repair
             self._worker.start(partial(_list, shown, desk.baseline or earlier))
         self._fill(self.trouble, _trouble(shown))
 
     def _take(self, listed: _Listed) -> None:
-        self._listed = listed
+        self._listed, self.next.when_empty = listed, "Nothing is left to do."
+        self._tell_ghosts()
         self.follow_clock()
         self._fill(self.changes, listed.changes)
         compared = self._desk.baseline or self._desk.released
         self.changes.when_empty = "Nothing has changed." if compared else _NOT_RELEASED
+
+    def _tell_ghosts(self) -> None:
+        wanted = self._desk.baseline or self.currentWidget() is self.changes
+        self.ghosts_changed.emit(self._listed.ghosts if self._listed and wanted else ())
 
     def _fill(self, view: ListView, sheet: Sheet) -> None:
         if sheet != view.sheet:
@@ -172,9 +183,10 @@ def _trouble(shown: Shown | None) -> Sheet:
 
 
 def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, _: Job) -> _Listed:
-    rows = []
-    if earlier:
-        old = earlier.chart if isinstance(earlier, Shown) else earlier[0].planner.chart(earlier[1])
-        changes = sorted(compare(old, shown.chart), key=lambda change: not change.moved)
-        rows = [(change.batch, change.text[0].upper() + change.text[1:]) for change in changes]
-    return _Listed(shown, shown.plant.planner.actions(shown.plan), _batch_sheet(rows))
+    actions = shown.plant.planner.actions(shown.plan)
+    if earlier is None:
+        return _Listed(shown, actions, _batch_sheet(()), ())
+    before = earlier if isinstance(earlier, Shown) else Shown.of(*earlier)
+    changes = sorted(compare(before.chart, shown.chart), key=lambda change: not change.moved)
+    rows = [(change.batch, change.text[0].upper() + change.text[1:]) for change in changes]
+    return _Listed(shown, actions, _batch_sheet(rows), shown.left_behind(before))

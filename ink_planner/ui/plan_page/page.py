@@ -44,11 +44,11 @@ class PlanPage(QWidget):
         self.chart = ChartCard(desk, gantt, self.commands)
         self.lists, self.why = Lists(desk), Why()
         self._drawn: Shown | None = None
-        self._compared: Shown | None = None
         self._searched = False
         self._moved: set[QSplitter] = set()
         self._arranged: tuple[object, ...] = ()
         self._generate = action(self, "&Generate or stop", self._start, "F5", "play")
+        self._from_now = action(self, "Generate from no&w", self.searching.generate_from_now)
         self._improve = action(self, "&Improve", self.searching.improve, "F6", "auto-fix")
         self._wide = action(self, "Chart only", self._arrange, "F11")
         self._wide.setCheckable(True)
@@ -58,6 +58,7 @@ class PlanPage(QWidget):
         gantt.selection_changed.connect(self._tell_why)
         gantt.menu_wanted.connect(self._show_menu)
         self.lists.batch_picked.connect(gantt.select_batch)
+        self.lists.ghosts_changed.connect(gantt.set_ghosts)
         self.lists.action_picked.connect(self._show_action)
         self.reporting.changed.connect(self._arrange)
         desk.changed.connect(self._refresh)
@@ -72,7 +73,7 @@ class PlanPage(QWidget):
         return {
             "File": [commands.export.menuAction(), commands.print],
             "Plan": [
-                *(self._generate, self._improve, commands.free_all, None),
+                *(self._generate, self._from_now, self._improve, commands.free_all, None),
                 *(commands.release, commands.report.menuAction(), commands.next_period),
             ],
             "View": [*commands.view_actions(), None, self._wide],
@@ -148,16 +149,15 @@ class PlanPage(QWidget):
     def _refresh(self) -> None:
         desk, gantt, shown = self.desk, self.gantt, self.desk.shown
         self._improve.setEnabled(desk.stored is not None and not desk.busy)
-        if shown and (shown is not self._drawn or desk.baseline is not self._compared):
+        if shown and shown is not self._drawn:
             # A fitted view follows a search or a repair. An edit or an undo moves no view.
             longer = desk.baseline and shown.index.end > gantt.period[1]
             follows = gantt.fitted and (self.searching.running or self._searched or longer)
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
             gantt.set_chart(shown.index, keep_view=not (afresh or follows))
-            gantt.set_ghosts(shown.left_behind(desk.baseline) if desk.baseline else ())
             self.figures.show_figures(shown)
         changed = shown is not self._drawn
-        self._drawn, self._compared, self._searched = shown, desk.baseline, self.searching.running
+        self._drawn, self._searched = shown, self.searching.running
         if changed:
             self._tell_why()
         self._arrange()

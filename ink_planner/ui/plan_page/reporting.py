@@ -104,10 +104,9 @@ class Reporting(QObject):
 
     def _receive(self, repairs: Mapping[str, Repair]) -> None:
         self.repairs = repairs
+        self._show()
         if self.accepted and self.chosen in repairs:
             self._store(repairs[self.chosen])
-        else:
-            self._show()
 
     def _fail(self, fault: Exception) -> None:
         assert self.form

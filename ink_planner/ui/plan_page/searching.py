@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -20,6 +21,7 @@ from ink_planner.ui.worker import Job, Worker
 
 BUSY = "A search is running. Stop it, or wait for it to end."
 SECONDS_KEY = "search seconds"
+STALE_MINUTES = 30  # a new plan that starts longer ago than this says so
 SHOWING_SHARE = 0.1  # of the search's time, at most, goes into drawing the plans that it finds
 
 
@@ -67,6 +69,18 @@ class Searching(QObject):
                 "warning",
                 {"Continue from now": self._continue, "Start over": self._start_over},
             )
+
+    def generate_from_now(self) -> None:
+        """Set the plant's start to the clock, and plan from there."""
+        desk, document = self._desk, self._document
+        if desk.started and desk.running_at() is not None:
+            self._continue()
+            return
+        if not (desk.busy or document.plant.errors):
+            now = datetime.fromtimestamp(desk.wall_clock(), document.plant.planner.clock.zone)
+            start = now.replace(second=0, microsecond=0, tzinfo=None)
+            document.commit("Start now", tables=document.plant.tables.with_settings(start=start))
+        self.generate()
 
     def improve(self) -> None:
         if self._desk.available():
@@ -132,8 +146,12 @@ class Searching(QObject):
         if before and (freed := len(set(before.plan.pins) - set(shown.plan.pins))):
             notes.append(f"It is free of your {counted(freed, 'pin')}; Improve keeps them.")
         desk.commit("Generate", shown, log, withdraw=lost)
+        actions = dict(self._document.undoing()) if notes else {}
+        if not desk.started and (desk.now() or 0) > STALE_MINUTES:
+            notes.append(f"It starts {shown.chart.clock.label(0)}, which has passed.")
+            actions["Plan from now"] = self.generate_from_now
         if notes:
-            self._document.notify(" ".join(["New plan.", *notes]), "info", self._document.undoing())
+            self._document.notify(" ".join(["New plan.", *notes]), "info", actions)
 
     def _store_better(self, shown: Shown) -> None:
         before = self._desk.stored
