@@ -1,6 +1,6 @@
 """Invented ice cream weeks on three lines. Every figure is made up.
 
-    python -m benchmarks.ice_cream_weeks resources/samples/ice-cream-week
+python -m benchmarks.ice_cream_weeks resources/samples/ice-cream-week
 """
 
 import csv
@@ -39,13 +39,24 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
     dice = random.Random(seed)
     pints = [(recipe, 500) for recipe in RECIPES]
     others = [(recipe, cup) for recipe in dice.sample(RECIPES, 9) for cup in (150, 4500)]
-    chosen = {f"{r[0]} {cup}": (r, cup) for r, cup in (*pints, *others[::3], *others[1::3], *others[2::3])}
+    chosen = {
+        f"{r[0]} {cup}": (r, cup) for r, cup in (*pints, *others[::3], *others[1::3], *others[2::3])
+    }
     chosen = dict(list(chosen.items())[:products])
-    weights = {name: dice.uniform(0.4, 1.6) * (1 if cup == 500 else 0.8) for name, (_, cup) in chosen.items()}
+    weights = {
+        name: dice.uniform(0.4, 1.6) * (1 if cup == 500 else 0.8)
+        for name, (_, cup) in chosen.items()
+    }
     hours = load * HOURS * len(LINES) / sum(weights.values())
     material = {recipe[0]: dice.randrange(900, 1500, 50) for recipe in RECIPES}
     rates = [
-        (name, line, round(cups[cup] * dice.uniform(0.85, 1.1), 2), crew := dice.randrange(130, 230, 10), crew)
+        (
+            name,
+            line,
+            round(cups[cup] * dice.uniform(0.85, 1.1), 2),
+            crew := dice.randrange(130, 230, 10),
+            crew,
+        )
         for name, (_, cup) in chosen.items()
         for line, (_, _, cups) in LINES.items()
         if cup in cups
@@ -57,7 +68,13 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
         "products": Table.of(
             ("product", "recipe", "mix_rate", "material_cost", "shortfall_cost"),
             (
-                (name, r[0], mix_rate * (0.9 if r[1] == "dark" else 1), material[r[0]], dice.randrange(3000, 5500, 500))
+                (
+                    name,
+                    r[0],
+                    mix_rate * (0.9 if r[1] == "dark" else 1),
+                    material[r[0]],
+                    dice.randrange(3000, 5500, 500),
+                )
                 for name, (r, _) in chosen.items()
             ),
         ),
@@ -68,7 +85,10 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
         ),
         "orders": Table.of(
             ("product", "tonnes"),
-            ((n, max(2, round(weights[n] * hours * TYPICAL_RATE[cup]))) for n, (_, cup) in chosen.items()),
+            (
+                (n, max(2, round(weights[n] * hours * TYPICAL_RATE[cup])))
+                for n, (_, cup) in chosen.items()
+            ),
         ),
         "state": Table.of(
             ("line", "product", "busy"),
@@ -79,7 +99,10 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
             (
                 (f"W{n}", name, 2, -60 * dice.randrange(2, 50), location)
                 for n, (name, location) in enumerate(
-                    zip(dice.sample(list(chosen), 3), ("packed", "unpacked", "treated"), strict=True), 1
+                    zip(
+                        dice.sample(list(chosen), 3), ("packed", "unpacked", "treated"), strict=True
+                    ),
+                    1,
                 )
             ),
         ),
@@ -112,7 +135,9 @@ def _line_changeovers(products: dict[str, tuple]) -> Table:
         rinse = 0.5 + 1.5 * allergen + 0.5 * (old[3] > new[3]) + 0.5 * bool(old[4])
         return (0 if old is new else rinse) + 1.5 * (old_cup != new_cup)
 
-    rows = (("*", a, b, hours(products[a], products[b])) for a in products for b in products if a != b)
+    rows = (
+        ("*", a, b, hours(products[a], products[b])) for a in products for b in products if a != b
+    )
     return Table.of(("line", "from", "to", "hours"), rows)
 
 

@@ -13,7 +13,7 @@ from ink_planner.plants.ice_cream.model import HOUR, Line, Product
 def read_line_changeovers(
     parsed: Parsed, lines: Mapping[str, Line], products: Mapping[str, Product]
 ) -> dict[tuple[str, str, str], int]:
-    seconds = {}
+    seconds: dict[tuple[str, str, str], int] = {}
     for line in lines:
         rules = [row for row in parsed.sound("line_changeovers") if matches(row["line"], line)]
         aliases = {name: (name, product.recipe.name) for name, product in products.items()}

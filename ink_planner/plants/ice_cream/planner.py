@@ -80,4 +80,4 @@ def build(tables: Tables, parsed: Parsed) -> IceCreamPlanner | None:
 
 
 def prepare() -> None:
-    import_module("ink_planner.plants.ice_cream.exact.running")
+    import_module("ink_planner.plants.ice_cream.methods")

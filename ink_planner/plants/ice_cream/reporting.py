@@ -158,7 +158,7 @@ def _corrected(shown: _State, event: Event, broken: str) -> dict[str, Any]:
             behind[line] = back + extra / 60
         if row["product"] and row["product"] != shown.product(line):
             if shown.busy(line):
-                cause = f"The plan has started mix for {line}, so it cannot be running {row['product']}."
+                cause = f"{line} has mix started, so it cannot be running {row['product']}."
                 raise _refusal(
                     event, cause, "Correct it, or start the next period and edit the state."
                 )

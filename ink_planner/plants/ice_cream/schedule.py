@@ -139,7 +139,7 @@ def plan_of(work: Workload, schedule: Schedule, **summary: Any) -> Plan:
         run, start, load = booking.run, booking.sublot.start, booking.load
         sublot = names[id(booking.sublot)]
         loads[sublot] += 1
-        details = {"kg": load.kg, "load": f"{sublot}.{loads[sublot]}"}
+        details: dict[str, Any] = {"kg": load.kg, "load": f"{sublot}.{loads[sublot]}"}
         whose = (batches[run.product], run.product)
         filling = (start + load.fill, start + load.filled)
         draining = (run.start + load.drain, run.start + load.drained)

@@ -1,15 +1,13 @@
 """The three methods. Each starts from a constructed plan, so it has an answer when stopped."""
 
 from collections.abc import Iterable
-from random import Random
-from typing import TYPE_CHECKING
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search
 from ink_planner.plants.ice_cream.model import Model
 from ink_planner.plants.ice_cream.schedule import plan_of
-from ink_planner.plants.ice_cream.search.annealing import anneal
 from ink_planner.plants.ice_cream.search.construction import (
+    batched,
     construct,
     cut_back,
     hurried,
@@ -20,17 +18,12 @@ from ink_planner.plants.ice_cream.search.layout import Layout, layout_of, open_p
 from ink_planner.plants.ice_cream.search.scoring import Scorer
 from ink_planner.plants.ice_cream.workload import Workload, workload_of
 
-if TYPE_CHECKING:
-    from ink_planner.plants.ice_cream.exact.running import Runner
-
 AUTO, CLASSIC, EXACT = "auto", "classic", "exact"
 METHODS = {
     AUTO: "The best plan in the time given, with real tanks and a bound.",
     CLASSIC: "Cigerdelen's model (2011): slack stands in for the tanks, and clashes are reported.",
     EXACT: "CP-SAT on the whole problem with real tanks: a proof for small weeks.",
 }
-ROUNDS = 2  # of annealing, each followed by CP-SAT
-STEPS_PER_JOB_SQUARED = 150  # more annealing than this finds nothing new
 
 
 def solve(plant: Model, search: Search) -> Plan:
@@ -39,7 +32,7 @@ def solve(plant: Model, search: Search) -> Plan:
     if search.start_from:
         offer_plan(best, search.start_from)
     first = construct(work)
-    offer_layouts(best, (first, hurried(work, first)))
+    offer_layouts(best, (first, hurried(work, first), batched(work, first)))
     if best.best is None:  # only pins can cause this, and the plan that has them keeps them
         return search.start_from or plan_of(work, best.scorer.evaluate(first).schedule)
     improve(best, search)
@@ -74,42 +67,7 @@ def offer_layouts(best: Incumbent, layouts: Iterable[Layout]) -> None:
 def improve(best: Incumbent, search: Search) -> None:
     """Spend the search on a better plan and a higher bound."""
     best.report()
-    if not best.work.jobs or Budget(search).spent():
-        return
-    from ink_planner.plants.ice_cream.exact.running import Runner
+    if best.work.jobs and not Budget(search).spent():
+        from ink_planner.plants.ice_cream.methods import run_method
 
-    budget = Budget(search)
-    runner = Runner(best, budget)
-    if search.method == CLASSIC:
-        runner.whole(1)
-        return
-    runner.relax(0.2)
-    if search.method == EXACT:
-        _anneal(best, runner, 0.15, 0)
-        if not runner.whole(1):
-            _anneal(best, runner, 1, 1)
-        return
-    for number in range(ROUNDS):
-        _anneal(best, runner, 0.7 / (ROUNDS - number), number)
-        runner.polish(0.2 if number + 1 < ROUNDS else 0.5)
-    if not runner.whole(0.9, only_small=True):
-        _anneal(best, runner, 1, ROUNDS)
-
-
-def _anneal(best: Incumbent, runner: "Runner", share: float, number: int) -> None:
-    """Anneal for this share of what is left."""
-    if best.best is None or runner.finished():
-        return
-    budget, search = runner.budget, runner.budget.search
-    most: float = STEPS_PER_JOB_SQUARED * len(best.work.jobs) ** 2
-    if search.iterations is not None:
-        most = min(most, runner.claim(share) * search.iterations)
-    began, seconds = budget.elapsed, share * budget.seconds_left
-
-    def used(steps: int) -> float:
-        if runner.finished() or not (seconds and most):
-            return 1
-        return max(steps / most, (budget.elapsed - began) / seconds)
-
-    start = best.scorer.evaluate(best.best.layout)
-    anneal(best.scorer, start, Random(search.seed * 16 + number), used, best.offer)
+        run_method(best, search)

@@ -84,7 +84,7 @@ def _matrix(request: StudyRequest) -> StudyResult:
         f"The general matrix saves {currency} {extra:,.0f} a week more than the limited one, "
         f"and reworks {amounts}."
         if extra >= 0.5
-        else f"The general matrix saves nothing beyond the limited one this week ({amounts} reworked)."
+        else f"The general matrix saves no more than the limited one ({amounts} reworked)."
     )
     rows = tuple((name, *outcome.values()) for name, outcome in outcomes.items())
     gains = Series("Gain over no rework", tuple(outcome["gain"] for outcome in outcomes.values()))
@@ -131,7 +131,8 @@ def _rework_cost(request: StudyRequest) -> StudyResult:
     elif ended:
         conclusion = f"{gains}, and none of it pays at {ended:g} times that cost."
     else:
-        conclusion = f"{gains}, and still {model.currency} {last['gain']:,.0f} at {highest:g} times that cost."
+        still = f"{model.currency} {last['gain']:,.0f}"
+        conclusion = f"{gains}, and still {still} at {highest:g} times that cost."
     labels = tuple(f"{factor:g} x" for factor in factors)
     rows = tuple((label, *o.values()) for label, o in zip(labels, outcomes, strict=True))
     line = Series("Gain over no rework", tuple(outcome["gain"] for outcome in outcomes), "line")

@@ -114,11 +114,11 @@ def workload_of(model: Model, plan: Plan, *, real_tanks: bool = True) -> Workloa
         if lot := sublot.details.get("lot"):
             waste[lot] -= to_kg(sublot.details["dose"])
     hosts = {
-        name: found
+        name: takers
         for name, lot in model.lots.items()
         if waste[name] >= model.min_dose
         and lot.expires >= max(lot.ready, past.free[MIX_PLANT])
-        and (found := _hosts(model, lot, jobs))
+        and (takers := _hosts(model, lot, jobs))
     }
     return Workload(model, plan, past, jobs, tuple(held), waste, hosts, real_tanks)
 

@@ -1,13 +1,11 @@
-"""A model without sublots, whose optimum no plan with real tanks can beat.
+"""A model with moments but without sublots, whose optimum no plan with real tanks can beat.
 
 It keeps the lines whole. Of the mix plant and the tanks it keeps only what must hold in any plan:
 total capacity, the first sublot of each run, and how much mix can be started before a lot expires.
 """
 
-from collections import defaultdict
-from typing import Any
-
-from ink_planner.plants.ice_cream.exact.lines import LineModel, Values, Var
+from ink_planner.plants.ice_cream.exact.lines import LineModel
+from ink_planner.plants.ice_cream.exact.routing import Values, Var
 from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, Lot
 from ink_planner.plants.ice_cream.search.layout import Feeding, Layout
 from ink_planner.plants.ice_cream.timing import duration, lead
@@ -18,8 +16,12 @@ class Relaxation(LineModel):
     def __init__(self, work: Workload, missing: int) -> None:
         super().__init__(work, missing)
         self._add_first_sublots()
-        self._add_rework()
-        self.cp.minimize(sum(self.costs) + (0 if missing else self._least_mix_changeovers()))
+        for host, claims in self.add_lumped_rework().items():
+            self.cp.add(sum(mix for _, mix in claims) <= self.kg[host])
+            for lot, mix in claims:
+                for line in work.jobs[host].options if lot.expires < self.model.week_end else ():
+                    self._limit_by_expiry(mix, lot, host, line)
+        self.cp.minimize(sum(self.costs) + (0 if missing else self.least_mix_changeovers()))
 
     def layout_in(self, values: Values) -> Layout:
         feeding = {name: Feeding(values.value(kg) or None) for name, kg in self.kg.items()}
@@ -38,25 +40,6 @@ class Relaxation(LineModel):
             ready = mixed + lead(model, job.product, first)
             cp.add(self.start[name] >= ready).only_enforce_if(self.made[name])
         cp.add_no_overlap(intervals)
-
-    def _add_rework(self) -> None:
-        cp, work = self.cp, self.work
-        claims = defaultdict(list)  # a sublot takes one lot, so lots share out a product's mix
-        for name, hosts in work.hosts.items():
-            lot, doses = work.lot(name), []
-            for host, share in hosts.items():
-                job = work.jobs[host]
-                dose, mix = cp.new_int_var(0, work.waste[name], ""), cp.new_int_var(0, job.kg, "")
-                cp.add(10_000 * dose <= share * mix)
-                if lot.expires < self.model.week_end:
-                    for line in job.options:
-                        self._limit_by_expiry(mix, lot, host, line)
-                claims[host].append(mix)
-                doses.append(dose)
-                self.costs.append(-self.model.gain(lot, job.product) / 1000 * dose)
-            cp.add(sum(doses) <= work.waste[name])
-        for host, mixes in claims.items():
-            cp.add(sum(mixes) <= self.kg[host])
 
     def _limit_by_expiry(self, mix: Var, lot: Lot, host: str, name: str) -> None:
         """Once the last sublot with this lot is in its tanks, all such mix is there or has run."""
@@ -84,15 +67,3 @@ class Relaxation(LineModel):
                 cp.add(self.end[before] <= filled + draining).only_enforce_if(
                     follows, ~two, ~single
                 )
-
-    def _least_mix_changeovers(self) -> Any:
-        """Every base that must be mixed, but the first, is changed over to at least once."""
-        jobs, changes = self.work.jobs.values(), self.model.mix_changeovers
-        holds = self.work.past.holds[MIX_PLANT]
-        sources = {job.product.recipe.base for job in jobs} | ({holds} if holds else set())
-        needed = {job.product.recipe.base for job in jobs if job.required} - {holds}
-        seconds = sorted(
-            min((changes.get((source, base), 0) for source in sources - {base}), default=0)
-            for base in needed
-        )
-        return sum(seconds if holds else seconds[:-1]) * self.model.mix_changeover_cost / HOUR

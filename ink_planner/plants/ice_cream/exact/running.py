@@ -9,18 +9,21 @@ from ortools.sat.python import cp_model
 
 from ink_planner.core.cpsat import run_cpsat
 from ink_planner.core.search import Budget, cores
-from ink_planner.plants.ice_cream.exact.lines import LineModel, Values
+from ink_planner.plants.ice_cream.exact.amounts import best_amounts
+from ink_planner.plants.ice_cream.exact.capacity import CapacityModel
 from ink_planner.plants.ice_cream.exact.relaxation import Relaxation
+from ink_planner.plants.ice_cream.exact.routing import Routing, Values
 from ink_planner.plants.ice_cream.exact.sublots import SublotModel
+from ink_planner.plants.ice_cream.search.construction import batched
 from ink_planner.plants.ice_cream.search.earliest import move_early
 from ink_planner.plants.ice_cream.search.incumbent import PROOF_TOLERANCE, Incumbent
 from ink_planner.plants.ice_cream.search.layout import Layout, layout_of
+from ink_planner.plants.ice_cream.search.scoring import Candidate
 
 ITERATIONS_PER_SECOND = 1000  # of CP-SAT's deterministic time
 SMALL_SLOTS = 40  # up to here `auto` tries for a proof
 MOST_SLOTS = 250  # beyond this the circuit takes longer to build than a search lasts
 MOST_RELAXED_SOLUTIONS = 6
-POLISH_REACH = 3
 PROGRESS_SECONDS = 0.1
 
 
@@ -47,33 +50,41 @@ class Runner:
             search.on_progress(1 - self._unclaimed if counted else self.budget.share())
         return self.budget.spent() or (self.best.proven and self.best.scorer.anchor is None)
 
-    def relax(self, share: float) -> None:
-        """Raise the bound, and time the layouts that the relaxation likes best."""
-        known, scorer = self.best.best, self.best.scorer
+    def relax(self, kind: type[CapacityModel | Relaxation], share: float) -> Candidate | None:
+        """Raise the bound. Times the layouts that the relaxation finds, and gives its last."""
+        known = self.best.best
         if known is None or self.finished():
-            return
-        model = Relaxation(self.work, len(known.schedule.missing(self.work)))
-        model.hint_runs(known.schedule)
+            return None
+        model = kind(self.work, len(known.schedule.missing(self.work)))
+        model.hint_routes(known.schedule)
         found: list[Layout] = []
-        bound = self._run(model, share, lambda values: found.append(model.layout_in(values)))
+        bound = self._run(model, share, lambda values: found.append(model.layout_in(values)), 1)
         self.best.raise_bound(bound)
-        for layout in reversed(found[-MOST_RELAXED_SOLUTIONS:]):
-            small = {
-                name: replace(feeding, first=self.work.model.min_sublot, eager=True)
-                for name, feeding in layout.feeding.items()
-            }
-            for variant in (layout, replace(layout, feeding=small)):
-                if not self.finished():
-                    self.best.offer(scorer.evaluate(variant))
+        latest = reversed(found[-MOST_RELAXED_SOLUTIONS:])
+        timed = [self._time(layout) for layout in latest if not self.finished()]
+        return timed[0] if timed else None
 
-    def polish(self, share: float) -> None:
-        """Keep the order on the lines, and choose amounts, doses and the mix order anew."""
-        if (known := self.best.best) is None or self.finished():
-            return
-        counts = dict.fromkeys(self.work.jobs, 1)
-        counts |= {run.product: len(run.sublots) + 1 for run in known.schedule.runs}
-        if sum(counts.values()) <= MOST_SLOTS:
-            self._improve(SublotModel(self.work, known.schedule, counts, POLISH_REACH), share)
+    def _time(self, layout: Layout) -> Candidate:
+        least = self.work.model.min_sublot
+        small = {p: replace(f, first=least, eager=True) for p, f in layout.feeding.items()}
+        variants = (
+            layout,
+            layout.whole_orders(),
+            replace(layout, feeding=small),
+            batched(self.work, layout),
+        )
+        candidate = min(map(self.best.scorer.evaluate, variants), key=lambda c: c.score)
+        self.polish(candidate)
+        return candidate
+
+    def polish(self, candidate: Candidate) -> None:
+        """Offer a candidate, and the same with better amounts where it leaves something unused."""
+        work, schedule = self.work, candidate.schedule
+        self.best.offer(candidate)
+        short = any(run.kg < work.jobs[run.product].options[run.line].most for run in schedule.runs)
+        unused = sum(s.dose for s in schedule.mix_order()) < sum(work.waste[n] for n in work.hosts)
+        if (short or unused) and not self.finished() and (better := best_amounts(work, schedule)):
+            self.best.offer(self.best.scorer.judge(candidate.layout, better))
 
     def whole(self, share: float, *, only_small: bool = False) -> bool:
         """Solve the whole problem, unless it is too large; gives whether it was tried."""
@@ -99,25 +110,24 @@ class Runner:
             move_early(self.work, schedule)
             self.best.offer(self.best.scorer.judge(layout_of(self.work, schedule), schedule))
 
-        return self._run(model, share, offer)
+        return self._run(model, share, offer, cores())
 
-    def _run(self, model: LineModel, share: float, on_solution: Callable[[Values], None]) -> float:
-        """Gives the model's bound."""
+    def _run(
+        self, model: Routing, share: float, on_solution: Callable[[Values], None], workers: int
+    ) -> float:
+        """Gives the model's bound. These models live by their linear relaxation, so it is on."""
         search = self.budget.search
         parameters: dict[str, Any] = {
             "random_seed": search.seed,
             "absolute_gap_limit": PROOF_TOLERANCE / 2,
-            "num_workers": max(2, cores()),
+            "linearization_level": 2,
+            "num_workers": workers,
         }
         if search.iterations is not None:
             effort = self.claim(share) * search.iterations / ITERATIONS_PER_SECOND
-            parameters |= {
-                "num_workers": 1,
-                "max_deterministic_time": effort,
-                "linearization_level": 2,
-            }
-        else:
-            parameters |= {"subsolvers": ["max_lp", "default_lp", "quick_restart", "no_lp"]}
+            parameters |= {"num_workers": 1, "max_deterministic_time": effort}
+        elif workers > 1:
+            parameters["subsolvers"] = ["max_lp", "quick_restart", "default_lp", "no_lp"]
         seconds = share * self.budget.seconds_left
         solver, status = run_cpsat(model.cp, seconds, self.finished, on_solution, **parameters)
         solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)

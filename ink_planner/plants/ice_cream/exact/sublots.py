@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from ink_planner.plants.ice_cream.exact.lines import LineModel, Values, Var
+from ink_planner.plants.ice_cream.exact.lines import LineModel
+from ink_planner.plants.ice_cream.exact.routing import Values, Var
 from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, Line, Product
 from ink_planner.plants.ice_cream.schedule import Run, Schedule, Sublot
 from ink_planner.plants.ice_cream.search.blending import treatment_free
@@ -33,12 +34,9 @@ class Slot:
 
 
 class SublotModel(LineModel):
-    """Starts from `known`. With `reach`, the lines keep its order, and in the mix plant a sublot
-    only follows one that lay at most this many places from it."""
+    """Starts from `known`, with room for `counts` sublots of each product."""
 
-    def __init__(
-        self, work: Workload, known: Schedule, counts: Mapping[str, int], reach: int | None = None
-    ) -> None:
+    def __init__(self, work: Workload, known: Schedule, counts: Mapping[str, int]) -> None:
         missing = len(known.missing(work))
         super().__init__(work, missing)
         self.slots = {name: self._add_slots(name, counts[name]) for name in work.jobs}
@@ -47,17 +45,10 @@ class SublotModel(LineModel):
             for run in known.runs
             for slot, sublot in zip(self.slots[run.product], run.sublots, strict=False)
         }
-        if reach is not None:
-            pairs = self.pairs_of(known)
-            for key, follows in self.follows.items():
-                self.cp.add(follows == int(key in pairs))
-        self._add_mix_circuit(reach)
+        self._add_mix_circuit()
         self._add_doses()
-        routes = {(run.product, run.line) for run in known.runs} if reach is not None else self.on
         for line in self.model.lines.values():
-            feeding = [
-                s for p, slots in self.slots.items() if (p, line.name) in routes for s in slots
-            ]
+            feeding = [s for s in self._all_slots() if (s.product.name, line.name) in self.on]
             if work.real_tanks:
                 self._add_tanks(line, feeding)
             else:
@@ -122,12 +113,9 @@ class SublotModel(LineModel):
         cp.add(self.kg[name] == sum(slot.kg for slot in slots))
         return slots
 
-    def _add_mix_circuit(self, reach: int | None) -> None:
+    def _add_mix_circuit(self) -> None:
         cp, model, slots = self.cp, self.model, self._all_slots()
         order = sorted(self.known, key=lambda slot: self.known[slot].start)
-        places = {slot: n for n, slot in enumerate(order, 1)}
-        for earlier, slot in pairwise(slots):  # a spare slot lies just behind its product's last
-            places.setdefault(slot, places.get(earlier, 0) + 1)
         successors = dict(zip([None, *order], [*order, None], strict=True))
         idle = cp.new_bool_var("")
         arcs: list[Any] = [(0, 0, idle)]
@@ -138,9 +126,6 @@ class SublotModel(LineModel):
                 if before and before.product is after.product and before.number + 1 != after.number:
                     continue
                 if before is None and after.number:
-                    continue
-                distance = abs(places.get(after, 0) - (places.get(before, 0) if before else 0))
-                if reach is not None and distance > reach:
                     continue
                 base = before.product.recipe.base if before else self.work.past.holds[MIX_PLANT]
                 gap = model.mix_changeovers.get((base, after.product.recipe.base), 0)

@@ -20,9 +20,12 @@ def anneal(
     start: Candidate,
     dice: Random,
     share: Callable[[int], float],
-    on_better: Callable[[Candidate], object],
+    on_accepted: Callable[[Candidate, bool], None],
 ) -> None:
-    """Runs until `share`, given the steps taken, reaches 1."""
+    """Runs until `share`, given the steps taken, reaches 1.
+
+    `on_accepted` gets each candidate that it moves to, and whether that is its best so far.
+    """
     work = scorer.work
     most_gain = (
         sum(
@@ -44,14 +47,18 @@ def anneal(
         temperature = scale * HOT * (COLD / HOT) ** done
         limit = current.cost - temperature * math.log(1 - dice.random())
         layout = _neighbour(work, current, dice)
-        if layout == current.layout or (not current.faults and hoped(layout) > limit):
+        if layout == current.layout:
+            continue
+        # What the lines alone lose is seldom won back in the mix plant, so it is not worth timing.
+        before = hoped(current.layout)
+        regained = (current.cost - before) * dice.random() ** 3
+        if not current.faults and hoped(layout) - before > limit - current.cost + regained:
             continue
         candidate = scorer.evaluate(layout)
         if (candidate.faults, candidate.cost) <= (current.faults, limit):
             current = candidate
-            if candidate.score < best.score:
-                best = candidate
-                on_better(best)
+            best = min(best, candidate, key=lambda c: c.score)
+            on_accepted(candidate, candidate is best)
 
 
 def _neighbour(work: Workload, current: Candidate, dice: Random) -> Layout:

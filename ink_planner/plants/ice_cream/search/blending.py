@@ -1,5 +1,6 @@
 """Chooses which waste goes into which sublot, once the mix plant's order is known."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
 from ink_planner.plants.ice_cream.activities import MIX, of_kind
@@ -11,8 +12,14 @@ from ink_planner.plants.ice_cream.workload import Workload
 
 
 def blend(work: Workload, queue: MixQueue, first: Sequence[str]) -> None:
-    """Lots choose in turn: those in `first`, then the others by how soon they expire."""
-    others = sorted(set(work.hosts) - set(first), key=lambda name: (work.lot(name).expires, name))
+    """Lots choose in turn: those in `first`, then by fewest hosts and cheapest treatment."""
+
+    def turn(name: str) -> tuple[int, float, int]:
+        lot, hosts = work.lot(name), work.hosts[name]
+        in_time = queue.sublots[: bisect_right(queue.early, lot.expires)]
+        return sum(sublot.product in hosts for sublot in in_time), lot.treatment.cost, lot.expires
+
+    others = sorted((name for name in work.hosts if name not in first), key=turn)
     lots = [work.lot(name) for name in (*first, *others)]
     if work.model.cumulative_treatment:
         _blend_in_time_order(work, queue, lots)

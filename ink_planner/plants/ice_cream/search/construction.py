@@ -40,6 +40,12 @@ def hurried(work: Workload, layout: Layout) -> Layout:
     return replace(layout, feeding=dict.fromkeys(work.jobs, small))
 
 
+def batched(work: Workload, layout: Layout) -> Layout:
+    """The same with sublots of two tanks, which spares a busy mix plant half of its changeovers."""
+    feeding = {name: replace(layout.feeding.get(name, USUAL), loads=2) for name in work.jobs}
+    return replace(layout, feeding=feeding)
+
+
 def cut_back(work: Workload, layout: Layout) -> Iterator[Layout]:
     """Ever more modest layouts, for a week so full that some product gets no run at all."""
     for share, spare in ((1, 1), (1, 4), (0.8, 4), (0.6, 4), (0.3, 4), (0, 0)):

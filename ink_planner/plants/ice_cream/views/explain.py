@@ -15,7 +15,7 @@ from ink_planner.plants.ice_cream.activities import (
     kg_of,
     of_kind,
 )
-from ink_planner.plants.ice_cream.model import FOREVER, HOUR, MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.model import FOREVER, MIX_PLANT, Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import Stay, dose_of, shortfalls, stays_of, why_short
 from ink_planner.plants.ice_cream.workload import TIME
 
@@ -123,7 +123,7 @@ class _Story:
             for other in self.stays:
                 clean = other.empty + self.model.tank_cleaning / 60
                 if other.fill.unit == stay.fill.unit and abs(clean - stay.fill.start) < CLOSE:
-                    return f"It waits for {stay.fill.unit}, which holds {other.fill.recipe} until then."
+                    return f"It waits until {stay.fill.unit} is free of {other.fill.recipe}."
         if dose := dose_of(sublot):
             lot = self.model.lots[sublot.details["lot"]]
             treated = lot.ready + dose / 1000 * lot.treatment.seconds_per_tonne
@@ -145,7 +145,7 @@ class _Story:
                 aged = f", after aging {span_label(part.start - fill.end)}" if sublot else ""
                 yield f"{amount} feeds {part.batch}, {self._span(part)}{aged}."
             elif part.kind == DUMP:
-                yield f"{amount} is dumped at {self.label(part.start)}: its line cannot run it in time."
+                yield f"{amount} cannot be run in time, and is dumped at {self.label(part.start)}."
         if stay.clash:
             yield (
                 f"The tank is still in use for {span_label(stay.clash)} when filling starts. "
@@ -159,7 +159,8 @@ class _Story:
         if change.unit != MIX_PLANT:
             price = model.products[after].routes[change.unit].changeover_cost
         minutes = change.end - change.start
-        yield f"It takes {span_label(minutes)} and costs {model.currency} {minutes * 60 / HOUR * price:,.0f}."
+        cost = minutes / 60 * price
+        yield f"It takes {span_label(minutes)} and costs {model.currency} {cost:,.0f}."
         if change.details.get("interrupted"):
             yield "A stop cut it short, so it is done again."
 
