@@ -53,7 +53,9 @@ def random_mill(dice, most_orders=7):
         for name, place in zip(pellets + meals, places * 2, strict=True)
     ]  # fmt: skip
     rates = {
-        name: {p: dice.choice((6, 10, 40)) for p in dice.sample(presses, dice.randint(1, len(presses)))}
+        name: {
+            p: dice.choice((6, 10, 40)) for p in dice.sample(presses, dice.randint(1, len(presses)))
+        }
         for name in pellets
     }
 
@@ -72,12 +74,21 @@ def random_mill(dice, most_orders=7):
         if (fitting := [name for name in pellets if press in rates[name]]) and maybe(True, 0.1):
             orders.append((dice.choice(fitting), 4000, maybe(100), maybe(5), silo))
     state = [
-        (press, maybe(dice.randint(0, 90)), held := maybe(dice.choice(pellets)), maybe(bool(held), 0.5))
+        (
+            press,
+            maybe(dice.randint(0, 90)),
+            held := maybe(dice.choice(pellets)),
+            maybe(bool(held), 0.5),
+        )
         for press in presses
     ]
     state += [(unit, maybe(dice.randint(0, 30))) for unit in (*LINE, *(silo[0] for silo in silos))]
     stops = [
-        (dice.choice((*presses, *presses, "Mixer 1")), start, maybe(start + dice.randint(1, 120), 0.8))
+        (
+            dice.choice((*presses, *presses, "Mixer 1")),
+            start,
+            maybe(start + dice.randint(1, 120), 0.8),
+        )
         for start in (dice.randint(0, 300) for _ in range(dice.randint(1, 3)))
     ]
     routes = [
@@ -90,7 +101,10 @@ def random_mill(dice, most_orders=7):
     tables = {
         "presses": (("press", "cooler_seconds"), [(p, dice.choice((0, 400))) for p in presses]),
         "silos": (("silo", "press", "capacity_kg"), silos),
-        "startup_programs": (("press", "program", "start_rate", "increase"), [(presses[0], 1, 4, 1)]),
+        "startup_programs": (
+            ("press", "program", "start_rate", "increase"),
+            [(presses[0], 1, 4, 1)],
+        ),
         "products": (("product", "form", "mix_program", "die", "made_to", "destination"), products),
         "rates": (("product", *presses), [(n, *map(rates[n].get, presses)) for n in pellets]),
         "orders": (("product", "kg", "due", "release", "in_silo"), orders),
@@ -139,9 +153,13 @@ def random_event(dice, plant, plan, at):
     until, actual = dice.choice((None, at + 5, at + 90)), dice.choice((None, at, at * 0.9))
     name, values = dice.choice(
         [
-            *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})] * 3,
+            *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})]
+            * 3,
             *[("back", {"unit": dice.choice(down or units)})] * 2,
-            ("rush", {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until}),
+            (
+                "rush",
+                {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until},
+            ),
             ("late", {"batch": job, "minutes": dice.choice((3, 45))}),
             ("reject", {"batch": job}),
             ("cancel", {"batch": job, "whole_order": dice.random() < 0.5}),
