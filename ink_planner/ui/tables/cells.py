@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLocale
-
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Names, parse_cell
@@ -42,11 +40,13 @@ def placeholder_of(column: Column) -> str:
     return column.default or _EXAMPLES.get(column.cell, "")
 
 
-def plain_forms(column: Column, texts: Sequence[str], names: Names) -> list[str]:
+def plain_forms(
+    column: Column, texts: Sequence[str], names: Names, decimal_mark: str = "."
+) -> list[str]:
     """Cells as they are stored. What cannot be read stays as typed, and is marked as faulty."""
     from ink_planner.files.reading import normalise_column
 
-    plain = normalise_column(column, texts, QLocale().decimalPoint())
+    plain = normalise_column(column, texts, decimal_mark)
     if column.cell in (Cell.NAME, Cell.CHOICE):
         known = names.known(column)
         return [known.get(fold(text), text) for text in plain]

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import QLocale
+
 from ink_planner.core.problems import InputError
 from ink_planner.core.values import fold
 from ink_planner.ui.tables.cells import plain_forms
@@ -48,7 +50,9 @@ def paste_changes(
 
 
 def _read(model: TableModel, header: str, texts: Sequence[str], plain: bool) -> list[str]:
-    return list(texts) if plain else plain_forms(model.laid.columns[header], texts, model.names)
+    if plain:
+        return list(texts)
+    return plain_forms(model.laid.columns[header], texts, model.names, QLocale().decimalPoint())
 
 
 def _fixed(model: TableModel, header: str) -> bool:
