@@ -13,6 +13,7 @@ from ink_planner.plants.dosing.changeovers import Changeovers, Cleaning, Matrix,
 from ink_planner.plants.dosing.model import (
     FOREVER,
     Batch,
+    ClassicSettings,
     Downtime,
     Material,
     Model,
@@ -62,6 +63,23 @@ def build_model(parsed: Parsed) -> Model:
         change_lines_during_batch=bool(settings["change_lines_during_batch"]),
         batches_may_pause=bool(settings["batches_may_pause"]),
         max_parallel_cleanings=settings["max_parallel_cleanings"],
+        classic=_classic(parsed),
+    )
+
+
+def _classic(parsed: Parsed) -> ClassicSettings:
+    settings = parsed.settings
+    picks = tuple(settings[f"classic_pick_{name}"] for name in ("random", "before", "after"))
+    if picks == (0, 0, 0):
+        cause = "All three classic_pick settings are 0, so no dose can be picked."
+        parsed.setting_problem("classic_pick_random", cause, "Raise one of them.")
+    return ClassicSettings(
+        settings["classic_sequences"],
+        settings["classic_iterations"],
+        settings["classic_patience"],
+        settings["classic_tabu_length"],
+        picks,
+        settings["classic_move_one_dose"],
     )
 
 

@@ -80,6 +80,16 @@ class Downtime:
     material: bool = False  # a material may have the name of a line
 
 
+@dataclass(frozen=True, slots=True)
+class ClassicSettings:
+    sequences: int
+    iterations: int
+    patience: int
+    tabu_length: int
+    picks: tuple[float, ...]  # the odds of any dose, one before a changeover, and one after
+    move_one_dose: float
+
+
 @dataclass(frozen=True)
 class Model:
     clock: Clock
@@ -100,6 +110,7 @@ class Model:
     change_lines_during_batch: bool
     batches_may_pause: bool
     max_parallel_cleanings: int | None
+    classic: ClassicSettings
     scrapped: frozenset[str] = frozenset()  # batches that events gave up; each has a remake
 
     def durations(self, operation: Operation) -> dict[str, int]:

@@ -41,6 +41,12 @@ def _money(name: str, help: str, default: str = "0") -> Column:
     return Column(name, Cell.NUMBER, help, default=default, unit="money", maximum=1e6)
 
 
+def _classic(name: str, help: str, default: float, least: int = 0) -> Column:
+    cell, most = (Cell.INTEGER, 1e6) if isinstance(default, int) else (Cell.NUMBER, 1)
+    help = f"Classic method: {help}"
+    return Column(f"classic_{name}", cell, help, default=str(default), minimum=least, maximum=most)
+
+
 _SETTINGS = (
     *COMMON_SETTINGS,
     Column("operators", Cell.NUMBER, "People paid while the plan runs.", True, maximum=1000),
@@ -67,6 +73,14 @@ _SETTINGS = (
     ),
     _money("late_cost_per_hour", "Cost of each hour that an order is late, times its priority."),
     _money("move_cost", "What a repair with fewest changes must save to move one batch.", "50"),
+    _classic("sequences", "how many batch sequences it draws.", 200, 1),
+    _classic("iterations", "the most tabu iterations for one sequence.", 500),
+    _classic("patience", "iterations without improvement that end a sequence.", 200, 1),
+    _classic("tabu_length", "how many of the last solutions are tabu.", 2),
+    _classic("pick_random", "the odds of picking any dose to move.", 0.2),
+    _classic("pick_before", "the odds of picking the dose before a changeover.", 0.4),
+    _classic("pick_after", "the odds of picking the dose after a changeover.", 0.4),
+    _classic("move_one_dose", "the chance of moving one dose, not all of its material.", 0.5),
 )
 
 _RECIPE = _name("recipe", "What to make.", _RECIPES)
