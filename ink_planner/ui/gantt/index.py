@@ -40,6 +40,7 @@ class BarIndex:
             if bar.batch:
                 self.by_batch.setdefault(bar.batch, []).append(bar)
         self._tracks = {key: Track(bars) for key, bars in grouped.items()}
+        self.styles = {style for _, style in grouped}
         self.batches = {bar.batch: bar for bar in chart.bars if bar.style is Style.BATCH}
         work = (track for key, track in self._tracks.items() if key[1] in SOLID[:-1])
         self.start = min((track.bars[0].start for track in work), default=0.0)

@@ -17,6 +17,7 @@ from ink_planner.core.report import Action, Measure, Sheet
 from ink_planner.files.store.contents import LogEntry
 from ink_planner.ui import theme
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.results import Results
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.worker import Job, Worker
@@ -92,6 +93,8 @@ class Lists(QTabWidget):
         }
         for view, title in self._titles.items():
             self.addTab(view, title)
+        self.results = Results(desk)
+        self.addTab(self.results, "Tables")
         self._listed: _Listed | None = None
         self._coming: Sequence[Action] = ()
         self._sources: tuple[object, ...] = (None, None, None)

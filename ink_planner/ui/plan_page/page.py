@@ -156,6 +156,7 @@ class PlanPage(QWidget):
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
             gantt.set_chart(shown.index, keep_view=not (afresh or follows))
             self.figures.show_figures(shown)
+            self.why.show_key(shown.index)
         changed = shown is not self._drawn
         self._drawn, self._searched = shown, self.searching.running
         if changed:

@@ -10,12 +10,15 @@ from ink_planner.core.chart import Style
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import faded
 from ink_planner.ui.gantt.bars import paint_swatch
+from ink_planner.ui.gantt.index import BarIndex
 from ink_planner.ui.widgets import ElidedLabel, column, label, row
 
 HINT = "Click a bar to see why it lies there. Drag to move it. Right-click to report."
 _KEY: dict[str, Style | tuple[str, str] | None] = {
-    "Cleaning": Style.CLEANING,
-    "Holds up": Style.HARD_CLEANING,
+    "Clean or set up": Style.CLEANING,
+    "Same, waited for": Style.HARD_CLEANING,
+    "Contents": Style.CONTENT,
+    "Time window": Style.WINDOW,
     "Waiting": Style.WAIT,
     "Down": Style.DOWN,
     "Closed": None,
@@ -36,7 +39,8 @@ class Swatch(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             if isinstance(self._look, Style):
-                area = QRectF(0, 8, 21, 4) if self._look is Style.WAIT else QRectF(0, 0, 21, 13)
+                strip = self._look in (Style.WAIT, Style.WINDOW)
+                area = QRectF(0, 5, 21, 4) if strip else QRectF(0, 0, 21, 13)
                 paint_swatch(painter, self._look, "", [area])
             elif self._look:
                 theme.icon(*self._look).paint(painter, QRect(4, 0, 14, 14))
@@ -50,17 +54,30 @@ class Why(QScrollArea):
         self.heading, self.reasons = label(role="heading", wrap=True), label(wrap=True)
         for text in (self.heading, self.reasons):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        grid = QGridLayout()
+        self._grid = grid = QGridLayout()
         grid.setVerticalSpacing(3)
-        for number, (name, look) in enumerate(_KEY.items()):
-            entry = row(Swatch(look), ElidedLabel(name, "caption"), gap=5)
-            grid.addLayout(entry, *divmod(number, _KEY_COLUMNS))
         self._key, body = QWidget(), QWidget()
+        self._entries = {name: QWidget(self._key) for name in _KEY}
+        for name, entry in self._entries.items():
+            entry.setLayout(row(Swatch(_KEY[name]), ElidedLabel(name, "caption"), gap=5))
+        self._listed: list[str] = []
         self._key.setLayout(column(label(HINT, "caption", wrap=True), grid, gap=6))
         body.setLayout(column(self.heading, self.reasons, self._key, None, gap=3, margin=10))
         self.setWidget(body)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.tell(())
+
+    def show_key(self, index: BarIndex) -> None:
+        """List only the kinds of bar that the chart has."""
+        absent = [*({*Style} - index.styles), *(() if index.chart.closed else (None,))]
+        listed = [name for name, look in _KEY.items() if look not in absent]
+        if listed != self._listed:
+            self._listed = listed
+            for name, entry in self._entries.items():
+                self._grid.removeWidget(entry)
+                entry.setVisible(name in listed)
+                if name in listed:
+                    self._grid.addWidget(entry, *divmod(listed.index(name), _KEY_COLUMNS))
 
     def tell(self, lines: Sequence[str]) -> None:
         self.heading.setText(lines[0] if lines else "")

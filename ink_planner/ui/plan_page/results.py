@@ -1,0 +1,67 @@
+"""The kind's own tables about the plan, as the report has them."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QWidget
+
+from ink_planner.core.report import Sheet
+from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.tables.sheet_view import SheetView
+from ink_planner.ui.widgets import row, tip
+from ink_planner.ui.worker import Worker
+
+TITLES_WIDTH = 170
+
+
+class Results(QWidget):
+    """The tables are made only while they are looked at."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._shown: Shown | None = None
+        self._sheets: Sequence[Sheet] = ()
+        self.titles, self.view = QListWidget(), SheetView()
+        self.titles.setProperty("role", "plain")
+        self.titles.setMaximumWidth(TITLES_WIDTH)
+        self.titles.setWordWrap(True)
+        self.titles.currentRowChanged.connect(self._show_sheet)
+        self.setLayout(row(self.titles, self.view, gap=4, margin=2))
+        self._worker = Worker(self)
+        self._worker.done.connect(self._take)
+        self._worker.failed.connect(desk.tell_fault)
+        desk.changed.connect(self._refresh)
+        desk.document.closing.connect(self._worker.cancel)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        shown = self._desk.shown if self._desk.baseline else self._desk.stored
+        if self.isVisible() and shown is not self._shown:
+            self._shown = shown
+            self._worker.start(lambda _: shown.plant.planner.sheets(shown.plan) if shown else ())
+
+    def _take(self, sheets: Sequence[Sheet]) -> None:
+        titles = [sheet.title for sheet in sheets]
+        chosen = self.view.sheet.title
+        self.titles.clear()
+        self.view.clear()
+        self._sheets = sheets
+        self.titles.addItems(titles)
+        self.titles.setCurrentRow(titles.index(chosen) if chosen in titles else 0)
+
+    def _show_sheet(self, number: int) -> None:
+        if self._shown and 0 <= number < len(self._sheets):
+            sheet = self._sheets[number]
+            kept = [n for n, (_, measure) in enumerate(sheet.columns) if measure != "tick"]
+            on_screen = Sheet(  # boxes to tick are for paper
+                sheet.title,
+                tuple(sheet.columns[n] for n in kept),
+                tuple(tuple(cells[n] for n in kept) for cells in sheet.rows),
+                marked=frozenset((r, kept.index(n)) for r, n in sheet.marked if n in kept),
+            )
+            self.view.show_sheet(on_screen, self._shown.chart.clock, self._shown.plant.currency)
+            self.titles.item(number).setToolTip(tip(sheet.note))
