@@ -64,6 +64,7 @@ class Document(QObject):
         super().__init__(parent)
         self.autosave = Autosave(self)
         self.is_open = False
+        self.may_leave: Callable[[], bool] = lambda: True  # asked before another plant opens
         self.ready = True  # False while the planner is being prepared: a search would then wait
         kind = find_kind("")
         self.history = History(_State(Plant(kind, kind.schema.blank())))
@@ -160,6 +161,8 @@ class Document(QObject):
 
     def open(self, path: Path) -> None:
         """Open an .inkplan file. Raises InputError, and then the present plant stays open."""
+        if not self.may_leave():
+            return
         file = PlantFile.open(path)
         try:
             state = _state_of(file.contents)
@@ -172,6 +175,8 @@ class Document(QObject):
 
     def create(self, contents: Tables | Contents, name: str = "") -> None:
         """Open a plant as a new file in the data folder."""
+        if not self.may_leave():
+            return
         state = _state_of(contents if isinstance(contents, Contents) else Contents(contents))
         self.closing.emit()
         self.autosave.begin(name or state.plant.name, state.contents())

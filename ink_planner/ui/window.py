@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 from ink_planner.core.problems import Problem
 from ink_planner.files.store import SUFFIX
 from ink_planner.ui.document import Document
+from ink_planner.ui.importing import Importer
 from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.shell.banner import Messages
 from ink_planner.ui.shell.files import Files
@@ -18,7 +19,6 @@ from ink_planner.ui.shell.header import Header
 from ink_planner.ui.shell.menus import Menus
 
 TITLE = "Ink Planner"
-WELCOME = "welcome"
 
 
 class Window(QMainWindow):
@@ -33,12 +33,9 @@ class Window(QMainWindow):
         self.menus = Menus(self, document, self.files)
         self.header = Header(document, self.menus)
         self.setMenuWidget(self.header)
-        self.importer = None
-        if find_spec("ink_planner.ui.importing"):
-            from ink_planner.ui.importing import Importer
-
-            self.importer = Importer(self, document)
-            self.menus.add(self.importer)
+        self.importer = Importer(self, document)
+        self.menus.add(self.importer)
+        self.files.doubted.connect(self.importer.open_file)
         self.setAcceptDrops(True)
         self.setMinimumSize(860, 460)  # fits 1366 x 768 at 150%
         self._restore_geometry()
@@ -77,7 +74,7 @@ class Window(QMainWindow):
             page.show_problem(problem)
 
     def _page_type(self, name: str) -> Callable[[Document], QWidget]:
-        if name != WELCOME and not find_spec(f"ink_planner.ui.{name}_page"):
+        if name == "studies" and not find_spec("ink_planner.ui.studies_page"):
             return lambda _: QWidget()
         match name:
             case "plan":

@@ -3,9 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ink_planner.api.plants import load
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
 from ink_planner.files.store.backups import sound_backup
@@ -16,7 +17,7 @@ from ink_planner.plants import find_kind
 from ink_planner.ui.document import Document
 from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.shell.banner import Messages
-from ink_planner.ui.worker import Job, Worker
+from ink_planner.ui.worker import Worker
 
 MOST_RECENT = 8
 OPENING, SAVING = "opening", "saving"  # topics of messages
@@ -31,12 +32,16 @@ def recent_files() -> list[Path]:
 
 
 class Files(QObject):
+    doubted = Signal(str)  # a source that raised questions, which the user should see first
+
     def __init__(self, window: QWidget, document: Document, messages: Messages) -> None:
         super().__init__(window)
         self._window, self._document, self._messages = window, document, messages
         self._reader = Worker(self)
         self._reader.done.connect(self._adopt)
         self._reader.failed.connect(self._refuse)
+        self._source = ""
+        document.may_leave = self.may_leave
         document.source_wanted.connect(self.open)
         document.closing.connect(self._reader.cancel)
         document.closing.connect(messages.clear)
@@ -64,21 +69,21 @@ class Files(QObject):
         """An .inkplan file is edited in place. Anything else is read into a new one."""
         path = Path(source)
         if path.suffix.lower() != SUFFIX:
-            name = str(source).removeprefix("sample:")
+            self._source = str(source)
+            name = self._source.removeprefix("sample:")
             self._messages.show_message(f"Reading {Path(name).name}…", topic=OPENING)
-            self._reader.start(partial(_read_plant, str(source)))
+            self._reader.start(lambda job: load(source))
         elif path.resolve() == self._document.path:
             self._document.show_page("plan")
-        elif self.may_leave():
+        else:
             try:
                 self._document.open(path)
             except InputError as fault:
                 self._refuse_file(path, fault)
 
     def new(self, kind: str) -> None:
-        if self.may_leave():
-            schema = find_kind(kind).schema
-            self._document.create(schema.blank(), f"New {schema.title.lower()}")
+        schema = find_kind(kind).schema
+        self._document.create(schema.blank(), f"New {schema.title.lower()}")
 
     def save(self) -> None:
         self._document.autosave.retry()
@@ -126,12 +131,12 @@ class Files(QObject):
 
     def _adopt(self, plant: Plant) -> None:
         self._messages.dismiss(OPENING)
-        if self.may_leave():
+        if not plant.notes:
             self._document.create(plant.tables)
-            if plant.notes:
-                self._messages.show_message(
-                    "\n".join(map(str, plant.notes)), "warning", {}, OPENING
-                )
+            return
+        if not self._document.is_open:
+            self._document.show_page("welcome")
+        self.doubted.emit(self._source)
 
     def _refuse(self, fault: Exception) -> None:
         self._messages.dismiss(OPENING)
@@ -155,8 +160,6 @@ class Files(QObject):
         self._messages.show_message(text, "error", actions, OPENING)
 
     def _restore(self, path: Path, contents: Contents) -> None:
-        if not self.may_leave():
-            return
         try:
             aside = replace_damaged(path, contents)
             self._document.open(path)
@@ -164,7 +167,9 @@ class Files(QObject):
             aside = None
             self._document.create(contents, path.stem)
         kept = f" The damaged file is kept as {aside.name}." if aside else ""
-        self._document.notify(f"The backup is restored to {self._document.path}.{kept}", "success")
+        if not self._document.autosave.fault:
+            text = f"The backup is restored to {self._document.path}.{kept}"
+            self._document.notify(text, "success")
 
     def _note_file(self) -> None:
         autosave = self._document.autosave
@@ -184,9 +189,3 @@ class Files(QObject):
     def _tell_diverted(self, cause: str) -> None:
         text = f"{cause} Nothing is lost: you are now working in {self._document.path}."
         self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)
-
-
-def _read_plant(source: str, job: Job) -> Plant:
-    from ink_planner.api.plants import load
-
-    return load(source)
