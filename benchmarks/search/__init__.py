@@ -1,0 +1,1 @@
+"""The dosing search against its targets, beside `classic` and PyJobShop."""
