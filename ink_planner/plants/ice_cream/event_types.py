@@ -50,7 +50,7 @@ EVENT_TYPES = (
         ),
         (
             TableSchema(
-                "lines",
+                "line_state",
                 "State of the lines",
                 "As planned, before this fault. Raise the hours of a line that is behind.",
                 (

@@ -23,7 +23,7 @@ def fault_form(plant: Model, plan: Plan, at: float) -> dict[str, Any]:
     state = _State.of(plant, plan, at)
     return {
         "mixer_busy": round(state.busy(MIX_PLANT) / HOUR, 2),
-        "lines": [
+        "line_state": [
             {
                 "line": line,
                 "product": state.product(line),
@@ -149,7 +149,7 @@ def _corrected(shown: _State, event: Event, broken: str) -> dict[str, Any]:
     mixer = round((values.get("mixer_busy") or 0) * HOUR)
     if mixer > shown.busy(MIX_PLANT) + NOTICEABLE_SECONDS:
         behind[MIX_PLANT] = (shown.now + mixer) / 60
-    for row in values.get("lines") or ():
+    for row in values.get("line_state") or ():
         line, extra = row["line"], round(row["busy"] * HOUR) - shown.busy(row["line"])
         back = (
             values.get("until") if line == broken else shown.model.free_from(line, shown.now) / 60

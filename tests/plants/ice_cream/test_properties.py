@@ -96,7 +96,7 @@ def random_event(dice, plant, plan, at):
     until = dice.choice((None, at + dice.uniform(1, 300), at + dice.uniform(1, 5000)))
     form = plant.planner.event_defaults(plan, "down", at)
     if dice.random() < 0.2:
-        dice.choice(form["lines"])["busy"] += 2
+        dice.choice(form["line_state"])["busy"] += 2
         form["mixer_busy"] += 1
     downs = [e.values["unit"] for e in plan.events if e.kind == "down"]
     name, values = dice.choice(

@@ -41,7 +41,7 @@ def test_a_fault_cuts_the_run_and_its_waste_is_made_again_and_reworked():
 
 def test_the_form_is_filled_in_from_the_plan_and_changes_nothing_as_it_stands():
     form = PLANT.planner.event_defaults(PLAN, "down", 26 * HOUR)
-    assert form["lines"] == [
+    assert form["line_state"] == [
         {"line": "L1", "product": "500VAN", "busy": 4},
         {"line": "L2", "product": "500VAN", "busy": 6},
     ]
@@ -57,7 +57,7 @@ def test_the_form_is_filled_in_from_the_plan_and_changes_nothing_as_it_stands():
 def test_the_operator_corrects_the_state():
     corrections = {
         "targets": [{"product": "500CHO", "tonnes": 10}],
-        "lines": [{"line": "L2", "product": "500VAN", "busy": 9}],
+        "line_state": [{"line": "L2", "product": "500VAN", "busy": 9}],
         "mixer_busy": 4,
     }
     plan = after("down", 26, unit="L1", until=27 * HOUR, **corrections)
@@ -69,7 +69,7 @@ def test_the_operator_corrects_the_state():
 def test_another_product_found_on_an_idle_line_needs_its_changeover():
     plant = simple(orders="product,tonnes\n500MIN,8")
     found = [{"line": "L2", "product": "500CHO"}]
-    plan = after("down", 0, first_plan(plant), plant=plant, unit="L1", lines=found)
+    plan = after("down", 0, first_plan(plant), plant=plant, unit="L1", line_state=found)
     assert plan.summary["startup_cost"] == 2 * 200
 
 
@@ -139,7 +139,7 @@ def test_a_repair_frees_a_start_time_that_cannot_hold():
         ("down", {"unit": "Mix plant", "waste": 1}, "Name the product"),
         (
             "down",
-            {"unit": "L2", "lines": [{"line": "L2", "product": "500CHO"}]},
+            {"unit": "L2", "line_state": [{"line": "L2", "product": "500CHO"}]},
             "cannot be running",
         ),
         ("back", {"unit": "L2"}, "is not down"),
