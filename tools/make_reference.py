@@ -134,7 +134,8 @@ def _commands() -> Iterator[str]:
 
 
 def _flags(flags: Iterable[click.Parameter], context: click.Context) -> Iterator[str]:
-    records = filter(None, (flag.get_help_record(context) for flag in flags))
+    named = (flag for flag in flags if isinstance(flag, click.Option))
+    records = filter(None, (flag.get_help_record(context) for flag in named))
     if rows := [(f"`{flag}`", _text(text.partition("  [")[0])) for flag, text in records]:
         yield _grid(("Flag", "Does"), rows)
 

@@ -24,7 +24,7 @@ from ink_planner.files.reports.excel.lists import (
 # They differ in lightness too, for a black and white print.
 COLOURS = ("17315C", "35B6D9", "F0CF3E", "B3407F", "9AA1AB", "2F7D45", "EC9640", "D9DDE3")
 DASHES = ("solid", "dash", "sysDot", "dashDot")
-PAGE_CHARACTERS = 96
+PAGE_CHARACTERS = 88
 CHART_ROW, CHART_ROWS, CHART_CM = 4, 21, (18, 10)
 
 
