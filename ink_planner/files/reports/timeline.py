@@ -97,6 +97,8 @@ def ticks(clock: Clock, span: Period, most: int) -> list[tuple[float, str, str]]
 
 def caption(bar: Bar) -> str:
     """The label, with in words what a screen shows by colour."""
+    if bar.style is Style.DOWN:
+        return f"{LEGEND[Style.DOWN]}: {bar.label}" if bar.label else LEGEND[Style.DOWN]
     notes = ", ".join(filter(None, ("LATE" if bar.late else "", bar.mark)))
     return f"{bar.label} ({notes})" if notes else bar.label
 

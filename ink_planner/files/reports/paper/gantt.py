@@ -53,12 +53,12 @@ class Gantt:
         for start, end in closed:
             canvas.box(self._stretch(plot, start, end), CLOSED)
         self._draw_axis()
-        for row, on_lane in zip(rows, bars, strict=True):
-            self._draw_bars(row, on_lane)
         if now and self.span[0] <= now < self.span[1]:
             x = self._x(now)
             canvas.line(x, plot.top(), x, plot.bottom() + 5, INK, 1.2)
             canvas.text(QRectF(x + 2, plot.bottom(), 60, 7), "replanned", 6, bold=True)
+        for row, on_lane in zip(rows, bars, strict=True):
+            self._draw_bars(row, on_lane)
         canvas.box(plot, edge=MUTED)
         self._draw_legend(
             timeline.styles_in(bars), bool(closed), any(b.late for r in bars for b in r)
@@ -167,7 +167,7 @@ def _strip(row: QRectF) -> float:
 
 def _label(canvas: Canvas, box: QRectF, bar: Bar, colour: str) -> None:
     """As large as fits: on one line, a word to a line, or turned."""
-    if not bar.label or box.width() < SMALLEST_TEXT:
+    if not timeline.caption(bar) or box.width() < SMALLEST_TEXT:
         return
     bold = bar.style is Style.BATCH
     largest = 10 if bold else 7 if box.height() < 24 else 9
