@@ -53,7 +53,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
     parser.add_argument("--peer-seeds", type=int, default=1)
     parser.add_argument("--seconds", type=float, help="instead of each row's own time")
-    parser.add_argument("--out", type=Path, default=Path("build/benchmarks"))
+    parser.add_argument("--out", type=Path, default=Path("benchmarks/results"))
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in ROWS]:
         parser.error(f"There is no row {unknown[0]}. Choose from {', '.join(ROWS)}.")
