@@ -38,6 +38,11 @@ class Search:
         if not 0 <= self.seed < 2**31:
             raise InputError(f"seed is {self.seed}. Give a whole number from 0 to {2**31 - 1}.")
 
+    @property
+    def watched(self) -> bool:
+        """Whether anyone takes the plans on the way, which take time to build."""
+        return self.on_plan is not _ignore
+
     def quiet(self) -> "Search":
         """The same search without its reports, for use inside a larger job."""
         return replace(self, on_plan=_ignore, on_progress=_ignore)

@@ -88,6 +88,6 @@ def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:
 
 
 def prepare() -> None:
-    from ink_planner.plants.dosing.search.auto import compile_kernels
+    from ink_planner.plants.dosing.search.warm_up import warm_up
 
-    compile_kernels()
+    warm_up()

@@ -45,6 +45,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Workload:
+    plant: Model  # as its tables give it
     model: Model  # with the events applied
     base: Plan  # the pins, events, `now` and `cyclic` that the result carries
     now: int
@@ -99,11 +100,16 @@ class Workload:
         return replace(self.base, activities=tuple(ordered), held=tuple(held), summary=figures)
 
 
-def workload_of(model: Model, base: Plan) -> Workload:
+def workload_of(plant: Model, base: Plan) -> Workload:
     """`base` is a checked plan, or an empty one. Only its past, pins and events count."""
-    model = apply_events(model, base.events)
+    model = apply_events(plant, base.events)
     now = to_seconds(base.now)
-    past = tuple(a for a in base.activities if to_seconds(a.start) < now or a.kind == DELAY)
+    marked = {e.values["batch"] for e in base.events if e.kind in ("started", "done")}
+    past = tuple(
+        a
+        for a in base.activities
+        if to_seconds(a.start) < now + (a.batch in marked) or a.kind == DELAY
+    )
     free_at = dict.fromkeys((*model.vessels, *model.lines), now)
     holds, first_held = dict(model.holds), dict(model.holds)
     done = defaultdict(list)
@@ -113,13 +119,16 @@ def workload_of(model: Model, base: Plan) -> Workload:
             free_at[unit] = max(free_at[unit], to_seconds(activity.end))
         if activity.kind != CLEANING:
             done[activity.batch].append(activity)
-            contents = {activity.unit: activity.details.get("material", ""), vessel: activity.recipe}
+            contents = {
+                activity.unit: activity.details.get("material", ""),
+                vessel: activity.recipe,
+            }
             holds |= contents
             first_held = contents | first_held
         elif not activity.details.get("cut"):
             holds[activity.unit] = activity.details["to"]
     jobs = tuple(_jobs(model, base, now, done))
-    return Workload(model, base, now, past, jobs, free_at, holds, first_held)
+    return Workload(plant, model, base, now, past, jobs, free_at, holds, first_held)
 
 
 def _jobs(model: Model, base: Plan, now: int, done: Mapping[str, list[Activity]]) -> Iterable[Job]:

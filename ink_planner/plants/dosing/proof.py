@@ -1,0 +1,43 @@
+"""The lower bound and status that a plan carries."""
+
+import math
+from dataclasses import replace
+
+from ink_planner.core.plan import Plan
+from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.workload import Workload, workload_of
+
+HALF_CENT = 0.005
+_PINNED = "bound_assumes_pins"
+
+
+def with_bound(plan: Plan, bound: float, method: str) -> Plan:
+    """A priced plan with its bound, which holds for the plan's own pins and past."""
+    cost = plan.summary["total_cost"]
+    proven = cost <= bound + HALF_CENT
+    summary = {
+        **plan.summary,
+        "lower_bound": cost if proven else math.floor(bound * 100 + 1e-6) / 100,
+        "status": "optimal" if proven else "feasible",
+        "method": method,
+    }
+    return replace(plan, summary=summary, details={**plan.details, _PINNED: bool(plan.pins)})
+
+
+def quick_bound(work: Workload, plan: Plan) -> float:
+    return work.past_cleaning_cost
+
+
+def with_bound_of(model: Model, before: Plan, edited: Plan) -> Plan:
+    """An edited plan keeps the old bound, unless that leant on a pin that is now gone."""
+    summary = {
+        key: before.summary[key] for key in ("lower_bound", "method") if key in before.summary
+    }
+    summary["status"] = "feasible"
+    if before.details.get(_PINNED) and not set(before.pins) <= set(edited.pins):
+        bound = quick_bound(workload_of(model, replace(edited, pins=())), edited)
+        summary["lower_bound"] = math.floor(bound * 100) / 100
+        edited = replace(edited, details={**edited.details, _PINNED: False})
+    elif edited.activities is before.activities:
+        summary["status"] = before.summary.get("status", "feasible")
+    return replace(edited, summary={**edited.summary, **summary})

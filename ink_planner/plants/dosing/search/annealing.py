@@ -1,0 +1,194 @@
+"""Simulated annealing over batch orders and the timing pass's choices, in short slices."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ink_planner.core.by_reference import by_reference
+from ink_planner.core.compiled import (
+    Ints,
+    Records,
+    below,
+    inner,
+    lean_kernel,
+    new_dice,
+    uniform,
+)
+from ink_planner.plants.dosing.search.arrays import (
+    GENE,
+    NONE,
+    SCORE,
+    Problem,
+    Solution,
+    Timing,
+    copy_of,
+    new_timing,
+)
+from ink_planner.plants.dosing.search.moves import (
+    Layout,
+    copy_order,
+    exchange,
+    first_difference,
+    level,
+    new_layout,
+    redeal,
+    seat_pinned,
+    survey,
+)
+from ink_planner.plants.dosing.search.timing import Pass, run_pass
+from ink_planner.plants.dosing.search.tweaks import tweak
+
+TASTE_SHARE = 0.06
+SHORT_PLAN = 400  # tasks; timed from the start, so that early choices see every change
+LEAD_IN = 2  # jobs per vessel that are timed again before a change in a longer plan
+SURE = 1e300
+
+
+class Heat(NamedTuple):
+    temperature: float
+    smoothing: float
+    tweak_share: float
+    redeal_share: float
+    iterations: int
+    effort: int  # the slice also ends after timing this many tasks
+    learn: bool
+    hope: float = 0.8
+    taste_share: float = 0.06
+    lead_in: int = 2
+    short: int = 400
+    spread: float = 0.0
+
+
+class Chain(NamedTuple):
+    """One line of search. Only one thread uses it at a time."""
+
+    solution: Solution
+    timing: Timing  # of `solution`, between slices
+    trial: Timing
+    best: Solution
+    best_score: Records
+    layout: Layout
+    undo: Records
+    starts: Ints
+    dice: Records
+
+
+def new_chain(problem: Problem, solution: Solution, seed: int) -> Chain:
+    timing = new_timing(problem)
+    # A plain problem's trials go on from the recorded marks; others write their own.
+    trial = timing if problem.rules[0]["plain"] else new_timing(problem)
+    score = np.array([(np.inf, np.inf, 0)], SCORE)
+    layout, undo, starts = new_layout(problem), np.zeros(2, GENE), timing.ahead.copy()
+    best = copy_of(solution)
+    return Chain(
+        copy_of(solution), timing, trial, best, score, layout, undo, starts, new_dice(seed)
+    )
+
+
+@inner
+def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Records) -> None:
+    if score[0].cost < best_score[0].cost:
+        best_score[0] = score[0]
+        copy_order(s.sequence, s.count, best.sequence, best.count)
+        for index in range(len(s.genes)):
+            best.genes[index] = s.genes[index]
+        for index in range(len(s.weights)):
+            best.weights[index] = s.weights[index]
+        for material in range(s.taste.shape[0]):
+            for line_type in range(s.taste.shape[1]):
+                best.taste[material, line_type] = s.taste[material, line_type]
+
+
+@inner
+def _pick_taste(p: Problem, s: Solution, dice: Records) -> tuple[int, int, float]:
+    """A place in `taste` (or NONE and one in `weights`), and a new value for it."""
+    for _ in range(8 if uniform(dice) < 0.8 else 0):
+        task = p.tasks[below(dice, len(p.tasks))]
+        options = task.end_option - task.first_option
+        if options > 1:
+            line_type = p.lines[p.options[task.first_option + below(dice, options)].line].type
+            value = 3 * uniform(dice) ** 2 * p.rules[0].typical_cleaning
+            return task.material, line_type, value
+    index = below(dice, len(s.weights))
+    return NONE, index, min(20.0, max(0.05, s.weights[index] * 2 ** (uniform(dice) - 0.5)))
+
+
+@lean_kernel
+def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
+    """Run one slice; gives its iterations. With none, it only times the chain's solution."""
+    p, chain = by_reference(problem), by_reference(whole)
+    s, t, now, dice = chain.solution, chain.timing, chain.layout, chain.dice
+    done, effort, present, stale = 0, 0, SURE, True
+    while True:
+        if stale:
+            how = Pass(
+                True, heat.learn, 0, heat.smoothing, heat.spread * heat.temperature, SURE, SURE, 0.0
+            )
+            effort += run_pass(p, s, t, how)
+            present, stale = t.score[0].guide, False
+            survey(p, s, t, now)
+            _keep_if_best(s, t.score, chain.best, chain.best_score)
+        if done >= heat.iterations or (done and effort >= heat.effort) or not len(p.tasks):
+            return done
+        done += 1
+        effort += 20
+        draw, mark = uniform(dice), 0
+        first = second = which = NONE
+        numbers, was = s.weights, 0.0
+        if draw < heat.taste_share:
+            material, which, value = _pick_taste(p, s, dice)
+            numbers = s.weights if material == NONE else s.taste[material]
+            was, numbers[which] = numbers[which], value
+        elif draw < heat.taste_share + heat.tweak_share or not now.total[0]:
+            first, second = tweak(p, s, t, dice, chain.undo)
+            mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
+        else:
+            if uniform(dice) < heat.redeal_share:
+                redeal(p, s, now, dice)
+            else:
+                exchange(p, s, now, dice)
+            for _ in range(below(dice, len(s.count))):
+                level(p, s, now, chain.starts)
+            if p.rules[0].pinned and uniform(dice) < 0.7:
+                seat_pinned(p, s, now, chain.starts)
+            mark = first_difference(p, s, t, now)
+            if mark != NONE:
+                short = len(p.tasks) < heat.short
+                mark = 0 if short else max(0, mark - heat.lead_in * len(s.count))
+        if mark != NONE:
+            threshold = present - heat.temperature * math.log(1 - uniform(dice))
+            mark = mark if p.rules[0].plain else 0
+            how = Pass(
+                False,
+                False,
+                mark,
+                heat.smoothing,
+                heat.spread * heat.temperature,
+                present,
+                threshold,
+                heat.hope,
+            )
+            effort += run_pass(p, s, chain.trial, how)
+            if chain.trial.score[0].guide <= threshold and mark and first == NONE:
+                # Choices before the mark looked ahead at the old order, so make sure.
+                how = Pass(
+                    False,
+                    False,
+                    0,
+                    heat.smoothing,
+                    heat.spread * heat.temperature,
+                    present,
+                    threshold,
+                    heat.hope,
+                )
+                effort += run_pass(p, s, chain.trial, how)
+            stale = chain.trial.score[0].guide <= threshold
+        if stale:
+            continue
+        if which != NONE:
+            numbers[which] = was
+        elif first != NONE:
+            s.genes[first], s.genes[second] = chain.undo[0], chain.undo[1]
+        else:
+            copy_order(now.sequence, now.count, s.sequence, s.count)

@@ -1,0 +1,124 @@
+"""The best plan so far, which every stage of a search adds to."""
+
+import time
+
+import numpy as np
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import Budget, Search
+from ink_planner.plants.dosing.proof import HALF_CENT, quick_bound, with_bound
+from ink_planner.plants.dosing.search.annealing import Chain
+from ink_planner.plants.dosing.search.arrays import Solution
+from ink_planner.plants.dosing.search.decoding import plan_of, priced
+from ink_planner.plants.dosing.search.encoding import Encoding
+from ink_planner.plants.dosing.search.retiming import as_planned
+from ink_planner.plants.dosing.search.solutions import time_solution
+from ink_planner.plants.dosing.workload import Workload
+
+REPORT_SECONDS = 0.25
+REPORT_SECONDS_PER_TASK = 2e-4  # building and drawing a long plan must not eat the search's time
+
+
+def standing(plan: Plan) -> tuple[int, float]:
+    """What the operator compares plans by."""
+    return len(plan.held), round(plan.summary["total_cost"], 2)
+
+
+class Leader:
+    """The search's own cost also weighs moves, rush orders and ties, so it picks the leader. But
+    no plan leads that is worse by `standing` than the one that the search started from."""
+
+    def __init__(self, work: Workload, encoding: Encoding, search: Search) -> None:
+        self.work, self.encoding, self.search = work, encoding, search
+        self.cost = np.inf
+        self.iterations = 0
+        self.chain: Chain
+        self._start = start = search.start_from
+        self._plan = start
+        self._waiting = False  # `chain` is newer than `_plan`
+        self._unreported = False
+        self._reported_at = -np.inf
+        self._bounds: dict[frozenset[str], float] = {}
+
+    def offer(self, solution: Solution, cost: float = -np.inf) -> None:
+        """`cost` saves timing a solution that is known to be no better."""
+        if cost < self.cost:
+            self._take(time_solution(self.encoding.problem, solution))
+
+    def offer_plan(self, plan: Plan) -> None:
+        """A plan from outside the timing pass, which may not be able to time it as well."""
+        plan, present = priced(self.work, plan), self.plan()
+        if standing(plan) < standing(present):
+            self._take(as_planned(self.encoding, plan))
+            if standing(plan) < standing(self.plan()):
+                self._start = self._plan = plan
+                self._unreported = True
+
+    def _take(self, chain: Chain) -> None:
+        if chain.best_score["cost"][0] < self.cost:
+            self.chain, self.cost = chain, float(chain.best_score["cost"][0])
+            self._waiting = self._unreported = not chain.best_score["faults"][0]
+
+    def raise_bound(self, plan: Plan, bound: float) -> None:
+        """A bound holds for plans that hold the same batches as `plan`."""
+        self._bounds[_held(plan)] = max(bound, self._bound(plan))
+
+    def _bound(self, plan: Plan) -> float:
+        if _held(plan) not in self._bounds:
+            self._bounds[_held(plan)] = quick_bound(self.work, plan)
+        return self._bounds[_held(plan)]
+
+    def plan(self) -> Plan:
+        if self._waiting or self._plan is None:
+            plan = priced(self.work, plan_of(self.encoding, self.chain.timing))
+            if self._start is None or standing(plan) <= standing(self._start):
+                self._plan = plan
+            self._waiting = False
+        assert self._plan
+        return with_bound(self._plan, self._bound(self._plan), self.search.method)
+
+    @property
+    def proven(self) -> bool:
+        if self._plan is None or self.encoding.problem.rules["move_cost"][0]:
+            return False
+        if self._waiting and self.cost > self._bound(self._plan) + 2 * HALF_CENT:
+            return False  # saves building the plan
+        plan = self.plan()
+        # Holding less may still be possible, and would be better at any cost.
+        return plan.summary["status"] == "optimal" and len(plan.held) == len(self.encoding.held)
+
+    def report(self, share: float) -> None:
+        search = self.search
+        search.on_progress(share)
+        pause = max(REPORT_SECONDS, REPORT_SECONDS_PER_TASK * len(self.encoding.problem.tasks))
+        due = time.perf_counter() >= self._reported_at + pause
+        if self._plan is None or (self._unreported and due and search.watched):
+            search.on_plan(self.plan())
+            self._unreported, self._reported_at = False, time.perf_counter()
+
+
+class Stage:
+    """A part of the budget, from where it stands to the share `until`."""
+
+    def __init__(self, leader: Leader, budget: Budget, until: float, number: int = 0) -> None:
+        self._leader, self._budget, self._until, self.number = leader, budget, until, number
+        self._from = budget.share(leader.iterations)
+
+    def count(self, iterations: int) -> None:
+        self._leader.iterations += iterations
+
+    def share(self) -> float:
+        """How much of the stage is over. Also reports, and ends it once the plan is proven."""
+        whole = self._budget.share(self._leader.iterations)
+        self._leader.report(whole)
+        if whole >= self._until or self._leader.proven:
+            return 1.0
+        return (whole - self._from) / (self._until - self._from)
+
+    @property
+    def seconds_left(self) -> float:
+        return self._budget.seconds_left - (1 - self._until) * self._budget.search.seconds
+
+
+def _held(plan: Plan) -> frozenset[str]:
+    return frozenset(held.batch for held in plan.held)

@@ -1,0 +1,197 @@
+"""The timing pass: from each vessel's batch order to a valid schedule.
+
+It always serves the vessel whose turn is first, and books work only at the end of a line's
+timeline. A batch that turns out to run past closing, or cannot be finished at all, is taken back
+to the mark made when it began, and then starts later or is held.
+"""
+
+from typing import NamedTuple
+
+from ink_planner.core.compiled import inlined, inner
+from ink_planner.plants.dosing.search.arrays import (
+    IDLE,
+    NEVER,
+    NONE,
+    Problem,
+    Solution,
+    Timing,
+)
+from ink_planner.plants.dosing.search.booking import (
+    available,
+    begin_job,
+    book_task,
+    finish_job,
+    hold_job,
+    postpone_job,
+)
+from ink_planner.plants.dosing.search.pricing import price
+from ink_planner.plants.dosing.search.routine import book_routine
+
+
+class Pass(NamedTuple):
+    record: bool  # else a trial, which in a plain problem leaves the recorded result alone
+    learn: bool  # drop each line override that the greedy choice agrees with
+    mark: int  # where a trial starts; 0 for the beginning
+    smoothing: float
+    spread_cost: float
+    present: float  # the recorded solution's guide
+    threshold: float  # a trial may give up once it will not get below this
+    hope: float  # the share of its present waste that the rest is taken to keep
+
+
+@inner
+def _copy_state(t: Timing, source: int, target: int) -> None:
+    t.tallies[target] = t.tallies[source]
+    for line in range(t.lines.shape[1]):
+        t.lines[target, line] = t.lines[source, line]
+    for vessel in range(t.vessels.shape[1]):
+        t.vessels[target, vessel] = t.vessels[source, vessel]
+    for crew in range(t.crews.shape[1]):
+        t.crews[target, crew] = t.crews[source, crew]
+    for vessel in range(t.carried.shape[1]):
+        for line in range(t.carried.shape[2]):
+            t.carried[target, vessel, line] = t.carried[source, vessel, line]
+
+
+@inlined
+def _reset(p: Problem, t: Timing) -> None:
+    tally = t.tallies[0]
+    tally.cost, tally.faults, tally.rank = p.rules[0].fixed_cost, 0, 0
+    for line in range(len(p.lines)):
+        t.lines[0, line] = p.lines[line]
+    for vessel in range(len(p.vessels)):
+        t.vessels[0, vessel] = p.vessels[vessel]
+    for crew in range(len(p.crews)):
+        t.crews[0, crew] = p.crews[crew]
+    for job in t.jobs:
+        job.not_before, job.tries, job.safe = 0, 0, False
+
+
+@inlined
+def _look_ahead(p: Problem, s: Solution, t: Timing) -> None:
+    for vessel in range(len(s.count)):
+        holds, total, run_start = p.vessels[vessel].holds, 0, 0
+        for position in range(s.count[vessel]):
+            job = p.jobs[s.sequence[vessel, position]]
+            t.ahead[vessel, position] = total
+            total += max(job.least, 1)
+            if job.recipe != holds:
+                total += p.cleanings[p.vessel_change[holds, job.recipe]].seconds
+                for earlier in range(run_start, position):
+                    t.run_end[vessel, earlier] = position
+                holds, run_start = job.recipe, position
+        for earlier in range(run_start, s.count[vessel]):
+            t.run_end[vessel, earlier] = s.count[vessel]
+        t.ahead[vessel, s.count[vessel]] = total
+
+
+@inner
+def _spread(p: Problem, s: Solution, t: Timing) -> float:
+    """How many materials want a line at an average moment, from their first use to their last.
+
+    Cleanings fall in rare steps; this falls with each move that gathers a material's uses.
+    """
+    lifetimes, length = t.lifetimes, 1
+    for material in range(len(lifetimes)):
+        lifetimes[material, 0], lifetimes[material, 1] = IDLE, 0
+    for vessel in range(len(s.count)):
+        position = 0
+        while position < s.count[vessel]:
+            materials = p.contested[p.jobs[s.sequence[vessel, position]].recipe]
+            start, position = t.ahead[vessel, position], t.run_end[vessel, position]
+            end, place = t.ahead[vessel, position], 0
+            while materials[place] != NONE:
+                material = materials[place]
+                lifetimes[material, 0] = min(lifetimes[material, 0], start)
+                lifetimes[material, 1] = max(lifetimes[material, 1], end)
+                place += 1
+        length += t.ahead[vessel, position]
+    total = 0
+    for material in range(len(lifetimes)):
+        total += max(0, lifetimes[material, 1] - lifetimes[material, 0])
+    return total * len(s.count) / length
+
+
+@inlined
+def _outlook(p: Problem, s: Solution, t: Timing, smoothing: float) -> float:
+    """The guide if nothing waited and no line were cleaned from here on."""
+    last, total = 0, 0
+    for vessel in range(len(s.count)):
+        finish = t.vessels[0, vessel].lag + t.ahead[vessel, s.count[vessel]]
+        last, total = max(last, finish), total + finish
+    finish = last - smoothing * (last - total / len(s.count))
+    return float(t.tallies[0].cost + p.rules[0].labour * finish)
+
+
+@inner
+def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
+    """Time the solution and fill in the score. Gives the number of tasks that this took."""
+    rules, tally = p.rules[0], t.tallies[0]
+    record = how.record or not rules.plain
+    if how.mark:
+        _copy_state(t, how.mark, 0)
+    else:
+        _reset(p, t)
+    _look_ahead(p, s, t)
+    spread = how.spread_cost * _spread(p, s, t)
+    mark, effort = max(how.mark, 1), len(p.jobs) // 2
+    while True:
+        number, booked = book_routine(p, s, t, record)
+        vessel = t.vessels[0, number]
+        if vessel.turn == IDLE:
+            break
+        effort += booked
+        end = 0
+        if vessel.slot == NONE:
+            if vessel.position == s.count[number]:
+                vessel.turn = IDLE
+                continue
+            index = s.sequence[number, vessel.position]
+            if t.jobs[index].not_before == NEVER:
+                hold_job(p, s, t, number)
+                continue
+            tally.outlook = _outlook(p, s, t, how.smoothing) + spread
+            if record:
+                _copy_state(t, 0, mark)
+                t.jobs[index].mark = mark
+            elif tally.outlook + how.hope * (how.present - t.tallies[mark].outlook) > how.threshold:
+                t.score[0].guide = IDLE
+                return effort
+            vessel.mark = mark
+            mark += 1
+            if not begin_job(p, s, t, number, record):
+                end = NEVER
+            served = False
+        else:
+            served = True
+        job = p.jobs[vessel.job]
+        while end < NEVER:
+            task = p.tasks[s.genes[vessel.slot].slot]
+            if not served and task.first_option != task.end_option:  # mixing waits for no turn
+                gene = s.genes[s.genes[vessel.slot].slot]
+                turn = vessel.ready
+                if rules.blocked:
+                    turn = available(p, number, task.material, turn, task.seconds)
+                vessel.turn = turn + gene.wait if gene.turn == NONE else gene.turn
+                break
+            served = False
+            effort += 3
+            end = book_task(p, s, t, number, record, how.learn)
+            if end > vessel.limit and not job.started:
+                break
+            vessel.step_end = max(vessel.step_end, end)
+            vessel.slot += 1
+            if vessel.slot == task.step_end:
+                vessel.ready = vessel.step_end
+            if vessel.slot == job.end and end < NEVER:
+                finish_job(p, t, number, record)
+                break
+        if end >= NEVER or (end > vessel.limit and not job.started):
+            if not record:  # a trial keeps no marks to go back to
+                t.score[0].guide = IDLE
+                return effort
+            mark = postpone_job(p, t, number, end)
+            _copy_state(t, mark, 0)
+    price(p, s, t, how.smoothing)
+    t.score[0].guide += spread
+    return effort

@@ -1,0 +1,29 @@
+"""Compiles or loads the kernels by planning the smallest of plants."""
+
+import gc
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import Search
+from ink_planner.core.tables import Table, Tables
+from ink_planner.core.validation import parse_plant
+from ink_planner.plants.dosing.building import build_model
+from ink_planner.plants.dosing.schema import MIX, SCHEMA
+from ink_planner.plants.dosing.search.auto import solve_auto
+from ink_planner.plants.dosing.workload import workload_of
+
+
+def warm_up() -> None:
+    tables = {
+        "vessels": Table.of(["vessel"], [["V"]]),
+        "recipes": Table.of(["recipe"], [["R"]]),
+        "steps": Table.of(["recipe", "step", "material", "minutes"], [["R", 1, MIX, 1]]),
+        "orders": Table.of(["recipe", "batches"], [["R", 1]]),
+    }
+    model = build_model(parse_plant(SCHEMA, Tables(tables)))
+    collecting = gc.isenabled()
+    gc.disable()  # numba makes so many objects that collecting them adds a sixth to the wait
+    try:
+        solve_auto(workload_of(model, Plan()), Search(iterations=0))
+    finally:
+        if collecting:
+            gc.enable()
