@@ -21,7 +21,7 @@ from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import Backdrop, faded
 from ink_planner.ui.gantt.bars import BarPainter
 from ink_planner.ui.gantt.geometry import Geometry, Rows
-from ink_planner.ui.gantt.index import BarIndex
+from ink_planner.ui.gantt.index import SOLID, BarIndex
 from ink_planner.ui.gantt.timeline import DAY
 
 SHORTEST_VIEW = 10.0  # minutes
@@ -182,9 +182,9 @@ class Canvas(QAbstractScrollArea):
         bars.paint_ghosts(self.ghosts)
         bars.paint_all(self.index)
         if lit and self.dims:
-            painter.fillRect(places.plot, faded(shades.surface, 0.5))
+            painter.fillRect(places.plot, faded(shades.surface, 0.42))
             bars.paint_some(lit)
-            bars.outline(lit, QPen(QColor(shades.text), 1))
+            bars.outline([bar for bar in lit if bar.style in SOLID], QPen(QColor(shades.text), 1))
         chosen = [self.index.batches[batch] for batch in self.selected]
         if self.current and self.current not in chosen:
             chosen = [self.current]

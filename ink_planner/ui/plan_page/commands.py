@@ -43,7 +43,9 @@ class Commands(QObject):
             FORMATS[".xlsx"][1],
         )
         self.print = action(self, "&Print…", exporting.choose_printer, "Ctrl+P", "printer-outline")
-        self.export_log = action(self, "Shift log…", self._export_log, icon="notebook-outline")
+        self.export_log = action(
+            self, "Export the shift log…", self._export_log, icon="notebook-check-outline"
+        )
         self.report, self.export = QMenu("&Report", page), QMenu("&Export", page)
         self.report.setIcon(theme.icon("alert-octagon-outline"))
         self.export.setIcon(theme.icon("tray-arrow-up"))
@@ -119,8 +121,6 @@ class Commands(QObject):
                     menu.addAction(action(self, f"{name}…", does, icon=icon))
             does = partial(self._export_period, view, "")
             menu.addAction(action(self, "Print…", does, icon="printer-outline"))
-        export.addSeparator()
-        export.addAction(self.export_log)
 
     def _period(self, view: str) -> Period:
         return self.navigation.period_of(view, self.navigation.focus())

@@ -11,9 +11,10 @@ from ink_planner.core.events import EventType
 from ink_planner.core.problems import InputError
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.validation import Names
-from ink_planner.core.values import fold, to_text
+from ink_planner.core.values import fold
 from ink_planner.ui.gantt.editable import NUDGE_MINUTES, EditableGantt, Spot
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.moments import moment_text, spelt_out
 from ink_planner.ui.plan_page.moving import Moving
 from ink_planner.ui.plan_page.next_period import start_next_period
 from ink_planner.ui.plan_page.reporting import Reporting
@@ -107,17 +108,22 @@ class ContextMenu(QMenu):
 
     def _add_start_field(self, menu: QMenu, start: float) -> None:
         field, body = Field(_START, Names(self._plant.tables)), QWidget()
-        field.setText(to_text(self._gantt.chart.clock.moment(round(start)) or round(start)))
+        clock = self._gantt.chart.clock
+        field.setText(moment_text(clock, start))
         field.setMinimumWidth(190)
         body.setLayout(column(field, margin=4))
         holder = QWidgetAction(menu)
         holder.setDefaultWidget(body)
         menu.addAction(holder)
         menu.aboutToShow.connect(field.setFocus)
+        field.selectAll()
 
         def move() -> None:
+            full = spelt_out(clock, field.text(), start, ahead=False)
             try:
-                self._gantt.move_to(start=minutes_of(self._plant, field.value()))
+                self._gantt.move_to(
+                    start=minutes_of(self._plant, field.value() if full == field.text() else full)
+                )
             except InputError as fault:
                 self._desk.tell_fault(fault)
             self.close()

@@ -1,6 +1,7 @@
 """The form of one event, made from its columns and tables."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +9,12 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from ink_planner.api import planning
-from ink_planner.core.clock import Clock
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.schema import Cell, Column
-from ink_planner.core.values import to_text
 from ink_planner.ui import theme
+from ink_planner.ui.plan_page.moments import moment_text, spelt_out
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.tables.editor import TableEditor
 from ink_planner.ui.tables.field import Field
@@ -34,7 +34,7 @@ class EventForm(QScrollArea):
     ) -> None:
         super().__init__(widgetResizable=True)
         self.event_type, self._shown = event_type, shown
-        self._at, self._at_text = at, _moment_text(shown.chart.clock, at)
+        self._at, self._at_text = at, moment_text(shown.chart.clock, at)
         tables = shown.plant.tables
         dated = shown.chart.clock.start is not None
         when = WHEN if dated else replace(WHEN, help=f"In minutes from the start. {WHEN.help}")
@@ -63,6 +63,7 @@ class EventForm(QScrollArea):
 
     def read(self, *, ahead: bool = False) -> Event:
         """Raises InputError. With `ahead`, the event is no earlier than any time that it names."""
+        self._spell_out()
         plant, values = self._shown.plant, dict[str, Any](self.form.values())
         at = self._moment(values.pop(WHEN.name))
         for name, editor in self.editors.items():
@@ -92,10 +93,22 @@ class EventForm(QScrollArea):
         except InputError as fault:
             raise InputError(Problem(str(fault), column=WHEN.name)) from None
 
+    def _spell_out(self) -> None:
+        """Write short times in full, so that the user sees which day is meant."""
+        near, clock = self._at, self._shown.chart.clock
+        for name in (WHEN.name, *(c.name for c in self.event_type.fields if c.cell is Cell.MOMENT)):
+            field = self.form.fields[name]
+            ahead = name != WHEN.name and not self.event_type.progress
+            if (full := spelt_out(clock, field.text(), near, ahead=ahead)) != field.text():
+                self.form.set_values({name: full})
+            if name == WHEN.name:
+                with suppress(InputError):
+                    near = self._moment(full)
+
     def _as_text(self, columns: Iterable[Column], values: Mapping[str, Any]) -> dict[str, object]:
         clock = self._shown.chart.clock
         return {
-            each.name: _moment_text(clock, value)
+            each.name: moment_text(clock, value)
             if each.cell is Cell.MOMENT and isinstance(value, int | float)
             else value
             for each in columns
@@ -117,8 +130,10 @@ class EventForm(QScrollArea):
                 editor.set_table(schema.blank().with_records(records))
                 self._defaults[schema.name] = editor.table
 
-    def _follow(self, name: str, text: str) -> None:
+    def _follow(self, name: str, *_: object) -> None:
         self._pause.stop()
+        self._spell_out()
+        text = self.form.values()[name]
         if name == WHEN.name and not any(p.column == name for p in self.form.problems()):
             try:
                 self._take_defaults(max(self._moment(text), self._shown.plan.now))
@@ -127,8 +142,9 @@ class EventForm(QScrollArea):
         self.edited.emit()
 
     def _finish_typing(self) -> None:
+        self._spell_out()
         if not self.form.problems():
-            self._follow(WHEN.name, self.form.values()[WHEN.name])
+            self._follow(WHEN.name)
 
     def _lay_out(self) -> None:
         layout = column(label(self.event_type.title, "title"), self.form, margin=theme.MARGIN)
@@ -143,7 +159,3 @@ class EventForm(QScrollArea):
         self.setWidget(body)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(body.minimumSizeHint().width() + theme.MARGIN)
-
-
-def _moment_text(clock: Clock, minutes: float) -> str:
-    return to_text(clock.moment(round(minutes)) or round(minutes))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabWidget
 
 from ink_planner.core.changes import compare
@@ -20,6 +20,7 @@ from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.results import Results
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.tables.sheet_view import SheetView
+from ink_planner.ui.widgets import tool_button
 from ink_planner.ui.worker import Job, Worker
 
 JUST_DUE = 5  # minutes for which an action stays listed after its time
@@ -78,7 +79,7 @@ class Lists(QTabWidget):
     action_picked = Signal(object)
     ghosts_changed = Signal(object)  # the earlier plan's bars, while changes are being looked at
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, export_log: QAction) -> None:
         super().__init__()
         self._desk = desk
         self.next = ListView("")
@@ -95,6 +96,8 @@ class Lists(QTabWidget):
             self.addTab(view, title)
         self.results = Results(desk)
         self.addTab(self.results, "Tables")
+        self.export_log = tool_button(export_log)
+        self.setCornerWidget(self.export_log)
         self._listed: _Listed | None = None
         self._coming: Sequence[Action] = ()
         self._sources: tuple[object, ...] = (None, None, None)

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QToolButton, QWidget
 
 from ink_planner.core.clock import span_label
@@ -124,23 +123,24 @@ class OrdersPanel(QWidget):
         menu, searching, kind = self.options, self._searching, self._document.plant.kind
         menu.clear()
 
-        def offer(group: QActionGroup, text: str, name: str, value: object, hint: str = "") -> None:
-            entry = action(menu, text, partial(self._choose, name, value))
+        def offer(into: QMenu, text: str, name: str, value: object, hint: str = "") -> None:
+            entry = action(into, text, partial(self._choose, name, value))
             entry.setCheckable(True)
             entry.setChecked(getattr(searching, name) == value)
             entry.setToolTip(tip(hint))
-            menu.addAction(group.addAction(entry))
+            into.addAction(entry)
 
-        times, methods, ends = (QActionGroup(menu) for _ in range(3))
         for seconds in SEARCH_SECONDS:
-            offer(times, f"Search for {span_label(seconds / 60)}", "seconds", seconds)
+            offer(menu, f"Search for {span_label(seconds / 60)}", "seconds", seconds)
         menu.addSeparator()
+        methods = menu.addMenu(f"Method: {searching.method}")
+        methods.setToolTipsVisible(True)
         for method, hint in kind.methods.items():
-            offer(methods, f"Method: {method}", "method", method, hint)
+            offer(methods, method, "method", method, hint)
         if kind.cyclic:
             menu.addSeparator()
-            offer(ends, "Plan once", "cyclic", False)
-            offer(ends, "Plan to repeat", "cyclic", True, "Every unit ends as it began.")
+            offer(menu, "Plan once", "cyclic", False)
+            offer(menu, "Plan to repeat", "cyclic", True, "Every unit ends as it began.")
 
     def _choose(self, name: str, value: object) -> None:
         setattr(self._searching, name, value)

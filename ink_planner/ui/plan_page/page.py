@@ -42,7 +42,7 @@ class PlanPage(QWidget):
         self.orders = OrdersPanel(desk, self.searching)
         self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
         self.chart = ChartCard(desk, gantt, self.commands)
-        self.lists, self.why = Lists(desk), Why()
+        self.lists, self.why = Lists(desk, self.commands.export_log), Why()
         self._drawn: Shown | None = None
         self._searched = False
         self._moved: set[QSplitter] = set()
@@ -71,7 +71,7 @@ class PlanPage(QWidget):
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
         commands = self.commands
         return {
-            "File": [commands.export.menuAction(), commands.print],
+            "File": [commands.export.menuAction(), commands.export_log, commands.print],
             "Plan": [
                 *(self._generate, self._from_now, self._improve, commands.free_all, None),
                 *(commands.release, commands.report.menuAction(), commands.next_period),
