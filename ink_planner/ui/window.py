@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from ink_planner.core.problems import Problem
+from ink_planner.core.tables import SETTINGS
 from ink_planner.files.store import SUFFIX
 from ink_planner.ui.document import Document
 from ink_planner.ui.importing import Importer
@@ -96,7 +97,9 @@ class Window(QMainWindow):
     def _show_opened(self) -> None:
         self.page("plan")  # its menus are wanted on every page
         self.menus.rebuild()
-        unfinished = self.document.plant.errors and not self.document.plan
+        plant = self.document.plant
+        empty = not any(table.rows for table in plant.tables.without(SETTINGS).values())
+        unfinished = (empty or plant.errors) and not self.document.plan
         self.show_page("plant" if unfinished else "plan")
 
     def _show_title(self) -> None:
