@@ -51,7 +51,7 @@ def _take(plant: Model, plan: Plan, event: Event) -> Plan:
     event = replace(event, values={**event.values, **notes[event.kind](work, event)})
     plan = replace(plan, events=(*plan.events, event))
     after = apply_events(work.model, [event]).jobs if event.kind == "rush" else {}
-    upset = {event.values.get("unit")} & plant.presses.keys()
+    upset = [press for press in plant.presses if press == event.values.get("unit")]
     return wait(plant, plan, upset, [name for name in after if name not in work.model.jobs])
 
 

@@ -1,4 +1,4 @@
-"""Random plants, edits and events. `ink_planner` raises InvalidPlan for what the checker rejects."""
+"""Random plants, edits and events. The API raises InvalidPlan for what the checker rejects."""
 
 import itertools
 import json

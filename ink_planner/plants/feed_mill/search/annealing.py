@@ -28,7 +28,8 @@ from ink_planner.plants.feed_mill.search.records import MAKESPAN, NONE, TOTAL, M
 from ink_planner.plants.feed_mill.search.timing import CALM_SECONDS, score, time_plan
 
 BREACH_WEIGHT = 50.0
-REORDERED_GRINDING = 0.2  # of a job moved on a press
+REORDERED_GRINDING = 0.02  # what grinding a job in another place costs, as a share of a move
+ALL_GROUND, MEAL_ONLY = -2, -3
 SLIGHTLY = 1e-4
 
 
@@ -57,19 +58,28 @@ def new_walker(mill: Mill, dice: Any) -> Walker:
     )
 
 
+@inlined
+def _old_place(job: Any, among: int) -> int:
+    if among == ALL_GROUND or (among == MEAL_ONLY and job.meal):
+        return int(job.old_place)
+    return int(job.old_rank) if job.old_press == among else NONE
+
+
 @inner
-def _out_of_order(jobs: Records, order: Ints, count: int, press: int) -> int:
-    """At most how many jobs were picked up to get this order; exact for one moved stretch."""
+def _moved(jobs: Records, order: Ints, count: int, among: int) -> int:
+    """At most how many jobs were picked up to get this order; exact for one moved stretch.
+
+    `among` is the press whose queue it is, or says which jobs count in the order of grinding.
+    """
     strangers, rising, falling, highest, lowest = 0, 0, 0, NONE, len(jobs)
     for place in range(count):
-        job, mirror = jobs[order[place]], jobs[order[count - 1 - place]]
-        if press == NONE or job.old_press == press:
-            old = job.old_place if press == NONE else job.old_rank
+        old = _old_place(jobs[order[place]], among)
+        if old != NONE:
             rising, highest = rising + (old < highest), max(highest, old)
-        else:
+        elif among >= 0:
             strangers += 1
-        if press == NONE or mirror.old_press == press:
-            old = mirror.old_place if press == NONE else mirror.old_rank
+        old = _old_place(jobs[order[count - 1 - place]], among)
+        if old != NONE:
             falling, lowest = falling + (old > lowest), min(lowest, old)
     return strangers + min(rising, falling)
 
@@ -80,11 +90,10 @@ def _weigh(mill: Mill, heat: Heat) -> tuple[float, float, float, float]:
     line, last = mill.line[0], len(mill.presses)
     off, first, second, total = score(mill, not heat.by_urgency)
     if heat.move_seconds > 0:
-        moved = 0.0
-        for row in range(last + 1):
-            order, press = (mill.made, NONE) if row == last else (mill.queues[row], row)
-            count = _out_of_order(mill.jobs, order, mill.counts[row], press)
-            moved += count * (REORDERED_GRINDING if row == last else 1.0)
+        moved = REORDERED_GRINDING * _moved(mill.jobs, mill.made, mill.counts[last], ALL_GROUND)
+        moved += _moved(mill.jobs, mill.made, mill.counts[last], MEAL_ONLY)
+        for row in range(last):
+            moved += _moved(mill.jobs, mill.queues[row], mill.counts[row], row)
         first, second = first + heat.late_move_seconds * moved, second + heat.move_seconds * moved
     energy = second + heat.lateness * (first + (0.0 if line.measure == TOTAL else 0.1 * total))
     if line.objective == MAKESPAN:

@@ -9,7 +9,7 @@ from typing import Any
 from ink_planner.core.plan import Held, Pin, Plan
 from ink_planner.plants.feed_mill import durations
 from ink_planner.plants.feed_mill.checker.summary import summarise
-from ink_planner.plants.feed_mill.model import MILL, NEVER, Job
+from ink_planner.plants.feed_mill.model import MILL, NEVER, Job, Product
 from ink_planner.plants.feed_mill.search.bounds import lower_bound, with_bound
 from ink_planner.plants.feed_mill.search.problem import Problem, Queues
 from ink_planner.plants.feed_mill.search.timing import evaluate
@@ -102,7 +102,9 @@ def append_jobs(
 ) -> None:
     """Give each pellet job in turn to the press of the job before it if that is of the same
     product, else to the press that is free first, then the quickest."""
-    model, free, last = work.model, {}, {}
+    model = work.model
+    free: dict[str, float] = {}
+    last: dict[str, Product | None] = {}
 
     def add(job: Job, press: str) -> None:
         before = last[press]

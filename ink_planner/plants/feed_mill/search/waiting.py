@@ -66,7 +66,7 @@ def rewind(plant: Model, plan: Plan, since: float, name: str, *, first: bool) ->
 
 def _unrounded(new: Iterable[Activity], old: Iterable[Activity]) -> Iterator[Activity]:
     """Times that were only worked out again keep their last digit."""
-    was = defaultdict(list)
+    was: dict[tuple[str, str, str], list[float]] = defaultdict(list)
     for activity in old:
         was[activity.kind, activity.unit, activity.batch] += activity.start, activity.end
     for activity in new:
