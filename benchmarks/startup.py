@@ -66,9 +66,8 @@ def watch_window(path: str, launched: float) -> dict[str, float]:
 
 
 def measure(sample: str, runs: int, cold: bool) -> dict[str, float]:
-    from ink_planner.api.plants import load
-
     from ink_planner.api.planning import solve
+    from ink_planner.api.plants import load
     from ink_planner.files.store import write_plant
 
     plant, results = load(f"sample:{sample}"), []
@@ -77,6 +76,7 @@ def measure(sample: str, runs: int, cold: bool) -> dict[str, float]:
         write_plant(path, plant.tables, solve(plant, seconds=0.2))
         for run in range(runs if cold else runs + 1):
             environment = os.environ | {"INK_PLANNER_DATA": folder}
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed copy has its bytecode
             if cold:
                 environment["INK_PLANNER_CACHE"] = str(Path(folder) / f"cache {run}")
             watch = ["--watch", str(path), str(time.time())]

@@ -59,7 +59,9 @@ def _fill_cache(kind: str) -> None:
 def _build() -> bytes:
     """Differs whenever the cached kernels may have gone stale."""
     numba = find_spec("numba")
-    files = [Path(sys.executable), *sorted(Path(__file__).parent.parent.glob("[cp]*/**/*.py"))]
+    package = Path(__file__).parent.parent
+    files = [Path(sys.executable), package / "core" / "compiled.py"]
+    files += sorted((package / "plants").rglob("*.py"))
     files += [Path(numba.origin)] if numba and numba.origin else []
     times = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
     return hashlib.sha256(ascii((__version__, times)).encode()).digest()

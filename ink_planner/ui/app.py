@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import sys
 
 from PySide6.QtWidgets import QApplication
@@ -56,6 +57,7 @@ def start(source: str | None) -> Window:
 
 def run(source: str | None) -> int:
     """Run the window until it is closed, and give the exit status."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in a terminal ends it; all is saved
     window = start(source)
     status = QApplication.exec()
     window.document.close()

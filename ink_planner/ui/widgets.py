@@ -7,11 +7,14 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
     QToolButton,
@@ -83,6 +86,7 @@ def action(
 
 def tool_button(does: QAction, *, with_text: bool = False) -> QToolButton:
     made = QToolButton()
+    made.pressed.connect(finish_typing)  # it takes no focus, so nothing else would
     made.setDefaultAction(does)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if with_text:
@@ -126,6 +130,15 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def finish_typing() -> None:
+    """Have the box that is being typed in commit its text, as it does on losing the focus."""
+    box = QApplication.focusWidget()
+    if isinstance(box, QLineEdit | QAbstractSpinBox):
+        box.clearFocus()
+        # A cell's box has now closed, and its table takes the focus.
+        (box if box.isVisible() else box.parentWidget() or box).setFocus()
 
 
 def tip(text: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from ink_planner.core.problems import Problem
 from ink_planner.core.tables import SETTINGS
@@ -43,7 +43,6 @@ class Window(QMainWindow):
 
         document.notified.connect(self.messages.show_message)
         document.page_wanted.connect(self.show_page)
-        document.closing.connect(self._finish_typing)
         document.opened.connect(self._show_opened)
         for step in (self.menus.undo, self.menus.redo):  # a message about an edit is then stale
             step.triggered.connect(lambda: self.messages.dismiss())
@@ -107,11 +106,6 @@ class Window(QMainWindow):
         name = document.path.name if document.path else document.plant.name
         self.setWindowTitle(f"{name} - {TITLE}" if document.is_open else TITLE)
 
-    def _finish_typing(self) -> None:
-        # An editor commits its text when it loses the focus.
-        if (focused := QApplication.focusWidget()) is not None:
-            focused.clearFocus()
-
     def _restore_geometry(self) -> None:
         saved = QByteArray.fromBase64(recall("geometry", "").encode("ascii", "ignore"))
         if not self.restoreGeometry(saved):
@@ -119,7 +113,6 @@ class Window(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._finish_typing()
         if not self.files.may_leave():
             event.ignore()
             return

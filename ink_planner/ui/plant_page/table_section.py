@@ -81,6 +81,9 @@ class TableSection(QWidget):
 
     def _follow(self) -> None:
         plant, name = self._document.plant, self.editor.current_name.strip()
+        last = self._previewed[1] if self._previewed else ""
+        if not name and last and self.editor.row_named(last) is not None:
+            name = last  # Enter after a new name moves on, and its details are wanted next
         for detail in self.details.values():
             detail.show_only(name)
             detail.set_caption(f"{detail.schema.title} of {name}" if name else detail.schema.title)

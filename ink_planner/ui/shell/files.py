@@ -17,6 +17,7 @@ from ink_planner.plants import find_kind
 from ink_planner.ui.document import Document
 from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.shell.banner import Messages
+from ink_planner.ui.widgets import finish_typing
 from ink_planner.ui.worker import Worker
 
 MOST_RECENT = 8
@@ -45,6 +46,7 @@ class Files(QObject):
         document.source_wanted.connect(self.open)
         document.closing.connect(self._reader.cancel)
         document.closing.connect(messages.clear)
+        document.closing.connect(self._put_first)
         document.autosave.changed.connect(self._note_file)
         document.autosave.diverted.connect(self._tell_diverted)
         self._note_file()
@@ -86,6 +88,7 @@ class Files(QObject):
         self._document.create(schema.blank(), f"New {schema.title.lower()}")
 
     def save(self) -> None:
+        finish_typing()
         self._document.autosave.retry()
         if self._document.autosave.fault:
             self._note_file()
@@ -94,6 +97,7 @@ class Files(QObject):
             self._document.notify(text, "success")
 
     def save_as(self) -> None:
+        finish_typing()
         document = self._document
         offered = document.path or self._folder() / f"Plant{SUFFIX}"
         name, _ = QFileDialog.getSaveFileName(self._window, "Save as", str(offered), _OWN_FILES)
@@ -111,6 +115,7 @@ class Files(QObject):
 
     def may_leave(self) -> bool:
         """Whether the open plant may be closed. Asks only if work would be lost."""
+        finish_typing()
         autosave, choice = self._document.autosave, QMessageBox.StandardButton
         autosave.retry()
         if not autosave.fault:
@@ -180,11 +185,16 @@ class Files(QObject):
             actions = {"Save as…": self.save_as, "Try now": self.save}
             self._messages.show_message(text, "error", actions, SAVING)
         elif file:
-            paths = [file.path, *(path for path in recent_files() if path != file.path)]
-            remember("recent", [str(path) for path in paths[:MOST_RECENT]])
+            self._put_first()
             if file.refusal:
                 text = f"{file.path.name} cannot be changed: {file.refusal}. Edits go to a copy."
                 self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)
+
+    def _put_first(self) -> None:
+        """Also on closing, so that of two windows the one closed last opens next."""
+        if first := self._document.path:
+            paths = [first, *(path for path in recent_files() if path != first)]
+            remember("recent", [str(path) for path in paths[:MOST_RECENT]])
 
     def _tell_diverted(self, cause: str) -> None:
         text = f"{cause} Nothing is lost: you are now working in {self._document.path}."

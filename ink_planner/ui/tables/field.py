@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from functools import partial
 
 from PySide6.QtCore import QDate, QEvent, QObject, QPoint, Qt, QTime, Signal
-from PySide6.QtGui import QKeyEvent, QTextCharFormat
+from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCharFormat
 from PySide6.QtWidgets import (
     QApplication,
     QCalendarWidget,
@@ -25,6 +25,7 @@ from ink_planner.ui.tables.cells import fault_in, placeholder_of, plain_forms
 from ink_planner.ui.widgets import button, column, label, literal, row, set_role
 
 _DAYS = ("Mon-Fri", "daily", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 _FINISHING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
@@ -78,6 +79,14 @@ class Field(QLineEdit):
         elif completer := self.completer():
             completer.setCompletionPrefix("")
             completer.complete()
+
+    def event(self, event: QEvent) -> bool:
+        # While nothing is being typed, undo and redo are the window's.
+        asking = event.type() == QEvent.Type.ShortcutOverride and not self.isModified()
+        if asking and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+            event.ignore()
+            return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
