@@ -169,15 +169,16 @@ def _wished_start(work: Workload, schedule: Schedule, name: str, minutes: float)
 
 def _with_bound(plant: Model, plan: Plan, old: Plan) -> Plan:
     """A bound that was proven under pins may not hold once they change."""
-    total = check_plan(plant, plan).summary["total_cost"]
     bound = old.details.get(UNPINNED_BOUND) if len(plan.held) <= len(old.held) else None
     if not isinstance(bound, int | float):
         work = workload_of(plant, replace(plan, pins=()))
-        bound = math.floor(total - open_part(work, plan).cost(work) + plain_bound(work))
-    proven = total - bound < 0.015 and not plan.held
+        settled = check_plan(plant, plan).summary["total_cost"] - open_part(work, plan).cost(work)
+        bound = math.floor(settled + plain_bound(work))
     summary = {
-        "lower_bound": min(total, bound),
-        "status": "optimal" if proven else "feasible",
+        "lower_bound": bound,
+        "status": "optimal"
+        if plan.summary.get("total_cost") == bound and not plan.held
+        else "feasible",
         "method": old.summary.get("method", "auto"),
     }
     return replace(plan, summary={**plan.summary, **summary}, details={UNPINNED_BOUND: bound})

@@ -10,21 +10,20 @@ from ink_planner.plants.ice_cream.exact.running import Runner
 from ink_planner.plants.ice_cream.search.annealing import anneal
 from ink_planner.plants.ice_cream.search.incumbent import Incumbent
 from ink_planner.plants.ice_cream.search.scoring import Candidate
-from ink_planner.plants.ice_cream.solving import CLASSIC, EXACT
+from ink_planner.plants.ice_cream.solving import AUTO
 
 STEPS_PER_JOB_SQUARED = 150  # a longer annealing finds nothing new
 POLISH_EVERY = 12  # accepted candidates
 
 
 def run_method(best: Incumbent, search: Search) -> None:
+    """CP-SAT is slow to find good plans, so even for `classic` and `exact` it starts from one."""
     runner, dice = Runner(best, Budget(search)), Random(search.seed)
-    if search.method == CLASSIC:
-        runner.whole(1)
-        return
     hopeful = runner.relax(CapacityModel, 0.25)
-    _anneal(runner, hopeful, 0.15 if search.method == EXACT else 0.4, dice)
-    runner.relax(Relaxation, 0.15)
-    if search.method == EXACT and runner.whole(1):
+    _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, dice)
+    if best.work.real_tanks:
+        runner.relax(Relaxation, 0.15)
+    if search.method != AUTO and runner.whole(1):
         return
     _anneal(runner, None, 0.5, dice)
     if not runner.whole(1, only_small=True):

@@ -12,6 +12,7 @@ from ink_planner.plants.ice_cream.checker.tanks import check_tanks
 from ink_planner.plants.ice_cream.checker.units import check_lines, check_mix_plant
 from ink_planner.plants.ice_cream.events import apply_events
 from ink_planner.plants.ice_cream.model import Model
+from ink_planner.plants.ice_cream.views.facts import lots_summary
 
 
 def check_plan(model: Model, plan: Plan) -> Verdict:
@@ -27,7 +28,8 @@ def check_plan(model: Model, plan: Plan) -> Verdict:
     activities = sorted(
         (item.activity for item in audit.items), key=lambda a: (a.start, a.end, a.unit, a.kind)
     )
-    summary = {**price(audit), "status": "feasible"}
+    lots = [] if audit.violations else lots_summary(audit.model, plan)
+    summary = {**price(audit), "lots": lots, "status": "feasible"}
     summary |= {
         key: value for key, value in plan.summary.items() if key == "status" or key not in summary
     }

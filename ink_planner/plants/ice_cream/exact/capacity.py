@@ -27,8 +27,9 @@ class CapacityModel(Routing):
                 )
                 mixing.append(PRECISION * option.rate // job.product.mix_rate * length)
             self.cp.add(HOUR * sum(mix for _, mix in claims[name]) <= sum(made))
-        self.cp.add(sum(mixing) <= PRECISION * self.mixing_time())
-        self.cp.minimize(sum(self.costs) + (0 if missing else self.least_mix_changeovers()))
+        if work.real_tanks:
+            self.cp.add(sum(mixing) <= PRECISION * self.mixing_time())
+        self.minimise_relaxed(missing)
 
     def layout_in(self, values: Values) -> Layout:
         lines, feeding = self.lines_in(values), {}

@@ -21,7 +21,7 @@ class Relaxation(LineModel):
             for lot, mix in claims:
                 for line in work.jobs[host].options if lot.expires < self.model.week_end else ():
                     self._limit_by_expiry(mix, lot, host, line)
-        self.cp.minimize(sum(self.costs) + (0 if missing else self.least_mix_changeovers()))
+        self.minimise_relaxed(missing)
 
     def layout_in(self, values: Values) -> Layout:
         feeding = {name: Feeding(values.value(kg) or None) for name, kg in self.kg.items()}

@@ -90,8 +90,12 @@ class Routing:
             cp.add(sum(doses) <= work.waste[name])
         return claims
 
-    def least_mix_changeovers(self) -> float:
-        """Every base that must be mixed, but the first, is changed over to at least once."""
+    def minimise_relaxed(self, missing: int) -> None:
+        seconds = 0 if missing else self.least_mix_changing()
+        self.cp.minimize(sum(self.costs) + seconds * self.model.mix_changeover_cost / HOUR)
+
+    def least_mix_changing(self) -> int:
+        """Seconds. Every base that must be mixed, but the first, needs a changeover."""
         jobs, changes = self.work.jobs.values(), self.model.mix_changeovers
         holds = self.work.past.holds[MIX_PLANT]
         sources = {job.product.recipe.base for job in jobs} | ({holds} if holds else set())
@@ -100,7 +104,7 @@ class Routing:
             min((changes.get((source, base), 0) for source in sources - {base}), default=0)
             for base in needed
         )
-        return sum(seconds if holds else seconds[:-1]) * self.model.mix_changeover_cost / HOUR
+        return sum(seconds if holds else seconds[:-1])
 
     def _add_circuit(self, line: str) -> None:
         cp, work = self.cp, self.work

@@ -25,6 +25,7 @@ SMALL_SLOTS = 40  # up to here `auto` tries for a proof
 MOST_SLOTS = 250  # beyond this the circuit takes longer to build than a search lasts
 MOST_RELAXED_SOLUTIONS = 6
 PROGRESS_SECONDS = 0.1
+PORTFOLIO_CORES = 4  # with fewer, one worker proves more than CP-SAT's mix of them
 
 
 class Runner:
@@ -81,6 +82,8 @@ class Runner:
         """Offer a candidate, and the same with better amounts where it leaves something unused."""
         work, schedule = self.work, candidate.schedule
         self.best.offer(candidate)
+        if not work.real_tanks:
+            return
         short = any(run.kg < work.jobs[run.product].options[run.line].most for run in schedule.runs)
         unused = sum(s.dose for s in schedule.mix_order()) < sum(work.waste[n] for n in work.hosts)
         if (short or unused) and not self.finished() and (better := best_amounts(work, schedule)):
@@ -110,7 +113,7 @@ class Runner:
             move_early(self.work, schedule)
             self.best.offer(self.best.scorer.judge(layout_of(self.work, schedule), schedule))
 
-        return self._run(model, share, offer, cores())
+        return self._run(model, share, offer, cores() if cores() >= PORTFOLIO_CORES else 1)
 
     def _run(
         self, model: Routing, share: float, on_solution: Callable[[Values], None], workers: int

@@ -45,7 +45,7 @@ class SublotModel(LineModel):
             for run in known.runs
             for slot, sublot in zip(self.slots[run.product], run.sublots, strict=False)
         }
-        self._add_mix_circuit()
+        self._add_mix_circuit(all_made=not missing)
         self._add_doses()
         for line in self.model.lines.values():
             feeding = [s for s in self._all_slots() if (s.product.name, line.name) in self.on]
@@ -113,12 +113,13 @@ class SublotModel(LineModel):
         cp.add(self.kg[name] == sum(slot.kg for slot in slots))
         return slots
 
-    def _add_mix_circuit(self) -> None:
+    def _add_mix_circuit(self, all_made: bool) -> None:
         cp, model, slots = self.cp, self.model, self._all_slots()
         order = sorted(self.known, key=lambda slot: self.known[slot].start)
         successors = dict(zip([None, *order], [*order, None], strict=True))
         idle = cp.new_bool_var("")
         arcs: list[Any] = [(0, 0, idle)]
+        changing = []
         for node, after in enumerate(slots, 1):
             cp.add_implication(idle, ~after.used)
             arcs += [(node, node, ~after.used), (node, 0, cp.new_bool_var(""))]
@@ -134,8 +135,13 @@ class SublotModel(LineModel):
                 cp.add(after.start >= free + gap).only_enforce_if(follows)
                 cp.add_hint(follows, successors.get(before) is after)
                 arcs.append((other, node, follows))
-                self.costs.append(gap * model.mix_changeover_cost / HOUR * follows)
+                changing.append(gap * follows)
         cp.add_circuit(arcs)
+        self.costs.append(sum(changing) * (model.mix_changeover_cost / HOUR))
+        if all_made:
+            cp.add(
+                sum(changing) >= self.least_mix_changing()
+            )  # redundant, but it tightens the bound
         cp.add_no_overlap(
             cp.new_optional_interval_var(s.start, s.length, s.end, s.used, "") for s in slots
         )
@@ -167,6 +173,9 @@ class SublotModel(LineModel):
                 doses[name].append(kg)
                 self.costs.append(-model.gain(lot, slot.product) / 1000 * kg)
             cp.add_at_most_one(takes for takes, _ in slot.doses.values())
+            shares = {name: work.hosts[name][slot.product.name] for name in slot.doses}
+            claimed = sum(10**7 // shares[name] * kg for name, (_, kg) in slot.doses.items())
+            cp.add(claimed <= 1000 * slot.kg)  # redundant, but it tightens the bound
         for name, amounts in doses.items():
             cp.add(sum(amounts) <= work.waste[name])
         cp.add_no_overlap(treating)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.plants.ice_cream.activities import (
@@ -101,6 +102,19 @@ def fates_of(model: Model, plan: Plan) -> list[Fate]:
         reason = _why_disposed(model, lot, left, sublots) if left else ""
         fates.append(Fate(lot, takers, saving, left, reason))
     return fates
+
+
+def lots_summary(model: Model, plan: Plan) -> list[dict[str, Any]]:
+    return [
+        {
+            "lot": fate.lot.name,
+            "into": {sublot.details["sublot"]: sublot.details["dose"] for sublot in fate.sublots},
+            "saving": round(fate.saving, 2),
+            "disposed_t": fate.disposed / 1000,
+            "reason": fate.reason,
+        }
+        for fate in fates_of(model, plan)
+    ]
 
 
 def _why_disposed(model: Model, lot: Lot, left: int, sublots: list[Activity]) -> str:

@@ -6,6 +6,7 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Figure, Measure, gap_figure
 from ink_planner.plants.ice_cream.model import Model, in_tonnes
+from ink_planner.plants.ice_cream.views.facts import Fate, dose_of, fates_of
 
 COST_TERMS = {
     "material_cost": "Material",
@@ -71,4 +72,14 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
         figure("reworked_t", "Waste reworked (t)", "number"),
         figure("disposed_t", "Waste disposed of (t)", "number"),
         figure("dumped_t", "Mix dumped (t)", "number", alarm=summary["dumped_t"] > 0),
+        *map(_lot_figure, fates_of(model, plan)),
     ]
+
+
+def _lot_figure(fate: Fate) -> Figure:
+    doses = (f"{in_tonnes(dose_of(s))} into {s.details['sublot']}" for s in fate.sublots)
+    disposal = [f"{in_tonnes(fate.disposed)} disposed of: {fate.reason}"] if fate.disposed else []
+    note = "; ".join(filter(None, (", ".join(doses), *disposal)))
+    return Figure(
+        f"lot {fate.lot.name}", f"Lot {fate.lot.name}", in_tonnes(fate.lot.kg), "text", note
+    )

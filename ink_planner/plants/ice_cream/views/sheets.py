@@ -30,9 +30,9 @@ from ink_planner.plants.ice_cream.views.figures import COST_TERMS
 def sheets_of(model: Model, plan: Plan) -> list[Sheet]:
     rework = [_rework(model, plan)] if model.lots else []
     return [
+        *rework,
         _runs(model, plan),
         _sublots(model, plan),
-        *rework,
         _tanks(model, plan),
         _orders(model, plan),
         _costs(plan),
