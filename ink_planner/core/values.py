@@ -37,7 +37,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=65536)
 def fold(name: str) -> str:
     """The form in which names are compared: case, stray spaces and underscores do not count."""
-    return tidy(name.replace("_", " ")).casefold()
+    return tidy(unicodedata.normalize("NFKC", name).replace("_", " ")).casefold()
 
 
 def to_text(value: object) -> str:

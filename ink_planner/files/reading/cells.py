@@ -1,6 +1,7 @@
 """What one raw cell can mean in a column of a given type."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -15,10 +16,13 @@ from ink_planner.files.reading.numbers import (
     read_number,
     read_quantity,
 )
+from ink_planner.files.reading.serials import EPOCH
 from ink_planner.files.reading.sheet import Fault, Number, Raw, error_cell, shown
 
 NAMED = (Cell.NAME, Cell.NAMES, Cell.CHOICE)
 QUANTITIES = (Cell.INTEGER, Cell.NUMBER, Cell.FACTOR)
+DATE_SERIALS = range(43_831, 51_136)  # 2020 to 2039, as spreadsheets count days
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]+")
 _LONGEST_VALUE = 100  # characters; no number or date is longer
 # As they stand in a CSV file from an English, Dutch, German or French spreadsheet.
 _ERROR = re.compile(
@@ -64,7 +68,7 @@ def _of_number(column: Column, cell: Number) -> Meaning:
             return Fault(shown(cell), cause, "Format the column as text, and type it again.")
         return shown(cell)
     text = to_text(cell.value * 100 if cell.percent and column.unit == "%" else cell.value)
-    if column.cell in (Cell.MOMENT, Cell.DAY) and re.fullmatch(r"20\d{6}", text):
+    if column.cell in (Cell.MOMENT, Cell.DAY) and cell.value >= DATE_SERIALS.start:
         return _of_text(column, text)
     return _of_text(column, text) if column.cell is Cell.YES_NO else text
 
@@ -90,6 +94,7 @@ def _of_text(column: Column, raw: str) -> Meaning:
         return "\n".join(map(tidy, raw.strip().splitlines()))
     if not text or column.cell in NAMED or len(text) > _LONGEST_VALUE or text.startswith(UNREAD):
         return text
+    text = _FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
     if column.cell in (Cell.YES_NO, Cell.FACTOR) and fold(text) in YES | NO:
         is_factor = column.cell is Cell.FACTOR and text.isdigit()
         return text if is_factor else _tick(column, fold(text) in YES)
@@ -106,14 +111,23 @@ def _of_moment(column: Column, text: str) -> Meaning:
     if dates := read_date(text):
         plain = {order: shown(_plain_date(column, date)) for order, date in dates.items()}
         return _depending("dates", text, plain)
-    if column.cell is Cell.DAY:
-        return text
+    if column.cell is Cell.DAY or column.name == "start":  # these are never minutes
+        serial = from_serial(text.replace(",", "."))
+        if serial or column.cell is Cell.DAY:
+            return shown(_plain_date(column, serial)) if serial else text
     if text.lower().startswith("today"):
         with suppress(ValueError):
             return to_text(parse_moment(text))
     if re.fullmatch(r"\d\d?\.\d\d\.", text):  # a German date without its year
         return text
     return _depending("decimal", text, read_number(text.removesuffix("min").strip()))
+
+
+def from_serial(text: str) -> datetime | None:
+    """The date that a number would be, had a spreadsheet dropped its format."""
+    if re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text) and int(text[:5]) in DATE_SERIALS:
+        return EPOCH + timedelta(minutes=round(float(text) * 24 * 60))
+    return None
 
 
 def _plain_date(column: Column, date: datetime) -> Raw:

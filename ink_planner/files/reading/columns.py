@@ -8,16 +8,16 @@ from functools import cached_property
 from ink_planner.core.problems import Problem
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.values import UNREAD, to_text
-from ink_planner.files.reading.cells import Depends, Meaning, meaning
+from ink_planner.files.reading.cells import Depends, Meaning, from_serial, meaning
 from ink_planner.files.reading.questions import COMMA, POINT, Findings, Question
 from ink_planner.files.reading.sheet import Fault, Raw, shown
 
 Evidence = set[tuple[str, str]]  # a topic, and the only answer under which some cell makes sense
+EXTRA = Column("", Cell.TEXT, "A column of the user's own: kept, and never at fault.")
 _REMEDIES = {
     "dates": "Choose day-first or month-first dates, or write it like 2025-03-31.",
     "decimal": "Choose the decimal mark, point or comma, or write it without thousands.",
 }
-_DATE_SERIALS = range(43_831, 51_136)  # 2020 to 2039, as spreadsheets count days
 
 
 @dataclass
@@ -75,7 +75,7 @@ def settle(strips: Sequence[Strip], findings: Findings) -> None:
     for strip in strips:
         _settle(strip, by_table[strip.table], everywhere, findings)
         if strip.column.cell in (Cell.MOMENT, Cell.DAY):
-            findings.notes += _doubt_dates(strip)
+            findings.notes += (*_doubt_dates(strip), *_doubt_serials(strip))
 
 
 def _settle(strip: Strip, nearby: Evidence, everywhere: Evidence, findings: Findings) -> None:
@@ -89,9 +89,9 @@ def _settle(strip: Strip, nearby: Evidence, everywhere: Evidence, findings: Find
                     decided[cell.topic] = _decide(strip, offset, cell, nearby, everywhere, findings)
                 cell = cell.readings.get(decided[cell.topic]) or _ambiguous(cell)
         if isinstance(cell, Fault):
-            if strip.column.name:
+            if counts := strip.column is not EXTRA:
                 findings.notes.append(strip.problem(offset, cell.cause, cell.remedy))
-            cell = UNREAD + cell.text if strip.column.name else cell.text
+            cell = UNREAD * counts + cell.text
         strip.plain.append(cell)
 
 
@@ -157,12 +157,22 @@ def _doubt_dates(strip: Strip) -> Iterable[Problem]:
             f"swapped their day and month. This one is {_spelled('dates', shown(date))}."
         )
         yield strip.problem(offset, cause, "Check them.", warning=True)
-    wholes = ((n, plain.partition(".")[0]) for n, plain in enumerate(strip.plain))
-    numbers = [(n, int(whole)) for n, whole in wholes if whole.isdecimal() and len(whole) < 10]
-    if numbers and all(number in _DATE_SERIALS for _, number in numbers):
-        offset = numbers[0][0]
+
+
+def _doubt_serials(strip: Strip) -> Iterable[Problem]:
+    """A number is minutes from the start, unless the column looks like dates without a format."""
+    numbers = {n: text for n, text in enumerate(strip.plain) if text.replace(".", "").isdecimal()}
+    dates = {n: date for n, text in numbers.items() if (date := from_serial(text))}
+    if not dates or len(dates) < len(numbers):
+        return
+    offset = min(dates)
+    if any(len(text) > len("45000.5") for text in numbers.values()):  # too fine for minutes
+        for n, date in dates.items():
+            strip.plain[n] = to_text(date)
+        cause = f"{numbers[offset]} is read as {strip.plain[offset]}, a date that lost its format."
+    else:
         cause = (
-            f"{strip.plain[offset]} is read as minutes from the plan's start, "
-            "but looks like a date that has lost its format."
+            f"{numbers[offset]} is read as minutes from the plan's start, "
+            f"but may be the date {dates[offset].date()} without its format."
         )
-        yield strip.problem(offset, cause, "If it is one, format it as a date.", warning=True)
+    yield strip.problem(offset, cause, "Format dates as dates.", warning=True)

@@ -21,6 +21,7 @@ CODE_PAGES = {
     "mac-roman": "Macintosh",
     "cp932": "Japanese",
     "gbk": "Chinese",
+    "cp949": "Korean",
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins like UTF-16's
@@ -36,31 +37,33 @@ _MOST_WORDS = 200
 
 def decode(data: bytes, name: str, findings: Findings, kindred: Callable[[], bytes]) -> str:
     """`kindred` gives text of all files that came with this one: they share one code page."""
-    encoding = _evident_encoding(data) or _code_page(data, name, findings, kindred)
+    encoding = _evident_encoding(data, findings) or _code_page(data, name, findings, kindred)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as fault:
         line = data[: fault.start].decode(encoding, "replace").count("\n") + 1
         cause = f"{name} is not {encoding.removesuffix('-sig')} text in line {line}."
-        raise InputError(Problem(cause, _SAVE_AGAIN)) from None
+        raise InputError(Problem(cause, 'Choose its encoding, or save it as "CSV UTF-8".')) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old programs mark the end
-    if "\0" in text:
+    if "\0" in text and re.search("[\x01-\x08]", text):
         raise InputError(Problem(f"{name} is not a text file, or is damaged.", _SAVE_AGAIN))
-    return text
+    return text.replace("\0", "")  # exports of fixed width pad with it
 
 
-def _evident_encoding(data: bytes) -> str:
+def _evident_encoding(data: bytes, findings: Findings) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if abs(even - odd) > len(data[:2000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    text = data[:200_000].decode("utf-8", "replace")
+    if _is_utf8(data):
+        return "utf-8"
+    text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
     # Mostly sound UTF-8 with a stray byte is damaged: any code page would garble the rest.
-    return "utf-8" if sound > broken or _is_utf8(data) else ""
+    return "utf-8" if sound > broken and not findings.answers.encoding else ""
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -20,14 +20,19 @@ def squash(name: str) -> str:
     return re.sub(r"[\W_]+", "", fold(name[:200]))
 
 
+def unit_words(column: Column) -> tuple[str, ...]:
+    """The squashed ways to write a column's unit."""
+    unit = column.unit or ("min" if column.cell is Cell.DURATION else "")
+    return _UNIT_WORDS.get(unit, (squash(unit),))
+
+
 def spellings(columns: Iterable[Column]) -> dict[str, Column]:
     """Columns by each squashed heading that can only mean them."""
     listed = list(columns)
     found = {}
     for column in listed:
         name = squash(column.name)
-        unit = column.unit or ("min" if column.cell is Cell.DURATION else "")
-        endings = _UNIT_WORDS.get(unit, (squash(unit),))
+        endings = unit_words(column)
         stem, _, last = column.name.rpartition("_")
         for start in (name, squash(stem)) if stem and last in endings else (name,):
             found |= {start + ending: column for ending in endings}

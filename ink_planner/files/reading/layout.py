@@ -1,7 +1,7 @@
 """Finds the table on a sheet: its header, its columns, and the rows that are data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import count, islice
 
@@ -33,12 +33,21 @@ def lay_out(sheet: Sheet, schema: TableSchema, mapping: Mapping[str, str] | None
     known = {key: column.name for key, column in spellings(schema.columns).items()}
     rows = {n: row for n, row in sorted(sheet.rows.items()) if not all(map(is_blank, row))}
     if not rows:
-        return Laid(schema, list(schema.blank().columns), {})
+        laid = Laid(schema, list(schema.blank().columns), {})
+        if schema.required:
+            cause = f"{sheet.name} is empty, even of a header."
+            laid.notes.append(Problem(cause, "Check that this is meant.", schema.name, warning=True))
+        return laid
     top = _header_row(rows, {*known, *map(squash, mapping or ())})
-    if schema is SETTINGS_TABLE and not any(squash(shown(cell)) in known for cell in rows[top]):
+    headed = any(squash(shown(cell)) in known for cell in rows[top])
+    if not headed and schema is SETTINGS_TABLE:
         indent = next(n for n, cell in enumerate(rows[top]) if not is_blank(cell))
         top -= 1  # a list of names and values needs no header
         rows[top] = [*[""] * indent, *schema.blank().columns]
+    elif not (headed or schema.grid) and (top == max(rows) or any(map(_is_figure, rows[top]))):
+        top -= 1  # that row is data, and must not be lost as a header
+        rows[top] = [f"column {column_letters(n)}" for n in range(max(map(len, rows.values())))]
+        sheet = replace(sheet, widths={})
     header = [tidy(shown(cell)) for cell in rows[top]]
     body = {n: row for n, row in rows.items() if n > top and row != rows[top]}
     width = max(map(len, (header, *body.values())))
@@ -57,6 +66,10 @@ def lay_out(sheet: Sheet, schema: TableSchema, mapping: Mapping[str, str] | None
 
 def is_blank(cell: Raw) -> bool:
     return isinstance(cell, str) and not tidy(cell)
+
+
+def _is_figure(cell: Raw) -> bool:
+    return shown(cell).strip().isdecimal()
 
 
 def _header_row(rows: Rows, known: set[str]) -> int:

@@ -11,15 +11,14 @@ from ink_planner.core.schema import SETTINGS_TABLE, Cell, Column, PlantSchema, T
 from ink_planner.core.tables import SETTINGS, Table, Tables
 from ink_planner.core.validation import Names
 from ink_planner.core.values import fold
-from ink_planner.files.reading.columns import Strip, settle
+from ink_planner.files.reading.columns import EXTRA, Strip, settle
 from ink_planner.files.reading.headings import sheets_for, spellings, squash
 from ink_planner.files.reading.layout import Laid, lay_out
 from ink_planner.files.reading.questions import POINT, Findings
-from ink_planner.files.reading.rows import drop_totals, fill_down, names_like_totals
+from ink_planner.files.reading.rows import drop_totals, drop_units, fill_down, names_like_totals
 from ink_planner.files.reading.seal import unsealed
 from ink_planner.files.reading.sheet import Book, shown
 
-_EXTRA = Column("", Cell.TEXT, "A column of the user's own: kept, and never at fault.")
 _SHEETS_SEARCHED = 20
 _NUMERIC_NAME = re.compile(r"\d{1,15}([.,]\d{1,15})?([eE][+-]?\d{1,2})?", re.ASCII)
 
@@ -138,6 +137,7 @@ def _finish(
             real_names.update(fold(row[0]) for row in table.rows if row)
     strips = {}
     for laid in tables:
+        drop_units(laid)
         drop_totals(laid, real_names)
         fill_down(laid)
         findings.notes += laid.notes
@@ -159,11 +159,11 @@ def _finish(
 def _strips(laid: Laid, settings: Sequence[Column]) -> list[Strip]:
     schema, rows = laid.schema, list(laid.rows.values())
     usual = POINT if laid.delimiter == "," else ""
-    blank = Strip(_EXTRA, (), schema.name, numbers=list(laid.rows), usual_decimal=usual)
+    blank = Strip(EXTRA, (), schema.name, numbers=list(laid.rows), usual_decimal=usual)
     typed: list[Column] = []
     if schema is SETTINGS_TABLE and "setting" in laid.columns:
         known, position = spellings(settings), laid.columns.index("setting")
-        typed = [known.get(squash(shown(row[position])), _EXTRA) for row in rows]
+        typed = [known.get(squash(shown(row[position])), EXTRA) for row in rows]
         for row, setting in zip(rows, typed, strict=True):
             row[position] = setting.name or row[position]
     strips = []
@@ -175,7 +175,7 @@ def _strips(laid: Laid, settings: Sequence[Column]) -> list[Strip]:
                 for index, (setting, cell) in enumerate(zip(typed, cells, strict=True))
             ]
         else:
-            column = schema.column(header) or schema.grid or _EXTRA
+            column = schema.column(header) or schema.grid or EXTRA
             strips.append(replace(blank, column=column, cells=cells, header=header, plain=[]))
     return strips
 

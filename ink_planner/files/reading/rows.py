@@ -1,4 +1,4 @@
-"""Rows that are written for the eye: totals, and names that are given only once."""
+"""Rows that are written for the eye: units, totals, and names that are given only once."""
 
 import math
 import re
@@ -9,6 +9,7 @@ from ink_planner.core.problems import Problem
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.values import fold
 from ink_planner.files.reading.cells import NAMED, Depends, meaning
+from ink_planner.files.reading.headings import squash, unit_words
 from ink_planner.files.reading.layout import Laid, is_blank
 from ink_planner.files.reading.sheet import Fault, Number, Raw, shown
 
@@ -27,6 +28,23 @@ def names_like_totals(tables: Iterable[Laid]) -> set[str]:
             if labels and len(_words(laid, row)) > 1:
                 found.update(labels)
     return found
+
+
+def drop_units(laid: Laid) -> None:
+    """A row of units under the header. One with another unit stays, and will be refused."""
+    number, row = next(iter(laid.rows.items()), (0, []))
+    cells = [(laid.schema.column(h), c) for h, c in zip(laid.columns, row, strict=False)]
+    units = [(column, shown(cell)) for column, cell in cells if column and not is_blank(cell)]
+    if units and all(_is_unit(column, text) for column, text in units):
+        del laid.rows[number]
+
+
+def _is_unit(column: Column, text: str) -> bool:
+    if column.cell in (*NAMED, Cell.TEXT, Cell.YES_NO):
+        return False
+    if column.cell in (Cell.MOMENT, Cell.TIME_OF_DAY):
+        return bool(re.fullmatch("date|time|[dmyh]{4,}", squash(text)))
+    return squash(text) in ("", "pcs", "count", "no", *unit_words(column))
 
 
 def drop_totals(laid: Laid, real_names: Collection[str]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
 
 from ink_planner.core.plant import Plant
 from ink_planner.core.schema import SETTINGS_TABLE
-from ink_planner.core.values import fold
+from ink_planner.core.values import UNREAD, fold
 from ink_planner.files.reading.decoding import CODE_PAGES
 from ink_planner.files.reading.questions import Question
 from ink_planner.ui import theme
@@ -24,7 +24,7 @@ _ANSWERS = {
     "comma": "decimal comma",
     **CODE_PAGES,
 }
-_WIDTH = 340
+_WIDTH = 360
 
 
 class Choices(QScrollArea):
@@ -45,6 +45,7 @@ class Choices(QScrollArea):
         self._form = QFormLayout(page)
         self._form.setContentsMargins(0, 0, theme.GAP, 0)
         self._form.setVerticalSpacing(theme.GAP)
+        self._form.setHorizontalSpacing(theme.MARGIN)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         request = replace(request, take=proposal.take)
         self._add_scope(request, proposal, present)
@@ -100,7 +101,7 @@ class Choices(QScrollArea):
         self._add_heading("Columns in the file")
         options = [("", "None")]
         for heading, name in single.headings.items():
-            example = next(filter(None, single.table.column(name)), "")
+            example = next(filter(None, single.table.column(name)), "").removeprefix(UNREAD)
             options.append((fold(heading), f"{heading}  ({example[:20]})" if example else heading))
         now = {fold(h): n if schema.column(n) else "" for h, n in single.headings.items()}
         for column in schema.columns:

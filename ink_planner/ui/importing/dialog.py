@@ -24,7 +24,7 @@ from ink_planner.ui.widgets import ElidedLabel, button, column, counted, label, 
 from ink_planner.ui.worker import Worker
 
 MOST_LISTED = 500
-_UNFOLDED_ROWS = 30
+_UNFOLDED_ROWS = 6
 _LOOKS = {ADDED: ("plus", "success"), CHANGED: ("pencil", "accent"), REMOVED: ("minus", "danger")}
 
 
@@ -40,6 +40,7 @@ class ImportDialog(QDialog):
         self.changes = QTreeWidget(headerHidden=True, uniformRowHeights=True, indentation=16)
         self.problems = QListWidget(wordWrap=True)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.problems.setIconSize(QSize(16, 16))
         self.problems.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.problems.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self._changes_title = label("What will change", "heading")
@@ -129,7 +130,6 @@ class ImportDialog(QDialog):
     def _list_changes(self, changes: Sequence[Difference]) -> None:
         self.changes.clear()
         icons = {what: theme.icon(*look) for what, look in _LOOKS.items()}
-        few = len(changes) == 1 or sum(len(change.rows) for change in changes) <= _UNFOLDED_ROWS
         for change in changes:
             table = QTreeWidgetItem(self.changes, [f"{change.title}: {change.summary}"])
             table.setFont(0, self._changes_title.font())
@@ -139,7 +139,7 @@ class ImportDialog(QDialog):
                 item.setToolTip(0, tip(f"{what.capitalize()}: {text[:1000]}"))
             if len(change.rows) > MOST_LISTED:
                 QTreeWidgetItem(table, [f"and {len(change.rows) - MOST_LISTED:,} more"])
-            table.setExpanded(few)
+            table.setExpanded(len(changes) == 1 or len(change.rows) <= _UNFOLDED_ROWS)
 
     def _list_problems(self, problems: Sequence[Problem]) -> None:
         self.problems.clear()
