@@ -32,7 +32,7 @@ try:  # Linux only
         peak = next(int(line.split()[1]) / 1000 for line in status if line.startswith("VmHWM"))
 except OSError:
     peak = float("nan")
-print(json.dumps([seconds, peak, outcome]))
+print(json.dumps([seconds, time.process_time(), peak, outcome]))
 """
 
 
@@ -120,8 +120,9 @@ def main(words: list[str]) -> None:
             path = Path(folder) / name
             make(path)
             printed = subprocess.check_output([sys.executable, "-c", _MEASURE, path])
-        seconds, megabytes, outcome = json.loads(printed)
-        print(f"{name:32} {seconds:5.2f} s {megabytes:4.0f} MB  {outcome}", flush=True)
+        seconds, busy, megabytes, outcome = json.loads(printed)
+        figures = f"{seconds:5.2f} s ({busy:.2f} s of processor time) {megabytes:4.0f} MB"
+        print(f"{name:32} {figures}  {outcome}", flush=True)
 
 
 if __name__ == "__main__":

@@ -64,7 +64,7 @@ def parse_cell(column: Column, text: str, names: Names) -> Any:
     text = text.strip() or column.default
     if not text:
         if column.required:
-            raise ValueError(f"No {column.name} is given. Fill it in.")
+            raise ValueError("No value is given. Fill it in.")
         return None
     if text.startswith(values.UNREAD):
         found = text.removeprefix(values.UNREAD)
@@ -206,14 +206,21 @@ def parse_table(
     grid = _grid_columns(schema, table, names, problems)
     rows: list[Row] = []
     first_with: dict[tuple[object, ...], Row] = {}
+    # Most cells repeat an earlier one, so each column keeps the values that it has parsed.
+    columns: list[tuple[str, Column, dict[str, Any]]] = [
+        (header, column, {})
+        for header, column in (*((c.name, c) for c in schema.columns), *grid.items())
+    ]
     for index, record in enumerate(table.records()):
-        if not any(text.strip() for text in record.values()):
+        if not any(map(str.strip, record.values())):
             continue
         number, found = table.row_number(index), len(problems)
         typed: dict[str, Any] = {}
-        for header, column in (*((c.name, c) for c in schema.columns), *grid.items()):
+        for header, column, seen in columns:
             try:
-                typed[header] = parse_cell(column, record.get(header, ""), names)
+                if (text := record.get(header, "")) not in seen:
+                    seen[text] = parse_cell(column, text, names)
+                typed[header] = seen[text]
             except ValueError as fault:
                 typed[header] = None
                 if header not in absent:

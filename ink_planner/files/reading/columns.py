@@ -30,6 +30,7 @@ class Strip:
     header: str = ""
     numbers: Sequence[int] = ()  # of all the table's rows, in the file
     first: int = 0  # the index of the first cell's row
+    delimiter: str = ""  # text files with another one come from another program
     usual_decimal: str = ""  # what the kind of file suggests, if nothing else tells
     plain: list[str] = field(default_factory=list)
 
@@ -69,11 +70,12 @@ def normalise_column(column: Column, cells: Sequence[str], local_mark: str = "."
 def settle(strips: Sequence[Strip], findings: Findings) -> None:
     """Give each strip its plain cells."""
     by_table: dict[str, Evidence] = {}
+    by_program: dict[str, Evidence] = {}
     for strip in strips:
         by_table.setdefault(strip.table, set()).update(strip.evidence)
-    everywhere: Evidence = set().union(*by_table.values())
+        by_program.setdefault(strip.delimiter, set()).update(strip.evidence)
     for strip in strips:
-        _settle(strip, by_table[strip.table], everywhere, findings)
+        _settle(strip, by_table[strip.table], by_program[strip.delimiter], findings)
         if strip.column.cell in (Cell.MOMENT, Cell.DAY):
             findings.notes += (*_doubt_dates(strip), *_doubt_serials(strip))
 

@@ -72,7 +72,7 @@ def read_duration(text: str, unit: str) -> Readings:
     text = re.sub(r"^pt(?=\d)", "", text.lower())  # ISO 8601
     # Days as Python and pandas print them, and a clock as Excel shows one below 24 hours.
     clock = re.fullmatch(
-        r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([a-z]*)", text
+        r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?([a-z]*)", text
     )
     if clock:
         days, hours, minutes, seconds = (float(n.replace(",", ".")) for n in clock.groups("0")[:4])

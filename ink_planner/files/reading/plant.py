@@ -159,7 +159,7 @@ def _finish(
 def _strips(laid: Laid, settings: Sequence[Column]) -> list[Strip]:
     schema, rows = laid.schema, list(laid.rows.values())
     usual = POINT if laid.delimiter == "," else ""
-    blank = Strip(EXTRA, (), schema.name, numbers=list(laid.rows), usual_decimal=usual)
+    blank = Strip(EXTRA, (), schema.name, "", list(laid.rows), delimiter=laid.delimiter, usual_decimal=usual)
     typed: list[Column] = []
     if schema is SETTINGS_TABLE and "setting" in laid.columns:
         known, position = spellings(settings), laid.columns.index("setting")

@@ -22,7 +22,9 @@ _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 _ROW_START = re.compile(rb"<(?:\w+:)?row[ >]")
 _BARE_CELL = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="\w+")? ?(?:/>|></c>)(?=<c r=|</row)')
 _BARE_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)(?=<row r=)')
-_NOT_ONLY_FORMATS = (b"v>", b"is>", b"f>", b"si=", b"sheetData", b"<!")
+# Letters of <v>, <f>, inlineStr and comments that bare rows lack: one byte is quickest to find.
+_NOT_ONLY_FORMATS = (b"v", b"f", b"S", b"!")
+_LEFT_OVER_ROWS = 500  # bare ones that are counted, at the ends of chunks
 
 
 def open_xlsx(archive: ZipFile) -> Book:
@@ -81,13 +83,13 @@ def open_xlsx(archive: ZipFile) -> Book:
 def _without_bare_rows(chunks: Iterator[bytes], where: str) -> Iterator[bytes]:
     """A sheet's XML without the rows that have formats only, which may be a million."""
     start = rest = b""
-    size = rows = 0
+    size = rows = cells = 0
     for chunk in chunks:
         rest += chunk
         if not start and (first := _ROW_START.search(rest)):
             start = first[0][:-1] + b' r="'  # rows without a number cannot be left out
         cut = rest.rfind(start) if start else -1
-        if cut <= 0 and len(rest) < 16 * _CHUNK:
+        if cut <= 0 and len(rest) < 2 * _CHUNK:
             continue
         whole, rest = (rest[:cut], rest[cut:]) if cut > 0 else (rest, b"")
         if cut > 0 and whole.startswith(start) and not any(m in whole for m in _NOT_ONLY_FORMATS):
@@ -95,8 +97,9 @@ def _without_bare_rows(chunks: Iterator[bytes], where: str) -> Iterator[bytes]:
         whole = _BARE_ROW.sub(b"", _BARE_CELL.sub(b"", whole))
         size += len(whole)
         rows += whole.count(b"</" + start[1:-4] + b">")
-        # Some rows that are counted here hold only formulas that give nothing.
-        limits.check(rows // 2, limits.ROWS, "rows", where)
+        cells += whole.count(b"</c>")
+        limits.check(rows - _LEFT_OVER_ROWS, limits.ROWS, "rows", where)
+        limits.check(cells - _LEFT_OVER_ROWS, limits.CELLS, "cells", where)
         limits.check_size(size, limits.CONTENT_BYTES, f"Unpacked, {where}")
         yield whole
     yield rest

@@ -8,7 +8,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ink_planner.core.schema import Cell, Column, TableSchema
-from ink_planner.core.tables import FIRST_ROW, Tables
+from ink_planner.core.tables import FIRST_ROW, SETTINGS, Tables
 
 _FORMS = {
     Cell.INTEGER: "A whole number.",
@@ -41,7 +41,7 @@ def note_for(column: Column, table: TableSchema | None = None) -> Comment:
     )
     paragraphs = [f"{column.name}: {column.help}", " ".join(filter(None, facts))]
     if table:
-        optional = "" if table.required else " This sheet may stay empty."
+        optional = "" if table.required or table.name == SETTINGS else " This sheet may stay empty."
         paragraphs.insert(0, f"{table.title}. {table.help}{optional}\n")
         if grid := table.grid:
             paragraphs.append(f"\nHead a further column with each {grid.name}. {grid.help}")

@@ -10,6 +10,7 @@ from openpyxl.cell import Cell as SheetCell
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ink_planner.core.schema import Cell, Column, PlantSchema, TableSchema
@@ -25,6 +26,7 @@ _WORDS = (Cell.TEXT, Cell.NAME, Cell.NAMES, Cell.CHOICE)
 _OWN_COLUMN = Column("", Cell.TEXT, "")
 _UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _REQUIRED, _OPTIONAL = "1F4E79", "DDE8F3"
+_LEFT, _CENTRE, _RIGHT = Alignment("left"), Alignment("center"), Alignment("right", indent=1)
 _SPARE_ROWS = 2000  # that have drop-downs, below the last
 
 
@@ -32,7 +34,7 @@ def write_workbook(path: Path, schema: PlantSchema, tables: Tables) -> None:
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     workbook.properties.creator = "Ink Planner"
-    sheets = tables if SETTINGS in tables else tables.with_settings()
+    sheets = tables or tables.with_settings()  # a workbook needs a sheet
     for name, table in sheets.items():
         described = schema.table(name)
         assert described
@@ -53,18 +55,19 @@ def _write_sheet(
         letter, texts = get_column_letter(position), table.column(header)
         _head(_put(sheet, 1, position, header, _OWN_COLUMN), column, described, position == 1)
         look = sheet.column_dimensions[letter]
-        least = 18 if column.cell is Cell.MOMENT else 7 if column is described.grid else 13
-        look.width = min(50, max(least, *(len(text) + 3 for text in (header, *texts))))
+        least = 20 if column.cell is Cell.MOMENT else 7 if column is described.grid else 13
+        look.width = min(50, max(least, *(len(text) + 4 for text in (header, *texts))))
         if described.name == SETTINGS and header == "value":
             look.width = max(look.width, 24)
             for number, record in enumerate(table.records(), FIRST_ROW):
                 setting = settings.get(fold(record.get("setting", "")), _OWN_COLUMN)
                 cell = _put(sheet, number, position, record[header], setting)
-                cell.alignment = Alignment(horizontal="left")
+                cell.alignment = _LEFT
                 if setting.name:
                     cell.comment = note_for(setting)
                     add_drop_down(sheet, cell.coordinate, setting, tables)
             continue
+        look.alignment = _alignment(column)
         look.number_format = _format(column)  # so that 007, typed later, stays 007
         for number, row in enumerate(table.rows, FIRST_ROW):
             if row[position - 1]:
@@ -76,8 +79,9 @@ def _write_sheet(
         add_drop_down(sheet, "{}1:{}1".format(*spare), heading, tables)
     sheet.freeze_panes = "B2" if described.grid else "A2"
     sheet.sheet_properties.tabColor = _REQUIRED if described.required else None
-    sheet.row_dimensions[1].height = 20
     sheet.print_title_rows = "1:1"
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0
 
 
 def _head(cell: SheetCell, column: Column, table: TableSchema, first: bool) -> None:
@@ -85,15 +89,15 @@ def _head(cell: SheetCell, column: Column, table: TableSchema, first: bool) -> N
         name="Calibri", size=11, bold=True, color="FFFFFF" if column.required else "000000"
     )
     cell.fill = PatternFill("solid", fgColor=_REQUIRED if column.required else _OPTIONAL)
-    cell.alignment = Alignment(horizontal=_side(column), vertical="center")
+    cell.alignment = _alignment(column)
     if column.name:
         cell.comment = note_for(column, table if first else None)
 
 
-def _side(column: Column) -> str:
+def _alignment(column: Column) -> Alignment:
     if column.cell in (Cell.FACTOR, Cell.YES_NO):
-        return "center"
-    return "right" if column.cell in _NUMERIC else "left"
+        return _CENTRE
+    return _RIGHT if column.cell in _NUMERIC else _LEFT
 
 
 def _format(column: Column) -> str:
@@ -110,8 +114,8 @@ def _put(sheet: Worksheet, row: int, position: int, text: str, column: Column) -
     elif text:
         cell.value = _UNSTORABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
         cell.data_type = "s"  # never a formula or an error
-    if _side(column) != "left":
-        cell.alignment = Alignment(horizontal=_side(column))
+    if (alignment := _alignment(column)) is not _LEFT:
+        cell.alignment = alignment
     return cell
 
 

@@ -90,6 +90,4 @@ def setting_of(plant: Plant, problem: Problem) -> Column | None:
 def as_shown(problem: Problem, setting: Column) -> Problem:
     """For a place where the setting's title already stands."""
     cause = problem.cause.removeprefix(f"{setting.name}: ")
-    return replace(
-        problem, column=setting.name, cause=cause.replace(f"No {setting.name} ", "No value ")
-    )
+    return replace(problem, column=setting.name, cause=cause)
