@@ -1,5 +1,6 @@
 import pytest
 
+from ink_planner.api.planning import solve
 from ink_planner.ui.app import application
 from ink_planner.ui.document import Document
 from ink_planner.ui.window import Window
@@ -17,6 +18,13 @@ def document(qapp):
     document.close()
     assert end_all_jobs(120)
     qapp.clipboard().clear()  # the offscreen clipboard crashes at exit while it holds Python's data
+
+
+@pytest.fixture
+def planned(document):
+    """`document`, with a plan."""
+    document.commit("Generate", plan=solve(document.plant, iterations=50))
+    return document
 
 
 @pytest.fixture
