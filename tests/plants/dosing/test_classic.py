@@ -22,7 +22,8 @@ def test_congruence_matches_the_published_table():
     y6 = {1, 2, 6, 8, 10, 13, 14, 15, 20}
     k7 = {1, 2, 4, 5, 8, 9, 11, 12, 14, 15, 16, 18}
     found = [congruence(a, b) for a, b in combinations((c4, m5, y6, k7), 2)]
-    assert found == [6 / 15, 4 / 15, 9 / 13, 6 / 14, 7 / 16, 5 / 16]
+    # The table gives 6/14 for M5 and Y6, but these lists share five materials: 1, 2, 6, 8 and 14.
+    assert found == [6 / 15, 4 / 15, 9 / 13, 5 / 15, 7 / 16, 5 / 16]
 
 
 def test_c4_alone_takes_131_minutes():
