@@ -33,7 +33,7 @@ def watch_window(path: str, launched: float) -> dict[str, float]:
 
     window = start(path)
     window.repaint()
-    found = {"window up": time.time() - launched}
+    found = {"window up": time.time() - launched, "of which on a processor": time.process_time()}
     document, loop, worker = window.document, QEventLoop(), Worker(window)
     ticks = [time.perf_counter()]
     timer = QTimer(interval=TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)

@@ -57,7 +57,7 @@ class WelcomePage(QScrollArea):
             item.setToolTip(tip(f"{sample.description}\n\n{sample.origin}"))
             kind = label(find_kind(sample.kind).schema.title, "caption")
             entry = QWidget()
-            heading = row(label(sample.name, "heading"), None, kind)
+            heading = row(label(sample.name, "heading"), kind, None)
             entry.setLayout(column(heading, ElidedLabel(sample.description, "muted"), gap=1))
             item.setSizeHint(QSize(0, entry.sizeHint().height() + 14))
             self.samples.setItemWidget(item, entry)
@@ -108,6 +108,7 @@ def _plain_list() -> QListWidget:
     made = QListWidget()
     made.setProperty("role", "navigation")
     made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    made.setResizeMode(QListWidget.ResizeMode.Adjust)
     made.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
     return made
 

@@ -111,7 +111,7 @@ def _box_in(area: QRect) -> QRect:
 def _paint_box(painter: QPainter, box: QRect, ticked: bool) -> None:
     shades = theme.colours()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QColor(shades.accent if ticked else shades.border))
+    painter.setPen(QColor(shades.accent if ticked else shades.disabled))
     painter.setBrush(QColor(shades.accent if ticked else shades.surface))
     painter.drawRoundedRect(box.toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
     if ticked:
