@@ -1,7 +1,6 @@
 """The main window: a header, one page at a time, and messages over it."""
 
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt
@@ -74,8 +73,6 @@ class Window(QMainWindow):
             page.show_problem(problem)
 
     def _page_type(self, name: str) -> Callable[[Document], QWidget]:
-        if name == "studies" and not find_spec("ink_planner.ui.studies_page"):
-            return lambda _: QWidget()
         match name:
             case "plan":
                 from ink_planner.ui.plan_page import PlanPage

@@ -14,16 +14,16 @@ from ink_planner.core.values import to_text
 from ink_planner.ui import theme
 from ink_planner.ui.tables.cells import fault_in, tick_of, tick_text, title_of
 from ink_planner.ui.tables.field import Field
-from ink_planner.ui.widgets import column, label, set_role
+from ink_planner.ui.widgets import column, label, row, set_role
 
-FIELD_WIDTH = 230
+FIELD_WIDTH, NARROW_FIELD_WIDTH = 230, 136
 
 
 class Form(QWidget):
     """Values go in and come out as text, which `api.event` and `api.study` accept.
 
     Each field's help stands under it, or `beside` it where there is room, and gives way to what
-    is wrong with it.
+    is wrong with it. In a `narrow` form it runs under both the title and the field.
     """
 
     edited = Signal(str, str)  # a column's name and its new text, once typing is finished
@@ -35,6 +35,7 @@ class Form(QWidget):
         values: Mapping[str, object] | None = None,
         *,
         beside: bool = False,
+        narrow: bool = False,
     ) -> None:
         super().__init__()
         self.columns = {each.name: each for each in columns}
@@ -58,6 +59,10 @@ class Form(QWidget):
                 field.setFixedWidth(FIELD_WIDTH)
                 for place, part in enumerate((title, field, note)):
                     grid.addWidget(part, number, place)
+            elif narrow:
+                if isinstance(field, Field):
+                    field.setFixedWidth(NARROW_FIELD_WIDTH)
+                grid.addLayout(column(row(title, None, field), note, gap=2), number, 0, 1, 2)
             else:
                 grid.addWidget(title, number, 0, Qt.AlignmentFlag.AlignTop)
                 grid.addLayout(column(field, note, gap=2), number, 1)
