@@ -96,7 +96,9 @@ def with_steps(recipes: int, path: Path) -> None:
 _FORMATTED = b"".join(b'<c r="%c#" s="1"/>' % letter for letter in b"ABCDEF")
 _FILLED = b'<c r="A#"><v>1</v></c><c r="B#"><v>1</v></c>'
 CASES: dict[str, Callable[[Path], None]] = {
-    "1e9 batches.xlsx": partial(with_table, "orders", Table.of(["recipe", "batches"], [["C4", 1e9]])),
+    "1e9 batches.xlsx": partial(
+        with_table, "orders", Table.of(["recipe", "batches"], [["C4", 1e9]])
+    ),
     "formatted to the last row.xlsx": partial(with_sheet_rows, partial(repeated, _FORMATTED)),
     "a million rows.xlsx": partial(with_sheet_rows, partial(repeated, _FILLED)),
     "just too many rows.xlsx": partial(with_sheet_rows, partial(repeated, _FILLED, 51_000)),

@@ -59,10 +59,10 @@ class Clock:
 
 def span_label(minutes: float) -> str:
     """A duration for a person: `40 s`, `14 min`, `2 h 05 min`."""
-    if 0 < abs(minutes) < 1:
+    if 0 < round(abs(minutes) * 60) < 60:
         return f"{minutes * 60:.0f} s"
     hours, rest = divmod(round(abs(minutes)), 60)
-    sign = "-" if minutes < 0 else ""
+    sign = "-" if round(minutes) < 0 else ""
     return f"{sign}{hours} h {rest:02} min" if hours else f"{sign}{rest} min"
 
 

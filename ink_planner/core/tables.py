@@ -52,7 +52,8 @@ class Table:
 
     def with_cell(self, index: int, column: str, text: str) -> "Table":
         if column not in self.columns:
-            wider = Table((*self.columns, column), tuple((*row, "") for row in self.rows))
+            rows = tuple((*row, "") for row in self.rows)
+            wider = replace(self, columns=(*self.columns, column), rows=rows)
             return wider.with_cell(index, column, text)
         row = list(self.rows[index])
         row[self.columns.index(column)] = text
@@ -92,10 +93,13 @@ class Tables(Mapping[str, Table]):
 
     def with_settings(self, **values: object) -> "Tables":
         table = self._settings()
-        records = {fold(record.get("setting", "")): record for record in table.records()}
+        records = table.records()
+        by_name = {fold(record.get("setting", "")): record for record in reversed(records)}
         for name, value in values.items():
-            records.setdefault(fold(name), {"setting": name})["value"] = to_text(value)
-        return self.with_table(SETTINGS, table.with_records(records.values()))
+            if fold(name) not in by_name:
+                records.append(by_name.setdefault(fold(name), {"setting": name}))
+            by_name[fold(name)]["value"] = to_text(value)
+        return self.with_table(SETTINGS, table.with_records(records))
 
     def _settings(self) -> Table:
         return self.get(SETTINGS, Table(("setting", "value")))

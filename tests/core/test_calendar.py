@@ -25,7 +25,7 @@ def test_without_shifts_the_plant_is_always_open():
     assert (Calendar().open, Calendar().open_seconds(500)) == (((0, HORIZON),), 500)
 
 
-@pytest.mark.parametrize(("preset", "weekly"), zip(SHIFTS.presets, (80, 112, 168), strict=True))
+@pytest.mark.parametrize(("preset", "weekly"), [*zip(SHIFTS.presets, (80, 112, 168), strict=True)])
 def test_presets_have_the_hours_that_they_promise(preset, weekly):
     plant = plant_of(plant_with("").tables.with_table("shifts", SHIFTS.presets[preset]))
     assert calendar_of(plant).open_seconds(168 * HOUR) == weekly * HOUR

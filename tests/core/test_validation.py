@@ -70,7 +70,9 @@ def test_a_full_stop_in_a_name_does_not_end_the_cause():
 
 
 def test_a_cell_that_import_could_not_read_is_faulty_in_any_column():
-    tables = sample("master-four").tables.with_table("vessels", Table.of(["vessel"], [["[?] #REF!"]]))
+    tables = sample("master-four").tables.with_table(
+        "vessels", Table.of(["vessel"], [["[?] #REF!"]])
+    )
     assert places(plant_of(tables)) == [("vessels", 2, "vessel")]
 
 

@@ -16,6 +16,7 @@ from ink_planner.files.reading.numbers import (
     read_number,
     read_quantity,
 )
+from ink_planner.files.reading.questions import POINT
 from ink_planner.files.reading.serials import EPOCH
 from ink_planner.files.reading.sheet import Fault, Number, Raw, error_cell, shown
 
@@ -68,6 +69,11 @@ def _of_number(column: Column, cell: Number) -> Meaning:
             return Fault(shown(cell), cause, "Format the column as text, and type it again.")
         return shown(cell)
     text = to_text(cell.value * 100 if cell.percent and column.unit == "%" else cell.value)
+    if cell.unit and column.cell in (Cell.DURATION, Cell.NUMBER):
+        with_unit = _of_text(column, f"{cell.value:.9f} {cell.unit}")  # 1.5 shown as 1.5 h
+        if isinstance(with_unit, Depends):
+            plain = with_unit.readings[POINT]
+            return plain if " " in plain else to_text(float(plain))
     if column.cell in (Cell.MOMENT, Cell.DAY) and cell.value >= DATE_SERIALS.start:
         return _of_text(column, text)
     return _of_text(column, text) if column.cell is Cell.YES_NO else text

@@ -43,7 +43,9 @@ def decode(data: bytes, name: str, findings: Findings, kindred: Callable[[], byt
     except UnicodeDecodeError as fault:
         line = data[: fault.start].decode(encoding, "replace").count("\n") + 1
         cause = f"{name} is not {encoding.removesuffix('-sig')} text in line {line}."
-        raise InputError(Problem(cause, 'Choose its encoding, or save it as "CSV UTF-8".')) from None
+        raise InputError(
+            Problem(cause, 'Choose its encoding, or save it as "CSV UTF-8".')
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # old programs mark the end
     if "\0" in text and re.search("[\x01-\x08]", text):
         raise InputError(Problem(f"{name} is not a text file, or is damaged.", _SAVE_AGAIN))

@@ -74,6 +74,9 @@ def _sheet(text: str, name: str, delimiter: str, *, strict: bool) -> Sheet:
             if any(fields):
                 sheet.widths[number] = len(fields)
                 limits.check(len(fields), 2**14, "fields in a row", name)
+                limits.check(
+                    max(map(len, fields)) - 1, limits.CELL_LENGTH, "characters in a cell", name
+                )
                 cells: list[Raw] = [_unguard(f) if f[:1] in ("'", "=") else f for f in fields]
                 sheet.put_row(number, cells)
     except csv.Error:

@@ -29,7 +29,7 @@ def unit_words(column: Column) -> tuple[str, ...]:
 def spellings(columns: Iterable[Column]) -> dict[str, Column]:
     """Columns by each squashed heading that can only mean them."""
     listed = list(columns)
-    found = {}
+    found: dict[str, Column] = {}
     for column in listed:
         name = squash(column.name)
         endings = unit_words(column)

@@ -36,7 +36,9 @@ def lay_out(sheet: Sheet, schema: TableSchema, mapping: Mapping[str, str] | None
         laid = Laid(schema, list(schema.blank().columns), {})
         if schema.required:
             cause = f"{sheet.name} is empty, even of a header."
-            laid.notes.append(Problem(cause, "Check that this is meant.", schema.name, warning=True))
+            laid.notes.append(
+                Problem(cause, "Check that this is meant.", schema.name, warning=True)
+            )
         return laid
     top = _header_row(rows, {*known, *map(squash, mapping or ())})
     headed = any(squash(shown(cell)) in known for cell in rows[top])
@@ -50,7 +52,7 @@ def lay_out(sheet: Sheet, schema: TableSchema, mapping: Mapping[str, str] | None
         sheet = replace(sheet, widths={})
     header = [tidy(shown(cell)) for cell in rows[top]]
     body = {n: row for n, row in rows.items() if n > top and row != rows[top]}
-    width = max(map(len, (header, *body.values())))
+    width = max([len(header), *map(len, body.values())])
     limits.check(width * len(body), 2 * limits.CELLS, "cells", sheet.name)
     if sheet.delimiter and top in sheet.widths:
         _refuse_overflow(body, len(header), sheet.widths[top])

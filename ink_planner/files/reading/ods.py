@@ -10,7 +10,7 @@ from ink_planner.core.problems import InputError
 from ink_planner.files.reading import limits
 from ink_planner.files.reading.markup import Attributes, Handler, local
 from ink_planner.files.reading.refusals import protected
-from ink_planner.files.reading.serials import EPOCH
+from ink_planner.files.reading.serials import EPOCH, trailing_word
 from ink_planner.files.reading.sheet import Area, Book, Number, Raw, Sheet, error_cell, uncalculated
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -125,7 +125,8 @@ class _Content(Handler):
         match kind:
             case "float" | "currency" | "percentage" if "office:value" in cell:
                 digits = len(text) if re.fullmatch(r"0\d+", text) else 0
-                return Number(float(cell["office:value"]), kind == "percentage", digits)
+                value = float(cell["office:value"])
+                return Number(value, kind == "percentage", digits, trailing_word(text))
             case "boolean":
                 return cell["office:boolean-value"] == "true"
             case "time":

@@ -15,7 +15,13 @@ from ink_planner.files.reading.columns import EXTRA, Strip, settle
 from ink_planner.files.reading.headings import sheets_for, spellings, squash
 from ink_planner.files.reading.layout import Laid, lay_out
 from ink_planner.files.reading.questions import POINT, Findings
-from ink_planner.files.reading.rows import drop_totals, drop_units, fill_down, names_like_totals
+from ink_planner.files.reading.rows import (
+    drop_footer,
+    drop_totals,
+    drop_units,
+    fill_down,
+    names_like_totals,
+)
 from ink_planner.files.reading.seal import unsealed
 from ink_planner.files.reading.sheet import Book, shown
 
@@ -138,6 +144,7 @@ def _finish(
     strips = {}
     for laid in tables:
         drop_units(laid)
+        drop_footer(laid)
         drop_totals(laid, real_names)
         fill_down(laid)
         findings.notes += laid.notes
@@ -159,7 +166,9 @@ def _finish(
 def _strips(laid: Laid, settings: Sequence[Column]) -> list[Strip]:
     schema, rows = laid.schema, list(laid.rows.values())
     usual = POINT if laid.delimiter == "," else ""
-    blank = Strip(EXTRA, (), schema.name, "", list(laid.rows), delimiter=laid.delimiter, usual_decimal=usual)
+    blank = Strip(
+        EXTRA, (), schema.name, "", list(laid.rows), delimiter=laid.delimiter, usual_decimal=usual
+    )
     typed: list[Column] = []
     if schema is SETTINGS_TABLE and "setting" in laid.columns:
         known, position = spellings(settings), laid.columns.index("setting")

@@ -1,4 +1,4 @@
-"""Rows that are written for the eye: units, totals, and names that are given only once."""
+"""Rows that are written for the eye: units, totals, footers, and names that are given only once."""
 
 import math
 import re
@@ -14,7 +14,8 @@ from ink_planner.files.reading.layout import Laid, is_blank
 from ink_planner.files.reading.sheet import Fault, Number, Raw, shown
 
 _WORD = r"(grand |sub|sub-|eind)?(totals?|totaal|totalen|sum|som|summe|gesamt|gesamtergebnis)"
-_TOTAL, _MENTION = re.compile(rf"{_WORD} ?:?"), re.compile(rf"\b{_WORD}\b")
+_TOTAL, _MENTION = re.compile(rf"{_WORD} ?([:,;=] ?\d*)?"), re.compile(rf"\b{_WORD}\b")
+_SENTENCE = re.compile(r"[#*]|[^:]+: |(\S+ +){3}\S")
 _AMOUNT = Column("amount", Cell.NUMBER, "", unit="money")
 _NEAR = 0.011  # a total is shown rounded
 
@@ -70,6 +71,25 @@ def drop_totals(laid: Laid, real_names: Collection[str]) -> None:
         elif number == last and len(data) > 1 and _is_nameless(laid, row) and sums.fit(row, 0):
             del laid.rows[number]
         data.append(row)
+
+
+def drop_footer(laid: Laid) -> None:
+    """Sentences below a table, after an empty row. In a list of names they would pass for one."""
+    footer: list[int] = []
+    for number, row in reversed(laid.rows.items()):
+        texts = {shown(cell) for cell in row if not is_blank(cell)}
+        if len(texts) != 1 or not _SENTENCE.match(texts.pop().strip()):
+            if footer and footer[-1] == number + 1:
+                return
+            break
+        footer.append(number)
+    else:
+        return
+    for number in reversed(footer):
+        del laid.rows[number]
+        cause = "This row is taken for a remark below the table, and left out."
+        remedy = "If it is not one, remove the empty row above it."
+        laid.notes.append(Problem(cause, remedy, laid.schema.name, number, warning=True))
 
 
 def fill_down(laid: Laid) -> None:

@@ -18,18 +18,24 @@ _LONGEST_SPAN = 366  # days; 26 hours can arrive as 1 January 1900, 02:00
 _LAST_DAY = 2_900_000
 
 
+def trailing_word(shown: str) -> str:
+    found = re.search(r"[\d#] ?([a-z]+)\.? *$", shown[-30:].lower())
+    return found[1] if found else ""
+
+
 def interpreter(code: str, epoch: datetime) -> Callable[[float], Raw]:
     """What a number stands for in a cell with this format."""
     bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', "", code[:255].lower())
     bare = bare.partition(";")[0]
     timed = re.search("[dmyhs]", bare) and not re.search(r"#|(?<![s.0])0", bare)
     digits = len(bare) if re.fullmatch("00+", bare) else 0
+    unit = trailing_word(re.sub(r'["\\]|_.', "", code[:255].partition(";")[0]))
 
     def interpret(value: float) -> Raw:
         if not math.isfinite(value):
             return error_cell("#NUM!")
         if not timed or abs(value) > _LAST_DAY:
-            return Number(value, "%" in bare, digits)
+            return Number(value, "%" in bare, digits, unit)
         span = timedelta(seconds=round(value * 86400, 3))
         if value < _LONGEST_SPAN or "[" in bare:
             return span

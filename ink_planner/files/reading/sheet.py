@@ -14,6 +14,7 @@ class Number:
     value: float
     percent: bool = False  # shown times 100
     digits: int = 0  # shown with leading zeros up to this length
+    unit: str = ""  # a word that its format shows after it
 
 
 @dataclass(frozen=True, slots=True)

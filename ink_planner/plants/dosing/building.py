@@ -128,6 +128,8 @@ def _check_dosable(parsed: Parsed, materials: Mapping[str, Material]) -> None:
         first_use.setdefault(row["material"], row)
     ticks = {row["material"]: row for row in parsed.rows["compatibility"]}
     for name, use in first_use.items():
+        if name in ticks and not ticks[name].sound:
+            continue  # its faulty tick has been reported
         if (material := materials.get(name)) and not (material.manual or material.factors):
             cause = f"No line can dose {name}, which recipe {use['recipe']} needs."
             remedy = "Tick a line type for it in compatibility, or mark it manual in materials."

@@ -37,8 +37,11 @@ class ImportDialog(QDialog):
         self.proposal: Proposal | None = None  # None while the file is being read
         self.setWindowTitle(f"Import {request.path.name}")
         self.choices = Choices()
-        self.changes = QTreeWidget(headerHidden=True, uniformRowHeights=True, indentation=16)
-        self.problems = QListWidget(wordWrap=True)
+        self.changes = QTreeWidget()
+        self.changes.setHeaderHidden(True)
+        self.changes.setIndentation(16)
+        self.problems = QListWidget()
+        self.problems.setWordWrap(True)
         self.problems.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.problems.setIconSize(QSize(16, 16))
         self.problems.setResizeMode(QListWidget.ResizeMode.Adjust)

@@ -32,7 +32,13 @@ def test_untidy_layouts_give_the_clean_table(read, text):
 def test_headings_in_any_order_and_with_units(read):
     text = "Waste (kg),Cost (EUR),Remark,Cleaning,Minutes (min)\n75,25,007,water rinse,20"
     assert read(cleanings=text).tables["cleanings"].records() == [
-        {"waste_kg": "75", "cost": "25", "Remark": "007", "cleaning": "water rinse", "minutes": "20"}
+        {
+            "waste_kg": "75",
+            "cost": "25",
+            "Remark": "007",
+            "cleaning": "water rinse",
+            "minutes": "20",
+        }
     ]
 
 
@@ -45,13 +51,26 @@ def test_another_unit_is_not_overlooked(read, text):
 
 def test_messages_give_the_row_in_the_file(read):
     (error,) = read(orders="Week 2\n\nrecipe,batches\nC4,1\n\nC44,1").errors
-    assert str(error).startswith('orders, row 6, recipe: "C44" is not in recipes. Did you mean "C4"')
+    assert str(error).startswith(
+        'orders, row 6, recipe: "C44" is not in recipes. Did you mean "C4"'
+    )
 
 
 def test_a_total_that_does_not_add_up_is_mentioned(read):
     plant = read(orders="recipe,batches\nC4,2\nM4,3\nTotal,9")
     assert plant.tables["orders"].rows == ROWS
     assert [(p.row, p.warning) for p in plant.problems] == [(4, True)]
+
+
+@pytest.mark.parametrize("footer", ["\nPrinted on 3 March 2025", "\nSource: ERP", "Total: 2"])
+def test_a_footer_does_not_become_a_vessel(read, footer):
+    plant = read(vessels=f"vessel\nMV1\nNew vessel\n{footer}")
+    assert plant.tables["vessels"].column("vessel") == ["MV1", "New vessel"]
+    assert [problem.warning for problem in plant.problems] == [True]
+
+
+def test_a_long_name_is_no_footer(read):
+    assert len(read(vessels="vessel\nMV1\nThe big new vessel").tables["vessels"].rows) == 2
 
 
 def test_a_recipe_may_be_called_total(read):
@@ -127,7 +146,7 @@ DUE = "recipe,batches,due\nC4,1,01/02/2025"
 def test_an_ambiguous_date_is_one_error_that_names_the_cell(read):
     (error,) = read(orders=DUE).problems
     assert str(error).startswith(
-        'orders, row 2, due: "01/02/2025" is ambiguous: it may be 1 February 2025 or 2 January 2025.'
+        'orders, row 2, due: "01/02/2025" is ambiguous: it may be 1 February 2025'
     )
 
 

@@ -43,7 +43,12 @@ def test_an_untidy_workbook(suffix):
     assert (rows["vessels"], rows["lines"]) == (["1", "2"], ["L1|A", "L2|A"])
     assert rows["compatibility"] == ["Water|x", "007|1.5"]
     assert rows["recipes"] == ["Blue|", "Red|warm"]
-    assert rows["steps"] == ["Blue|1|Water|90", "Blue|2|007|1560", "Blue|3|MIX|1560", "Red|1|Water|90"]
+    assert rows["steps"] == [
+        "Blue|1|Water|90",
+        "Blue|2|007|1560",
+        "Blue|3|MIX|1560",
+        "Red|1|Water|90",
+    ]
     assert rows["cleanings"] == ["rinse|20|1234.5"]
     assert rows["orders"] == ["Blue|2|2025-03-04 14:30|[?] #DIV/0!", "Red|2|2025-03-05 00:00|"]
     (error,) = plant.problems
@@ -63,7 +68,9 @@ def test_time_cells(workbook, value, minutes, iso):
 
 def test_shifts_as_time_cells(workbook):
     shifts = [["day", "from", "until"], [datetime(2025, 1, 8), time(0), timedelta(1)]]
-    assert load(workbook(shifts=shifts)).tables["shifts"].rows == (("2025-01-08", "00:00", "24:00"),)
+    assert load(workbook(shifts=shifts)).tables["shifts"].rows == (
+        ("2025-01-08", "00:00", "24:00"),
+    )
 
 
 def test_dates_counted_from_1904(workbook):
@@ -78,6 +85,17 @@ def test_a_format_with_letters_is_no_date(workbook, code):
         book["orders"]["B2"].number_format = code
 
     assert load(workbook(change, orders=ORDERS)).tables["orders"].rows == (("C4", "2"),)
+
+
+@pytest.mark.parametrize(
+    ("code", "minutes"), [('0.0 "h"', "90"), ('0.0" min"', "1.5"), ('0.0 "apples"', "1.5")]
+)
+def test_a_unit_in_the_format_counts(workbook, code, minutes):
+    def change(book):
+        book["cleanings"]["B2"].number_format = code
+
+    path = workbook(change, cleanings=[["cleaning", "minutes", "cost"], ["CIP", 1.5, 1]])
+    assert load(path).tables["cleanings"].column("minutes") == [minutes]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +130,11 @@ def test_an_order_merged_over_two_rows_counts_once(workbook):
 
 
 def test_dates_that_the_spreadsheet_may_have_swapped_are_mentioned(workbook):
-    orders = [["recipe", "batches", "due"], ["C4", 1, datetime(2025, 12, 1)], ["M4", 1, "13/1/2025"]]
+    orders = [
+        ["recipe", "batches", "due"],
+        ["C4", 1, datetime(2025, 12, 1)],
+        ["M4", 1, "13/1/2025"],
+    ]
     (note,) = load(workbook(orders=orders)).notes
     assert (note.row, "swapped" in note.cause) == (2, True)
 

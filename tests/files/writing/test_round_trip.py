@@ -15,7 +15,9 @@ FORMS = ["plant.xlsx", "plant", "plant.inkplan"]
 OF_EACH_KIND = ["ink-today", "bakery-normal", "feed-mill-day", "ice-cream-week"]
 AWKWARD = ["", " ", "007", "1.500", "1,5", "=1+1", "'=1", "'", "'7", '="7"', "#N/A", "-5", "Total"]
 AWKWARD += ["_x0041_", "a\r\nb", "\x01", "sep=;", "1e22", "today", "2025-01-02 03:04:05", "a;b;c"]
-CELLS = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8", min_codepoint=1), max_size=6)
+CELLS = st.sampled_from(AWKWARD) | st.text(
+    st.characters(codec="utf-8", min_codepoint=1), max_size=6
+)
 COLUMNS = ["recipe", "batches", "due", "order", "My own"]
 HALF_FINISHED = {
     "settings": Table.of(["setting", "value"], [["name", "Café"]]),
@@ -91,7 +93,9 @@ def test_tables_of_an_earlier_export_are_set_aside(tmp_path):
     (tmp_path / "notes.csv").write_text("mine")
     convert(plant, tmp_path)
     assert load(tmp_path) == plant
-    assert {"downtime.csv.old", "Shifts.txt.old", "notes.csv"} < {p.name for p in tmp_path.iterdir()}
+    assert {"downtime.csv.old", "Shifts.txt.old", "notes.csv"} < {
+        p.name for p in tmp_path.iterdir()
+    }
 
 
 def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path):

@@ -72,7 +72,10 @@ def test_the_model_of_a_sound_plant():
             {"orders": "recipe,batches,release\nInk,1,2025-01-06"},
             "orders, row 2, release: 2025-01-06 00:00 is a date, but the plan has no start.",
         ),
-        ({"downtime": "unit,from,until\nL1,60,60"}, "downtime, row 2, until: It does not end after"),
+        (
+            {"downtime": "unit,from,until\nL1,60,60"},
+            "downtime, row 2, until: It does not end after",
+        ),
         (
             {"downtime": "unit,from,applies_to\nL1,0,material"},
             'downtime, row 2, applies_to: "L1" is not a material.',
@@ -94,7 +97,11 @@ def test_a_manual_material_needs_no_line():
 @pytest.mark.parametrize(
     ("settings", "tables", "cause"),
     [
-        ({}, {"changeovers": "on,from,to,cleaning\n*,water,*,rinse"}, "No row matches blue to water"),
+        (
+            {},
+            {"changeovers": "on,from,to,cleaning\n*,water,*,rinse"},
+            "No row matches blue to water",
+        ),
         ({}, {"orders": "recipe,batches,due\nInk,1,60"}, "being late costs nothing"),
         (
             {"late_cost_per_hour": 1},

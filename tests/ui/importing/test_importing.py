@@ -1,7 +1,7 @@
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
@@ -21,7 +21,9 @@ class Operator:
     @property
     def dialog(self):
         """The import dialog, once it has read its file."""
-        self.qtbot.waitUntil(lambda: self.window.importer.dialog.proposal is not None, timeout=60_000)
+        self.qtbot.waitUntil(
+            lambda: self.window.importer.dialog.proposal is not None, timeout=60_000
+        )
         return self.window.importer.dialog
 
     def file(self, text, name="week.csv"):
@@ -31,7 +33,7 @@ class Operator:
     def drop(self, path):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path))])
-        how = (QPoint(300, 300), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier(0))
+        how = (QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier(0))
         for event in (QDragEnterEvent(*how), QDropEvent(*how)):
             QApplication.sendEvent(self.window, event)
         return self.dialog
@@ -179,6 +181,17 @@ def test_another_kind_opens_as_a_new_plant(operator, document, tmp_path):
     assert operator.dialog.apply.text() == "Open as a new plant"
     operator.click("apply")
     assert (document.plant.kind.schema.kind, read_tables(old_path)) == ("feed-mill", old_tables)
+
+
+def test_opening_a_plant_asks_what_its_files_leave_open(operator, document, tmp_path):
+    convert(document.plant, tmp_path / "plant")
+    operator.file("recipe,batches,due\nK4,1,01/02/2025", "plant/orders.csv")
+    document.close()
+    document.open_source(tmp_path / "plant")
+    operator.qtbot.waitUntil(lambda: operator.window.importer.dialog is not None, timeout=60_000)
+    operator.choose("dates", "1 February")
+    operator.click("apply")
+    assert document.plant.tables["orders"].column("due") == ["2025-02-01 00:00"]
 
 
 def test_the_preview_follows_the_file_and_the_plant(operator, document):
