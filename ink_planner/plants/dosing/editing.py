@@ -118,7 +118,7 @@ def _move_batches(model: Model, plan: Plan, move: Move) -> Plan:
     row[place:place] = moved
     kept = following(problem, orders, timed, in_turn=False)
     in_turn = following(problem, orders, _shifted(problem.jobs, timed, moved, start), in_turn=True)
-    chain = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)])
+    chain = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)], moved)
     edited = _result(encoding, plan, chain, f"moving {', '.join(names)} there")
     first = problem.jobs[moved[0]]
     landing = chain.timing.tasks["start"][first["first"] : first["end"]].min()

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ink_planner.core.plan import Plan
+from ink_planner.plants.dosing.bounds import lower_bound
 from ink_planner.plants.dosing.model import Model
 from ink_planner.plants.dosing.workload import Workload, workload_of
 
@@ -25,7 +26,7 @@ def with_bound(plan: Plan, bound: float, method: str) -> Plan:
 
 
 def quick_bound(work: Workload, plan: Plan) -> float:
-    return work.past_cleaning_cost
+    return lower_bound(work, {held.batch for held in plan.held})
 
 
 def with_bound_of(model: Model, before: Plan, edited: Plan) -> Plan:

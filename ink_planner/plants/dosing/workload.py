@@ -10,7 +10,7 @@ from functools import cached_property
 
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity, Held, Plan
-from ink_planner.plants.dosing.activities import CLEANING, DELAY, DOSE, part_of
+from ink_planner.plants.dosing.activities import CLEANING, DELAY, part_of
 from ink_planner.plants.dosing.events import apply_events
 from ink_planner.plants.dosing.model import Batch, Model, Operation, to_seconds
 
@@ -87,7 +87,7 @@ class Workload:
         """By started batch: the material that each line has already dosed for it."""
         carried: dict[str, dict[str, str]] = {j.batch.name: {} for j in self.jobs if j.started}
         for activity in self.past:
-            if activity.kind == DOSE and activity.batch in carried:
+            if activity.batch in carried and activity.unit in self.model.lines:
                 carried[activity.batch][activity.unit] = activity.details["material"]
         return carried
 

@@ -34,8 +34,14 @@ def test_c4_alone_takes_131_minutes():
     assert (summary["makespan"], summary["changeovers"], summary["status"]) == (131, 0, "optimal")
 
 
-def test_master_four_reaches_its_optimum():
-    assert solve(sample("master-four"), iterations=20_000).summary["total_cost"] == 819.85
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_master_four_is_proven_and_the_search_then_stops(method):
+    summary = solve(sample("master-four"), method=method, seconds=30).summary
+    assert (summary["total_cost"], summary["lower_bound"], summary["status"]) == (
+        819.85,
+        819.85,
+        "optimal",
+    )
 
 
 def test_no_orders_give_an_empty_plan():

@@ -160,7 +160,7 @@ def some_event(data, plant, plan, at):
 
 def history(plan, until):
     ran = (a for a in plan.activities if a.start < until)
-    return [(a.kind, a.unit, a.batch, a.start, min(a.end, until)) for a in ran]
+    return sorted((a.kind, a.unit, a.batch, a.start, min(a.end, until)) for a in ran)
 
 
 @given(plants(), st.data())

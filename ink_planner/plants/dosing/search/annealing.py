@@ -25,19 +25,18 @@ from ink_planner.plants.dosing.search.arrays import (
     copy_of,
     new_timing,
 )
+from ink_planner.plants.dosing.search.mending import level, seat_pinned
 from ink_planner.plants.dosing.search.moves import (
     Layout,
     copy_order,
     exchange,
     first_difference,
-    level,
     new_layout,
     redeal,
-    seat_pinned,
     survey,
 )
 from ink_planner.plants.dosing.search.timing import Pass, run_pass
-from ink_planner.plants.dosing.search.tweaks import tweak
+from ink_planner.plants.dosing.search.tweaks import retaste, tweak
 
 TASTE_SHARE = 0.06
 SHORT_PLAN = 400  # tasks; timed from the start, so that early choices see every change
@@ -66,6 +65,7 @@ class Chain(NamedTuple):
     solution: Solution
     timing: Timing  # of `solution`, between slices
     trial: Timing
+    spare: Solution  # keeps the taste during a trial
     best: Solution
     best_score: Records
     layout: Layout
@@ -82,8 +82,26 @@ def new_chain(problem: Problem, solution: Solution, seed: int) -> Chain:
     layout, undo, starts = new_layout(problem), np.zeros(2, GENE), timing.ahead.copy()
     best = copy_of(solution)
     return Chain(
-        copy_of(solution), timing, trial, best, score, layout, undo, starts, new_dice(seed)
+        copy_of(solution),
+        timing,
+        trial,
+        copy_of(best),
+        best,
+        score,
+        layout,
+        undo,
+        starts,
+        new_dice(seed),
     )
+
+
+@inner
+def _copy_taste(source: Solution, target: Solution) -> None:
+    for index in range(len(source.weights)):
+        target.weights[index] = source.weights[index]
+    for material in range(source.taste.shape[0]):
+        for line in range(source.taste.shape[1]):
+            target.taste[material, line] = source.taste[material, line]
 
 
 @inner
@@ -93,25 +111,7 @@ def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Recor
         copy_order(s.sequence, s.count, best.sequence, best.count)
         for index in range(len(s.genes)):
             best.genes[index] = s.genes[index]
-        for index in range(len(s.weights)):
-            best.weights[index] = s.weights[index]
-        for material in range(s.taste.shape[0]):
-            for line_type in range(s.taste.shape[1]):
-                best.taste[material, line_type] = s.taste[material, line_type]
-
-
-@inner
-def _pick_taste(p: Problem, s: Solution, dice: Records) -> tuple[int, int, float]:
-    """A place in `taste` (or NONE and one in `weights`), and a new value for it."""
-    for _ in range(8 if uniform(dice) < 0.8 else 0):
-        task = p.tasks[below(dice, len(p.tasks))]
-        options = task.end_option - task.first_option
-        if options > 1:
-            line_type = p.lines[p.options[task.first_option + below(dice, options)].line].type
-            value = 3 * uniform(dice) ** 2 * p.rules[0].typical_cleaning
-            return task.material, line_type, value
-    index = below(dice, len(s.weights))
-    return NONE, index, min(20.0, max(0.05, s.weights[index] * 2 ** (uniform(dice) - 0.5)))
+        _copy_taste(s, best)
 
 
 @lean_kernel
@@ -134,12 +134,10 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
         done += 1
         effort += 20
         draw, mark = uniform(dice), 0
-        first = second = which = NONE
-        numbers, was = s.weights, 0.0
+        first = second = NONE
         if draw < heat.taste_share:
-            material, which, value = _pick_taste(p, s, dice)
-            numbers = s.weights if material == NONE else s.taste[material]
-            was, numbers[which] = numbers[which], value
+            _copy_taste(s, chain.spare)
+            retaste(p, s, t, dice)
         elif draw < heat.taste_share + heat.tweak_share or not now.total[0]:
             first, second = tweak(p, s, t, dice, chain.undo)
             mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
@@ -149,7 +147,7 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
             else:
                 exchange(p, s, now, dice)
             for _ in range(below(dice, len(s.count))):
-                level(p, s, now, chain.starts)
+                level(p, s, now, chain.starts, dice)
             if p.rules[0].pinned and uniform(dice) < 0.7:
                 seat_pinned(p, s, now, chain.starts)
             mark = first_difference(p, s, t, now)
@@ -186,8 +184,8 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
             stale = chain.trial.score[0].guide <= threshold
         if stale:
             continue
-        if which != NONE:
-            numbers[which] = was
+        if draw < heat.taste_share:
+            _copy_taste(chain.spare, s)
         elif first != NONE:
             s.genes[first], s.genes[second] = chain.undo[0], chain.undo[1]
         else:

@@ -118,7 +118,7 @@ class Solution(NamedTuple):
     sequence: Ints  # [vessel, position]: a job
     count: Ints
     genes: Records
-    taste: Floats  # [material, line type]: what the greedy choice adds for loading it there
+    taste: Floats  # [material, line]: what the greedy choice adds for loading it there
     weights: Floats  # of the greedy choice
 
 

@@ -5,34 +5,74 @@ from concurrent.futures import ThreadPoolExecutor
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search, cores
-from ink_planner.plants.dosing.search.arrays import Solution
+from ink_planner.plants.dosing import exact
 from ink_planner.plants.dosing.search.encoding import Encoding
+from ink_planner.plants.dosing.search.homes import Homes
 from ink_planner.plants.dosing.search.leader import Leader, Stage
-from ink_planner.plants.dosing.search.population import anneal_all, chain_count
+from ink_planner.plants.dosing.search.population import T, Start, anneal_all, chain_count
+from ink_planner.plants.dosing.search.proving import (
+    bound_stage,
+    exact_stage,
+    load_cpsat,
+    window_stage,
+)
+from ink_planner.plants.dosing.search.reordering import compile_tabu, is_job_shop, tabu_stage
 from ink_planner.plants.dosing.search.retiming import as_planned, with_pins_met
 from ink_planner.plants.dosing.search.solutions import constructed, loosened, orders_of, solution_of
 from ink_planner.plants.dosing.workload import Workload
 
 NEAR = 0.3  # the warmth of chains that refine a given plan
+LEAST_SECONDS_FOR_CPSAT = 2.5  # below this, loading it takes longer than it can give back
 
 
 def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) -> Plan:
     leader = Leader(work, Encoding(work, stay_near), search)
     starts = _starts(leader)
     leader.report(0)
+    if not leader.encoding.jobs or leader.proven or search.stop.is_set():
+        return leader.plan()
+    timed = search.iterations is None and search.seconds >= LEAST_SECONDS_FOR_CPSAT
+    proving = search.method == "exact" or (timed and stay_near is None)
+    if proving:
+        load_cpsat()
+    if shop := is_job_shop(leader):
+        compile_tabu(leader)
     budget = Budget(search)
-    if leader.encoding.jobs:
-        with ThreadPoolExecutor(cores()) as pool:
-            anneal_all(leader, Stage(leader, budget, 1), pool, starts)
+
+    def until(share: float) -> Stage:
+        return Stage(leader, budget, share)
+
+    with ThreadPoolExecutor(cores()) as pool:
+
+        def explore(share: float) -> None:
+            if shop:
+                tabu_stage(leader, until(share), pool)
+            else:
+                anneal_all(leader, until(share), pool, starts)
+
+        if proving:
+            bound_stage(leader, until(0.08))
+        if search.method == "exact":
+            explore(0.15)
+            (exact_stage if exact.fits(work) else window_stage)(leader, until(1))
+        elif proving and exact.worth_proving(work):
+            explore(0.15)
+            exact_stage(leader, until(0.6))
+            explore(1)
+        else:
+            explore(1)
     return leader.plan()
 
 
-def _starts(leader: Leader) -> list[tuple[Solution, float]]:
+def _starts(leader: Leader) -> list[Start]:
     encoding, search = leader.encoding, leader.search
     problem, count = encoding.problem, chain_count(encoding.problem, search.iterations is not None)
     if search.start_from is None:
         rng = random.Random(search.seed)
         starts = [(solution_of(problem, constructed(problem, rng)), 1.0) for _ in range(count)]
+        homes = Homes(problem)
+        for solution, _ in starts[: round(T.homes * count)]:
+            solution.taste[:] = homes.drawn_taste(rng)
     else:
         planned = as_planned(encoding, search.start_from).solution
         leader.offer(planned)

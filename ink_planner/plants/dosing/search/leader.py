@@ -100,20 +100,23 @@ class Leader:
 class Stage:
     """A part of the budget, from where it stands to the share `until`."""
 
-    def __init__(self, leader: Leader, budget: Budget, until: float, number: int = 0) -> None:
-        self._leader, self._budget, self._until, self.number = leader, budget, until, number
+    def __init__(self, leader: Leader, budget: Budget, until: float) -> None:
+        self._leader, self._budget, self._until = leader, budget, until
+        self.seed = (leader.search.seed * 7919 + leader.iterations) % 2**30
         self._from = budget.share(leader.iterations)
 
     def count(self, iterations: int) -> None:
         self._leader.iterations += iterations
 
-    def share(self) -> float:
-        """How much of the stage is over. Also reports, and ends it once the plan is proven."""
+    def clock(self) -> float:
+        """How much of the stage's time is over. Any thread may ask."""
         whole = self._budget.share(self._leader.iterations)
-        self._leader.report(whole)
-        if whole >= self._until or self._leader.proven:
-            return 1.0
-        return (whole - self._from) / (self._until - self._from)
+        return 1.0 if whole >= self._until else (whole - self._from) / (self._until - self._from)
+
+    def share(self) -> float:
+        """As `clock`, but it also reports, and ends the stage once the plan is proven."""
+        self._leader.report(self._budget.share(self._leader.iterations))
+        return 1.0 if self._leader.proven else self.clock()
 
     @property
     def seconds_left(self) -> float:

@@ -86,7 +86,7 @@ def choose_line(
             cost, free, cleaning_start = 0.0, line.free, line.free
             if changing:
                 cleaning = p.cleanings[p.line_change[line.type, line.holds, material]]
-                cost = cleaning.cost + s.taste[material, line.type] + second_line
+                cost = cleaning.cost + s.taste[material, which] + second_line
                 if cost >= best_cost and which != wanted:
                     continue
                 if cleaning.seconds:

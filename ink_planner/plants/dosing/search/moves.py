@@ -108,7 +108,7 @@ def _stretch(p: Problem, now: Layout, dice: Records, index: int) -> tuple[int, i
 
 
 @inner
-def _append(target: Ints, at: int, source: Ints, start: int, end: int, reverse: bool) -> int:
+def append(target: Ints, at: int, source: Ints, start: int, end: int, reverse: bool) -> int:
     for offset in range(end - start):
         target[at + offset] = source[end - 1 - offset] if reverse else source[start + offset]
     return at + end - start
@@ -140,17 +140,17 @@ def exchange(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
         b, d, flip, flip_other = now.count[one], now.count[two], False, False
     row, other = now.sequence[one], now.sequence[two]
     if one != two:
-        at = _append(s.sequence[one], a, other, c, d, flip_other)
-        s.count[one] = _append(s.sequence[one], at, row, b, now.count[one], False)
-        at = _append(s.sequence[two], c, row, a, b, flip)
-        s.count[two] = _append(s.sequence[two], at, other, d, now.count[two], False)
+        at = append(s.sequence[one], a, other, c, d, flip_other)
+        s.count[one] = append(s.sequence[one], at, row, b, now.count[one], False)
+        at = append(s.sequence[two], c, row, a, b, flip)
+        s.count[two] = append(s.sequence[two], at, other, d, now.count[two], False)
         return
     if c < a:
         a, b, c, d, flip, flip_other = c, d, a, b, flip_other, flip
     b = min(b, c)
-    at = _append(s.sequence[one], a, row, c, d, flip_other)
-    at = _append(s.sequence[one], at, row, b, c, False)
-    _append(s.sequence[one], at, row, a, b, flip)
+    at = append(s.sequence[one], a, row, c, d, flip_other)
+    at = append(s.sequence[one], at, row, b, c, False)
+    append(s.sequence[one], at, row, a, b, flip)
 
 
 @inner
@@ -201,76 +201,10 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
                 free -= p.rules[0].typical_job
             if free < soonest and p.allowed[jobs[run.start], vessel]:
                 best, soonest, best_wash = vessel, free, wash
-        s.count[best] = _append(s.sequence[best], s.count[best], jobs, run.start, run.end, False)
+        s.count[best] = append(s.sequence[best], s.count[best], jobs, run.start, run.end, False)
         now.load[best] += best_wash
         for position in range(run.start, run.end):
             now.load[best] += now.length[jobs[position]]
-
-
-@inner
-def _load(p: Problem, s: Solution, now: Layout, vessel: int, loads: Ints) -> int:
-    """Fill in the expected start of each position; gives the vessel's expected finish."""
-    total, holds = p.vessels[vessel].step_end, p.vessels[vessel].holds
-    for position in range(s.count[vessel]):
-        job = s.sequence[vessel, position]
-        loads[position] = total
-        total += now.length[job] + p.cleanings[p.vessel_change[holds, p.jobs[job].recipe]].seconds
-        holds = p.jobs[job].recipe
-    loads[s.count[vessel]] = total
-    return int(total)
-
-
-@inner
-def level(p: Problem, s: Solution, now: Layout, starts: Ints) -> None:
-    """Swap the tails of the fullest and the emptiest vessel, cut where that levels them best."""
-    full, empty = 0, 0
-    for vessel in range(len(s.count)):
-        now.load[vessel] = _load(p, s, now, vessel, starts[vessel])
-        full = vessel if now.load[vessel] > now.load[full] else full
-        empty = vessel if now.load[vessel] < now.load[empty] else empty
-    gap = now.load[full] - now.load[empty]
-    one, two = s.sequence[full], s.sequence[empty]
-    best, best_a, best_b, low = gap, NONE, NONE, now.fixed[empty]
-    for a in range(now.fixed[full], s.count[full]):
-        while low < s.count[empty] and starts[empty, low] < starts[full, a] - now.length[one[a]]:
-            low += 1
-        for b in range(max(low - 1, now.fixed[empty]), s.count[empty] + 1):
-            shift = starts[empty, b] - starts[full, a]
-            if shift > 0:
-                break
-            worth = abs(gap + 2 * shift)
-            if a and p.jobs[one[a]].recipe == p.jobs[one[a - 1]].recipe:
-                worth += p.rules[0].typical_job // 4  # splitting a run costs a wash
-            if 0 < b < s.count[empty] and p.jobs[two[b]].recipe == p.jobs[two[b - 1]].recipe:
-                worth += p.rules[0].typical_job // 4
-            if worth < best:
-                best, best_a, best_b = worth, a, b
-    if best_a != NONE:
-        tail = _append(now.list, 0, one, best_a, s.count[full], False)
-        s.count[full] = _append(one, best_a, two, best_b, s.count[empty], False)
-        s.count[empty] = _append(two, best_b, now.list, 0, tail, False)
-
-
-@inner
-def seat_pinned(p: Problem, s: Solution, now: Layout, starts: Ints) -> None:
-    """Put each job with a pinned start behind the jobs that are expected to end before it."""
-    for vessel in range(len(s.count)):
-        row = s.sequence[vessel]
-        for position in range(s.count[vessel]):
-            pinned = p.jobs[row[position]].pinned_start
-            if pinned == NONE:
-                continue
-            _load(p, s, now, vessel, starts[vessel])
-            place = position
-            while place > now.fixed[vessel] and starts[vessel, place] > pinned:
-                row[place - 1], row[place] = row[place], row[place - 1]
-                place -= 1
-            while (
-                position <= place < s.count[vessel] - 1
-                and starts[vessel, place + 2] - now.length[row[place]] <= pinned
-            ):
-                row[place + 1], row[place] = row[place], row[place + 1]
-                place += 1
 
 
 @inner

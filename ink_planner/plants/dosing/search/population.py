@@ -13,6 +13,7 @@ from ink_planner.plants.dosing.search.leader import Leader, Stage
 SLICE_EFFORT = 600_000  # about 20 ms
 SLICES_WHEN_COUNTED = 40
 USUAL_JOBS = 40
+Start = tuple[Solution, float]
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Tuning:
     size_power: float = 0.5
     lead_in: int = 2
     short: int = 400
+    homes: float = 0.5
 
 
 T = Tuning()
@@ -42,7 +44,9 @@ def chain_count(problem: Problem, counted: bool) -> int:
 def _heat(problem: Problem, share: float, warmth: float, iterations: int, effort: int) -> Heat:
     rules, jobs = problem.rules[0], len(problem.jobs)
     waiting = rules["labour"] * rules["typical_job"] / 10
-    unit = max(rules["typical_cleaning"] * 0.75, waiting) * (jobs / USUAL_JOBS) ** T.size_power
+    unit = (
+        max(rules["typical_cleaning"] * 0.75, waiting) * max(1, jobs / USUAL_JOBS) ** T.size_power
+    )
     hot = max(T.cold, T.hot * warmth)
     temperature = float(unit * hot * (T.cold / hot) ** share)
     smoothing = T.smoothing[0] + (T.smoothing[1] - T.smoothing[0]) * share
@@ -63,15 +67,10 @@ def _heat(problem: Problem, share: float, warmth: float, iterations: int, effort
     )
 
 
-def anneal_all(
-    leader: Leader, stage: Stage, pool: Executor, starts: Sequence[tuple[Solution, float]]
-) -> None:
+def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[Start]) -> None:
     """Each start comes with its warmth: 1 to search afresh, less to stay near it."""
     problem, search = leader.encoding.problem, leader.search
-    chains = [
-        new_chain(problem, s, search.seed * 1000 + stage.number * 100 + n)
-        for n, (s, _) in enumerate(starts)
-    ]
+    chains = [new_chain(problem, s, stage.seed + n) for n, (s, _) in enumerate(starts)]
     warmths = [warmth for _, warmth in starts]
     iterations, effort = 2**62, SLICE_EFFORT * cores() // len(chains)
     if search.iterations is not None:

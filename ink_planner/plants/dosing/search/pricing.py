@@ -1,8 +1,12 @@
 """What a timed solution costs the search."""
 
+import math
+
 from ink_planner.core.compiled import inner
 from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution, Timing
 from ink_planner.plants.dosing.search.blocking import open_time
+
+SCATTER_WEIGHT = 0.7
 
 
 @inner
@@ -41,11 +45,16 @@ def _lateness_cost(p: Problem, t: Timing) -> float:
 
 
 @inner
-def price(p: Problem, s: Solution, t: Timing, smoothing: float) -> None:
-    """Fill in the score once every job is timed.
+def smoothed(last: int, total: float, squares: float, count: int, smoothing: float) -> float:
+    """The last finish alone is a flat signal, so mix in the vessels' mean and scatter."""
+    mean = total / count
+    scatter = math.sqrt(max(0.0, squares / count - mean * mean))
+    return (1 - smoothing) * last + smoothing * (mean + SCATTER_WEIGHT * scatter)
 
-    The finish alone is a flat signal, so `guide` mixes in the vessels' mean finish.
-    """
+
+@inner
+def price(p: Problem, s: Solution, t: Timing, smoothing: float) -> None:
+    """Fill in the score once every job is timed."""
     rules, cost = p.rules[0], t.tallies[0].cost
     if rules.cyclic:
         for number in range(len(p.lines)):
@@ -58,14 +67,14 @@ def price(p: Problem, s: Solution, t: Timing, smoothing: float) -> None:
         cost += _lateness_cost(p, t)
     if rules.move_cost:
         cost += rules.move_cost * _batches_moved(p, s, t)
-    last, total = 0, 0
+    last, total, squares = 0, 0.0, 0.0
     for number in range(len(p.vessels)):
         vessel = t.vessels[0, number]
         finish = rules.past_end if vessel.job == NONE else max(vessel.step_end, rules.past_end)
         if rules.blocked:
             finish = open_time(p.spans, p.span_lists, finish)
-        last, total = max(last, finish), total + finish
+        last, total, squares = max(last, finish), total + finish, squares + float(finish) ** 2
     score = t.score[0]
     score.cost = cost + rules.labour * last
-    score.guide = score.cost - smoothing * rules.labour * (last - total / len(p.vessels))
+    score.guide = cost + rules.labour * smoothed(last, total, squares, len(p.vessels), smoothing)
     score.faults = t.tallies[0].faults

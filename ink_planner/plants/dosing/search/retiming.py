@@ -1,6 +1,6 @@
 """Timing given batch orders without a search, for hand edits and for just waiting."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -22,14 +22,14 @@ MENDS_PER_PIN = 12
 CENT = 0.005
 
 
-def cheapest(problem: Problem, solutions: Iterable[Solution]) -> Chain:
+def cheapest(problem: Problem, solutions: Iterable[Solution], keep: Collection[int] = ()) -> Chain:
     """The best of these, its pins met if they can be. On a tie the first wins."""
-    chains = (with_pins_met(problem, solution) for solution in solutions)
+    chains = (with_pins_met(problem, solution, keep) for solution in solutions)
     return min(chains, key=lambda chain: round(float(chain.best_score["cost"][0]) / CENT))
 
 
-def with_pins_met(problem: Problem, solution: Solution) -> Chain:
-    """Time a solution, clearing the way for each pinned start that it misses."""
+def with_pins_met(problem: Problem, solution: Solution, keep: Collection[int] = ()) -> Chain:
+    """Time a solution, clearing the way for each pinned start, but not by moving jobs in `keep`."""
     chain = time_solution(problem, solution)
     pinned = problem.jobs["pinned_start"] != NONE
     for _ in range(MENDS_PER_PIN * int(pinned.sum()) + len(pinned)):
@@ -37,21 +37,21 @@ def with_pins_met(problem: Problem, solution: Solution) -> Chain:
         if not len(missed):
             break
         job = int(missed[problem.jobs["pinned_start"][missed].argmin()])
-        mended = _make_way(problem, chain, job)
+        mended = _make_way(problem, chain, job, keep)
         if mended is None:
             break
         chain = time_solution(problem, mended)
     return chain
 
 
-def _make_way(problem: Problem, chain: Chain, job: int) -> Solution | None:
+def _make_way(problem: Problem, chain: Chain, job: int, keep: Collection[int]) -> Solution | None:
     solution, timing, start = chain.solution, chain.timing, problem.jobs["pinned_start"][job]
     first = solution.genes["slot"][problem.jobs["first"][job]]
     if timing.tasks["ready"][first] > start:
         row = solution.sequence[timing.jobs["vessel"][job]]
         place = row.tolist().index(job)
         movable = [n for n in range(place) if problem.jobs["pinned_start"][row[n]] == NONE]
-        if not movable or problem.jobs["started"][row[movable[-1]]]:
+        if not movable or row[movable[-1]] in keep or problem.jobs["started"][row[movable[-1]]]:
             return None
         ahead = problem.jobs[row[movable[-1]]]
         row[movable[-1] : place + 1] = np.roll(row[movable[-1] : place + 1], -1)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ink_planner.core.compiled import Floats, Records
+from ink_planner.core.compiled import Records
 from ink_planner.plants.dosing.search import arrays
 from ink_planner.plants.dosing.search.annealing import Chain, Heat, anneal, new_chain
 from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution
+from ink_planner.plants.dosing.search.homes import Homes
 
 Orders = Sequence[Sequence[int]]  # the jobs of each vessel
 GREED = 6  # how strongly construction prefers a like recipe next
@@ -27,27 +28,11 @@ def solution_of(problem: Problem, orders: Orders) -> Solution:
     genes["slot"] = np.lexsort((-tasks["seconds"], choices, tasks["step_first"]))
     weights = np.array([1 / len(orders) ** 0.5, 1.0, FORESIGHT_JOBS, 0.5])
     count = np.array([len(order) for order in orders], np.int64)
-    return Solution(sequence, count, genes, _first_taste(problem), weights)
+    return Solution(sequence, count, genes, Homes(problem).crowding_taste(), weights)
 
 
 def orders_of(solution: Solution) -> list[list[int]]:
     return [row[:count].tolist() for row, count in zip(*solution[:2], strict=True)]
-
-
-def _first_taste(problem: Problem) -> Floats:
-    """Keep a material off lines that others, with less choice, compete for."""
-    tasks, types = problem.tasks, problem.lines["type"]
-    taste = np.zeros((problem.last_step.shape[1], len(problem.line_change)))
-    doses = tasks[tasks["end_option"] > tasks["first_option"]]
-    doses = doses[np.unique(doses["material"], return_index=True)[1]]
-    choices = [problem.options["line"][d["first_option"] : d["end_option"]] for d in doses]
-    pressure = np.zeros(len(types))
-    for lines in choices:
-        pressure[lines] += 1 / len(lines)
-    for material, lines in zip(doses["material"], choices, strict=True):
-        crowding = np.log1p(pressure[lines])
-        taste[material, types[lines]] = crowding - crowding.min()
-    return taste * float(problem.rules["typical_cleaning"][0])
 
 
 def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:

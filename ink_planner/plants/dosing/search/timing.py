@@ -24,7 +24,7 @@ from ink_planner.plants.dosing.search.booking import (
     hold_job,
     postpone_job,
 )
-from ink_planner.plants.dosing.search.pricing import price
+from ink_planner.plants.dosing.search.pricing import price, smoothed
 from ink_planner.plants.dosing.search.routine import book_routine
 
 
@@ -115,12 +115,12 @@ def _spread(p: Problem, s: Solution, t: Timing) -> float:
 @inlined
 def _outlook(p: Problem, s: Solution, t: Timing, smoothing: float) -> float:
     """The guide if nothing waited and no line were cleaned from here on."""
-    last, total = 0, 0
+    last, total, squares = 0, 0.0, 0.0
     for vessel in range(len(s.count)):
         finish = t.vessels[0, vessel].lag + t.ahead[vessel, s.count[vessel]]
-        last, total = max(last, finish), total + finish
-    finish = last - smoothing * (last - total / len(s.count))
-    return float(t.tallies[0].cost + p.rules[0].labour * finish)
+        last, total, squares = max(last, finish), total + finish, squares + float(finish) ** 2
+    length = smoothed(last, total, squares, len(s.count), smoothing)
+    return float(t.tallies[0].cost + p.rules[0].labour * length)
 
 
 @inner

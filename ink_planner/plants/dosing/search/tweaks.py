@@ -2,6 +2,7 @@
 
 from ink_planner.core.compiled import Records, below, inner, uniform
 from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution, Timing
+from ink_planner.plants.dosing.search.homes import AWAY
 
 DRAWS = 60  # tries at finding a task worth changing
 
@@ -66,3 +67,44 @@ def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> t
                 s.genes[other].wait = behind
                 return other, other
     return NONE, NONE
+
+
+@inner
+def _lines_of(p: Problem, dice: Records, t: Timing) -> tuple[int, int]:
+    """A task with a choice of lines, for preference one that loads its line, and one such line."""
+    for draw in range(DRAWS):
+        index = below(dice, len(p.tasks))
+        task = p.tasks[index]
+        choices = task.end_option - task.first_option
+        if choices > 1 and (t.tasks[index].before != task.material or draw > DRAWS // 2):
+            return index, p.options[task.first_option + below(dice, choices)].line
+    return NONE, NONE
+
+
+@inner
+def retaste(p: Problem, s: Solution, t: Timing, dice: Records) -> None:
+    """Change what steers the greedy choice throughout the plan."""
+    draw, unit = uniform(dice), p.rules[0].typical_cleaning
+    index, line = _lines_of(p, dice, t)
+    if draw < 0.15 or index == NONE:
+        which = below(dice, len(s.weights))
+        s.weights[which] = min(8.0, max(0.1, s.weights[which] * 2 ** (uniform(dice) - 0.5)))
+        return
+    material, value = p.tasks[index].material, AWAY * uniform(dice) ** 2 * unit
+    old = t.tasks[index].line
+    if draw < 0.45:
+        for other in range(len(p.lines)):
+            if p.lines[other].type == p.lines[line].type:
+                s.taste[material, other] = value
+    elif draw < 0.55 or old == NONE:
+        for other in range(len(p.lines)):
+            s.taste[material, other] *= 0.3
+    else:  # a new home, and maybe its old one for a material that was there
+        for other in range(len(p.lines)):
+            s.taste[material, other] = 0 if other == line else AWAY * unit
+        for _ in range(DRAWS if draw < 0.8 else 0):
+            index = below(dice, len(p.tasks))
+            if t.tasks[index].line == line and p.tasks[index].material != material:
+                ousted = s.taste[p.tasks[index].material]
+                ousted[line], ousted[old] = AWAY * unit, 0
+                break

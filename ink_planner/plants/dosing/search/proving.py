@@ -1,0 +1,71 @@
+"""The stages of a search that use CP-SAT: the bound, the whole model, and windows of it."""
+
+import random
+from importlib import import_module
+
+from ink_planner.core.plan import Plan
+from ink_planner.core.search import cores
+from ink_planner.plants.dosing import exact
+from ink_planner.plants.dosing.bounds import stronger_bound
+from ink_planner.plants.dosing.search.leader import Leader, Stage
+
+ITERATIONS_PER_EFFORT = 10_000  # when counting iterations: one unit of CP-SAT's own clock
+WINDOW_SECONDS = 1.0
+WINDOW_JOBS = 5
+
+
+def load_cpsat() -> None:
+    import_module("ink_planner.core.cpsat")
+
+
+def bound_stage(leader: Leader, stage: Stage) -> None:
+    if leader.search.iterations is None:
+        plan, stop = leader.plan(), leader.search.stop
+        held = {entry.batch for entry in plan.held}
+        leader.raise_bound(plan, stronger_bound(leader.work, stage.seconds_left, stop.is_set, held))
+
+
+def _optimise(
+    leader: Leader, stage: Stage, seconds: float, window: tuple[float, float] | None
+) -> exact.Outcome:
+    hint, search = leader.plan(), leader.search
+    counted = None if search.iterations is None else max(1, search.iterations // 4)
+
+    def found(plan: Plan) -> None:
+        leader.offer_plan(plan)
+        stage.share()
+
+    outcome = exact.optimise(
+        leader.work,
+        hint,
+        seconds,
+        lambda: stage.clock() >= 1,
+        found,
+        workers=1 if counted else cores(),
+        window=window,
+        seed=stage.seed,
+        effort=counted and counted / ITERATIONS_PER_EFFORT * (1 if window else 4),
+    )
+    stage.count(counted or 1)
+    if outcome.plan:
+        leader.offer_plan(outcome.plan)
+    if window is None:
+        leader.raise_bound(hint, outcome.bound)
+    return outcome
+
+
+def exact_stage(leader: Leader, stage: Stage) -> None:
+    if stage.share() < 1:
+        _optimise(leader, stage, stage.seconds_left, None)
+
+
+def window_stage(leader: Leader, stage: Stage) -> None:
+    """Re-optimise stretches at random, wider after a proof and narrower after a time-out."""
+    rng, problem = random.Random(stage.seed), leader.encoding.problem
+    width = WINDOW_JOBS * problem.rules["typical_job"][0] / len(problem.vessels) / 60
+    while stage.share() < 1:
+        now, end = leader.work.now / 60, leader.plan().summary["makespan"]
+        start = max(now, rng.uniform(now - width / 2, end - width / 2))
+        counted = leader.search.iterations is not None
+        seconds = stage.seconds_left if counted else min(WINDOW_SECONDS, stage.seconds_left)
+        width *= 1.2 if _optimise(leader, stage, seconds, (start, start + width)).proven else 0.8
