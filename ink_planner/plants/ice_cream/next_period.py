@@ -33,12 +33,16 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
         return min(week, max(0, until - first)) / HOUR
 
     stock, unplaced = _stock(work, now)
-    changing = max(model.mix_changeovers.values(), default=0) if work.past.holds[MIX_PLANT] else 0
+    changing = (
+        max(model.mix_changeovers.values(), default=0)
+        if rest >= LEAST_REST and work.past.holds[MIX_PLANT]
+        else 0
+    )
     tables = tables.with_settings(
         start=model.clock.moment(now / 60),
         plan_from=begin / HOUR,
         week_end=week / HOUR,
-        mixer_busy=hours(work.past.free[MIX_PLANT] + changing) if rest >= LEAST_REST else 0,
+        mixer_busy=hours(work.past.free[MIX_PLANT] + changing),
     )
     state = []
     for line in model.lines:
@@ -46,11 +50,7 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
         ran = [run.recipe for run in runs if start_of(run) < now]
         waiting = any(row["line"] == line for row in stock)
         holds = (ran or [model.lines[line].holds])[-1] if waiting else work.past.holds[line]
-        back = model.free_from(line, first)
-        if back > first:  # a line that is busy with no product simply stands still
-            state.append({"line": line, "product": "", "busy": hours(back)})
-        else:
-            state.append({"line": line, "product": holds, "busy": 0})
+        state.append({"line": line, "product": holds, "down": hours(model.free_from(line, first))})
     orders = [
         {"product": name, "tonnes": kg / 1000}
         for name, target in model.targets.items()
@@ -78,7 +78,7 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
 
 _COLUMNS = {
     "orders": ("product", "tonnes"),
-    "state": ("line", "product", "busy"),
+    "state": ("line", "product", "busy", "down"),
     "stock": ("line", "product", "tonnes", "filled"),
     "waste": ("lot", "product", "tonnes", "created", "location", "storage"),
 }

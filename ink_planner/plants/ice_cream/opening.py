@@ -23,14 +23,16 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
     for line in model.lines.values():
         contents: list[tuple[str, int, int]] = []
         for row in _rows(parsed, "state", line):
-            busy = round(row["busy"] * HOUR)
+            busy, back = round(row["busy"] * HOUR), model.begin + round(row["down"] * HOUR)
+            if back > model.begin:
+                stops.append(Stop(line.name, model.begin, back, "Down"))
             product = model.products.get(row["product"])
             if product and line.name in product.routes:
                 kg = busy * product.routes[line.name].rate // HOUR
                 aged = model.begin - model.min_aging
                 contents += [(product.name, part, aged) for part in _running_loads(line, kg)]
             elif busy:  # with no rate, nothing tells when each tank comes free
-                until = model.begin + busy
+                until = back + busy
                 stops += [
                     Stop(u, model.begin, until, "Earlier work") for u in (line.name, *line.tanks)
                 ]

@@ -210,6 +210,7 @@ _TABLES = (
             name("line", "The line.", LINES),
             Column("product", Cell.NAME, "What it is running, or ran last.", refers=PRODUCTS),
             hours("busy", "Hours to finish the mix that is already made for it.", "0"),
+            hours("down", "Hours that it stands still before that.", "0"),
         ),
         required=False,
         key=("line",),

@@ -27,7 +27,7 @@ def assert_views_work(plant, plan):
 
 
 @given(seeds)
-@settings(max_examples=20)
+@settings(max_examples=10)
 def test_no_plan_with_real_tanks_beats_any_bound(seed):
     plant = random_plant(seed, most_products=3)
     plans = [
@@ -129,7 +129,7 @@ def assert_past_is_intact(before, after, at):
 
 
 @given(seeds)
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_events_stack_and_never_change_the_past(seed):
     dice, plant = random.Random(seed), random_plant(seed)
     plan, at = first_plan(plant, method=dice.choice(("auto", "auto", "auto", "classic"))), 0

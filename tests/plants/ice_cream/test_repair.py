@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from ink_planner import InputError, Move, check, edit, event, replan
+from ink_planner import InputError, Move, check, edit, event, load_plan, replan
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
 from tests.plants.ice_cream.plants import HOUR, example, first_plan, of, order_on, run, simple
+from tests.support import DATA
 
 PLANT = example()
 PLAN = first_plan(PLANT)  # L2: 500VAN from hour 32 to 44, then 500MIN, then 500CHO
@@ -185,6 +186,13 @@ def test_the_next_period_carries_over_tanks_orders_and_waste():
     assert check(following, first_plan(following)).summary["shortfall_t"] == 0
 
 
+def test_a_line_that_is_down_stays_down_in_the_next_period():
+    plan = after("down", 37, unit="L2", until=42 * HOUR)
+    following = PLANT.with_tables(PLANT.planner.next_period(plan, 38 * HOUR))
+    assert following.tables["state"].column("product")[1] == "500VAN"
+    assert of(first_plan(following), "run", unit="L2")[0].start == 4 * HOUR
+
+
 def test_after_the_week_the_next_period_is_a_new_week():
     tables = PLANT.planner.next_period(PLAN, 116 * HOUR)
     assert (tables.setting("week_end"), tables["orders"].rows, tables["waste"].rows) == (
@@ -193,3 +201,10 @@ def test_after_the_week_the_next_period_is_a_new_week():
         (),
     )
     assert tables["state"].column("product") == ["150VAN", "500CHO"]
+
+
+def test_a_repaired_plan_of_format_1_still_opens_and_takes_more_events():
+    saved = load_plan(DATA / "ice-cream" / "repaired-format-1.json")
+    verdict = check(PLANT, saved)
+    assert (verdict.violations, verdict.summary) == ((), saved.summary)
+    assert after("rush", 50, saved, product="150VAN", tonnes=4).summary["made_t"] == 76.5

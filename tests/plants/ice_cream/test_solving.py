@@ -62,7 +62,7 @@ def test_classic_reports_the_tanks_that_it_books_twice():
 
 
 def test_auto_catches_the_expiring_lot_with_real_tanks():
-    plan = solve(example(), iterations=1500)
+    plan = solve(example(), iterations=600)
     assert (plan.summary["total_cost"], plan.summary["tank_clashes"]) == (83265, 0)
     assert 83200 < plan.summary["lower_bound"] <= 83265
 

@@ -23,6 +23,11 @@ class Relaxation(LineModel):
                     self._limit_by_expiry(mix, lot, host, line)
         self.minimise_relaxed(missing)
 
+    @classmethod
+    def size(cls, work: Workload) -> int:
+        routes = sum(len(work.jobs[p].options) for hosts in work.hosts.values() for p in hosts)
+        return 2 * super().size(work) + 3 * routes * len(work.jobs)
+
     def layout_in(self, values: Values) -> Layout:
         feeding = {name: Feeding(values.value(kg) or None) for name, kg in self.kg.items()}
         return Layout(self.lines_in(values), feeding)

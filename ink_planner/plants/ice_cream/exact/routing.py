@@ -43,6 +43,12 @@ class Routing:
         self.left_out = sum(1 - self.made[name] for name, job in work.jobs.items() if job.required)
         cp.add(self.left_out <= missing)
 
+    @classmethod
+    def size(cls, work: Workload) -> int:
+        """About how many terms the model has."""
+        arcs = sum(len(job.options) for job in work.jobs.values()) * len(work.jobs)
+        return arcs + 2 * sum(map(len, work.hosts.values()))
+
     def hint_routes(self, schedule: Schedule) -> None:
         rows = {line: [run.product for run in schedule.on(line)] for line in self.model.lines}
         arcs = {

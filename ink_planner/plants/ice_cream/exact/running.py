@@ -22,7 +22,8 @@ from ink_planner.plants.ice_cream.search.scoring import Candidate
 
 ITERATIONS_PER_SECOND = 1000  # of CP-SAT's deterministic time
 SMALL_SLOTS = 40  # up to here `auto` tries for a proof
-MOST_SLOTS = 250  # beyond this the circuit takes longer to build than a search lasts
+# Building a model cannot be stopped, so none is built that takes much more than a second.
+MOST_TERMS = 12_000
 MOST_RELAXED_SOLUTIONS = 6
 PROGRESS_SECONDS = 0.1
 PORTFOLIO_CORES = 4  # with fewer, one worker proves more than CP-SAT's mix of them
@@ -54,7 +55,7 @@ class Runner:
     def relax(self, kind: type[CapacityModel | Relaxation], share: float) -> Candidate | None:
         """Raise the bound. Times the layouts that the relaxation finds, and gives its last."""
         known = self.best.best
-        if known is None or self.finished():
+        if known is None or self.finished() or kind.size(self.work) > MOST_TERMS:
             return None
         model = kind(self.work, len(known.schedule.missing(self.work)))
         model.hint_routes(known.schedule)
@@ -100,7 +101,9 @@ class Runner:
             used = {run.product: len(run.sublots) for run in known.schedule.runs}
             for name, job in work.jobs.items():
                 counts[name] = min(counts[name], max(work.most_sublots(job), used.get(name, 0)))
-        if (only_small and not complete) or sum(counts.values()) > MOST_SLOTS:
+        slots = sum(counts.values())
+        size = SublotModel.size(work) + slots * (slots + 5 * len(work.hosts))
+        if (only_small and not complete) or size > MOST_TERMS:
             return False
         bound = self._improve(SublotModel(work, known.schedule, counts), share)
         if complete and not known.faults:

@@ -60,6 +60,8 @@ def _spread(work: Workload, queue: MixQueue, lot: Lot) -> None:
         if dose >= model.min_dose:
             sublot.lot, sublot.dose, left = lot.name, dose, left - dose
             queue.narrow(place, lot.ready + treating(lot, dose), lot.expires)
+            if left < model.min_dose:
+                return
 
 
 def _blend_in_time_order(work: Workload, queue: MixQueue, lots: Sequence[Lot]) -> None:
