@@ -1,5 +1,6 @@
 """From typed rows to a model, with the faults that only a feed mill can have."""
 
+import colorsys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
@@ -33,6 +34,7 @@ from ink_planner.plants.feed_mill.orders import read_jobs, read_seconds
 from ink_planner.plants.feed_mill.schema import MOST_ROWS
 
 SLOWEST_RATE = 0.01
+GOLDEN_TURN = 0.381966
 Routes = Mapping[tuple[str, str], tuple[str, ...]]
 
 
@@ -190,10 +192,16 @@ def _products(
             startup_program=program,
             group=row["group"] or "",
             destination=destination,
-            colour=colour_of(name, row["colour"]),
+            colour=colour_of(name, row["colour"] or _spread_colour(row.index)),
             rates=rates,
         )
     return products
+
+
+def _spread_colour(number: int) -> str:
+    """A mill has too many products for colours drawn from their names to be told apart."""
+    parts = colorsys.hls_to_rgb(number * GOLDEN_TURN % 1, (0.62, 0.76, 0.69)[number % 3], 0.55)
+    return "#" + bytes(round(part * 255) for part in parts).hex()
 
 
 def _rates(parsed: Parsed, row: Row | None) -> dict[str, float]:

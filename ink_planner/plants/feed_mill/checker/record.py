@@ -11,7 +11,6 @@ from ink_planner.plants.feed_mill.model import (
     COOLER,
     DIE_CHANGE,
     GRIND,
-    LINE,
     MILL,
     MIX,
     MIXER_1,
@@ -42,6 +41,10 @@ def differ(one: float, other: float) -> bool:
     return abs(one - other) > TOLERANCE
 
 
+def _is_time(value: object) -> bool:
+    return isinstance(value, (int, float)) and math.isfinite(value)
+
+
 @dataclass
 class Record:
     """Activities that make no sense are reported and left out, so no rule has to fear them."""
@@ -54,6 +57,13 @@ class Record:
         self.held = {entry.batch for entry in self.plan.held}
         self.on_unit: dict[str, list[Span]] = defaultdict(list)
         self._of_job: dict[tuple[str, str], list[Span]] = defaultdict(list)
+        self._kinds = {
+            MILL: (GRIND, RINSE),
+            MIXER_1: (MIX, RINSE),
+            MIXER_2: (BLEND, RINSE),
+            **dict.fromkeys(self.model.silos, (STORE,)),
+            **dict.fromkeys(self.model.presses, (PRESS, RINSE, DIE_CHANGE, COOLER)),
+        }
         spans = [
             Span(a.start * 60, a.end * 60, a.kind, a.unit, a.batch, a.details)
             for a in self.plan.activities
@@ -83,18 +93,10 @@ class Record:
 
     def _makes_sense(self, activity: Activity) -> bool:
         model, kind, name = self.model, activity.kind, activity.batch
-        units = {
-            GRIND: (MILL,),
-            MIX: (MIXER_1,),
-            BLEND: (MIXER_2,),
-            STORE: model.silos,
-            RINSE: LINE if activity.unit in LINE else model.presses,
-        }.get(kind, model.presses if kind in (PRESS, DIE_CHANGE, COOLER) else ())
-        times = (activity.start, activity.end)
         what = f"{kind} of {name}" if name else kind
-        if activity.unit not in units:
+        if kind not in self._kinds.get(activity.unit, ()):
             self.fault("unit", f'There is no {what} on "{activity.unit}" in this plant.')
-        elif not all(isinstance(t, int | float) and math.isfinite(t) for t in times):
+        elif not (_is_time(activity.start) and _is_time(activity.end)):
             self.fault("time", f"The {what} on {activity.unit} has no usable time.")
         elif not 0 <= activity.start <= activity.end < NEVER / 600:
             self.fault("time", f"The {what} on {activity.unit} is outside the plan, or reversed.")

@@ -30,6 +30,8 @@ from ink_planner.plants.feed_mill.search.timing import CALM_SECONDS, score, time
 BREACH_WEIGHT = 50.0
 REORDERED_GRINDING = 0.02  # what grinding a job in another place costs, as a share of a move
 ALL_GROUND, MEAL_ONLY = -2, -3
+REPAIR_LATENESS = 10.0  # what lateness counts for against the cost of moves
+TIDY_LINE = 0.02  # among equal plans, lean to those with less set-up and blocking in the line
 SLIGHTLY = 1e-4
 
 
@@ -39,7 +41,7 @@ class Heat(NamedTuple):
     smoothing: float  # the weight of the presses' mean finish, which guides a flat makespan
     by_urgency: bool  # the order of grinding follows a rule, and only the presses are searched
     move_seconds: float  # what moving a job costs, in a repair with fewest changes
-    late_move_seconds: float  # the same on the first level
+    allowed: float  # in such a repair, the first objective when just waiting
 
 
 class Walker(NamedTuple):
@@ -94,8 +96,11 @@ def _weigh(mill: Mill, heat: Heat) -> tuple[float, float, float, float]:
         moved += _moved(mill.jobs, mill.made, mill.counts[last], MEAL_ONLY)
         for row in range(last):
             moved += _moved(mill.jobs, mill.queues[row], mill.counts[row], row)
-        first, second = first + heat.late_move_seconds * moved, second + heat.move_seconds * moved
+        # Never later than waiting; within that, lateness is weighed against the moves.
+        second += heat.move_seconds * moved + REPAIR_LATENESS * first
+        first = max(0.0, first - heat.allowed)
     energy = second + heat.lateness * (first + (0.0 if line.measure == TOTAL else 0.1 * total))
+    energy += TIDY_LINE * line.flow
     if line.objective == MAKESPAN:
         squares = line.mixer_2**2 * 0.25
         for number in range(last):

@@ -4,7 +4,6 @@ First the presses' queues are searched while a rule of urgency orders the grindi
 can go anywhere and the line follows. Then the order of grinding is searched together with them.
 """
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,7 +14,13 @@ import numpy as np
 from ink_planner.core.compiled import new_dice
 from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.feed_mill.model import TOLERANCE
-from ink_planner.plants.feed_mill.search.annealing import Heat, Walker, anneal, new_walker
+from ink_planner.plants.feed_mill.search.annealing import (
+    REPAIR_LATENESS,
+    Heat,
+    Walker,
+    anneal,
+    new_walker,
+)
 from ink_planner.plants.feed_mill.search.draft import Draft
 from ink_planner.plants.feed_mill.search.grinding import line_up_meal, place_pinned
 from ink_planner.plants.feed_mill.search.problem import Queues
@@ -78,8 +83,9 @@ def improve(
     best_key: Key = draft.time()
     if not problem.jobs:
         return best
-    late_move_seconds = move_seconds if best_key[1] > 0 else 0.0
+    allowed = best_key[1]
     if move_seconds:
+        best_key = best_key[0], 0.0, best_key[2] + REPAIR_LATENESS * allowed
         _remember_places(problem.mill)
     count = cores() if search.iterations is None else REPEATABLE_WALKERS
     mills = [problem.mill.copy() for _ in range(count)]
@@ -104,7 +110,7 @@ def improve(
                     smoothing=2.0 - 1.5 * part if phase.by_urgency else 0.5 * (1 - part) + 0.02,
                     by_urgency=phase.by_urgency,
                     move_seconds=float(move_seconds),
-                    late_move_seconds=float(late_move_seconds),
+                    allowed=allowed,
                 )
                 before = budget.elapsed
                 for job in [pool.submit(anneal, s.mill, s.walker, heat, steps) for s in searchers]:
@@ -123,7 +129,7 @@ def improve(
                     on_better(best)
                 search.on_progress(budget.share(done))
             began = phase.until
-            if not problem.mill.jobs["pin_place"].max() >= 0:
+            if problem.mill.jobs["pin_place"].max() < 0:  # else `best` may lag far behind
                 start = best
     return best
 
@@ -141,7 +147,7 @@ def _better(key: Key, other: Key) -> bool:
 
 
 def _proven(draft: Draft, key: Key) -> bool:
-    return key[:2] == (0, 0) and math.isfinite(key[2]) and key[2] <= draft.bound + TOLERANCE
+    return key[:2] == (0, 0) and key[2] <= draft.bound + TOLERANCE
 
 
 def _remember_places(mill: Mill) -> None:

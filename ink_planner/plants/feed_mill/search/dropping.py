@@ -49,6 +49,8 @@ def drop(work: Work, traces: dict[str, Trace], move: Move) -> Plan:
         queues = _follow_presses(draft, queues, presses, traces)
     draft.time(queues)
     _refuse_breach(draft, [pin for pin in pins if pin.aspect == "time" and pin.batch not in moved])
+    if isinstance(bound := plan.summary.get("lower_bound"), float):
+        draft.bound = bound * 60  # the same jobs and the same past
     result = draft.plan("by hand")
     aspects = ("position",) if on_line else ("press", "position")
     pins += (Pin(name, aspect, 0, part[name]) for name in moved for aspect in aspects)

@@ -1,11 +1,12 @@
 """Runs a method, and reports its plans as they come."""
 
 import time
+from collections import defaultdict
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Search
 from ink_planner.plants.feed_mill.checker.summary import rank
-from ink_planner.plants.feed_mill.model import Model
+from ink_planner.plants.feed_mill.model import MILL, Model
 from ink_planner.plants.feed_mill.search.auto import improve
 from ink_planner.plants.feed_mill.search.baseline import due_date_draft
 from ink_planner.plants.feed_mill.search.draft import Draft, planned_queues, settle
@@ -35,10 +36,25 @@ class _Reporter:
     def better(self, queues: Queues) -> Plan:
         """The plan of these queues, if it keeps the pins and beats the first."""
         draft, model = self._draft, self._draft.problem.work.model
+        if self._search.start_from is None:
+            queues = _numbered_in_order(model, queues)
         if draft.time(queues)[0] > 0:
             return self.best
         plan = draft.plan(self._search.method)
         return plan if rank(model, plan) < rank(model, self.best) else self.best
+
+
+def _numbered_in_order(model: Model, queues: Queues) -> Queues:
+    """Equal jobs of one order exchange names, so that they are ground as 1, 2, 3."""
+    equals, place = defaultdict(list), {name: n for n, name in enumerate(model.jobs)}
+    for name in queues[MILL]:
+        equals[model.jobs[name].source, model.jobs[name].kg].append(name)
+    renamed = {
+        old: new
+        for names in equals.values()
+        for old, new in zip(names, sorted(names, key=place.__getitem__), strict=True)
+    }
+    return {unit: [renamed.get(name, name) for name in queue] for unit, queue in queues.items()}
 
 
 def solve(model: Model, search: Search, move_seconds: float = 0.0) -> Plan:

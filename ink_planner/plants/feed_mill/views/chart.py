@@ -94,7 +94,7 @@ def _silos(reading: Reading, end: float) -> Iterator[Bar]:
         for start, until, product, jobs, _ in reading.fillings(silo):
             until = end if jobs[-1] in reading.held else until
             colour = reading.model.products[product].colour
-            yield Bar(silo, start, until, Style.CONTENT, product, colour, recipe=product)
+            yield Bar(silo, start, until, Style.WORK, product, colour, recipe=product)
 
 
 def _stops(reading: Reading, end: float) -> Iterator[Bar]:

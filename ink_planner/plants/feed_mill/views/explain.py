@@ -34,7 +34,7 @@ def explain(reading: Reading, bar: Bar) -> list[str]:
         open_ended = any(abs(max(s.start, 0) / 60 - bar.start) < NEAR for s in stops)
         when = f"from {reading.label(bar.start)} until further notice" if open_ended else period
         return [f"{bar.unit} is down {when}.", *([f"Reason: {bar.label}."] * (bar.label != "down"))]
-    if bar.style is Style.CONTENT:
+    if bar.style is Style.CONTENT or bar.unit in reading.model.silos:
         return _content(reading, bar, period)
     own = (a for a in reading.on_unit[bar.unit] if a.batch == bar.batch and a.end >= bar.end - NEAR)
     if bar.style is Style.WAIT:
