@@ -4,6 +4,7 @@ First the presses' queues are searched while a rule of urgency orders the grindi
 can go anywhere and the line follows. Then the order of grinding is searched together with them.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -30,6 +31,8 @@ from ink_planner.plants.feed_mill.search.timing import evaluate
 REPEATABLE_WALKERS = 2  # with `iterations`, so that one seed gives one plan on any computer
 SLICE_SECONDS = 0.04
 SLICES = 100  # of a search by iterations
+AMPLE_STEPS = 4000  # for each job
+LEAST_WARMTH = 0.03
 Key = tuple[float, float, float]
 
 
@@ -72,6 +75,12 @@ def _typical_seconds(mill: Mill) -> float:
     return max(1.0, float(np.where(jobs["meal"], jobs["in_mill"], pressing).mean()))
 
 
+def _warmth(done: int, share: float, jobs: int) -> float:
+    """A search with few steps for each job could not recover from the full heat."""
+    steps_per_job = done / share / jobs if done and share else 0.0
+    return max(LEAST_WARMTH, min(1.0, math.pow(steps_per_job / AMPLE_STEPS, 0.7)))
+
+
 def improve(
     draft: Draft,
     search: Search,
@@ -104,8 +113,9 @@ def improve(
                 searcher.restart(draft, start, phase.by_urgency)
             while (share := budget.share(done)) < phase.until and not _proven(draft, best_key):
                 part = max(0.0, share - began) / (phase.until - began)
+                hot = phase.hot * (1.0 if move_seconds else _warmth(done, share, len(problem.jobs)))
                 heat = Heat(
-                    scale * phase.hot * (phase.cold / phase.hot) ** part,
+                    scale * hot * min(1.0, phase.cold / hot) ** part,
                     lateness=3.0 * 30**part if phase.by_urgency else 100.0,
                     smoothing=2.0 - 1.5 * part if phase.by_urgency else 0.5 * (1 - part) + 0.02,
                     by_urgency=phase.by_urgency,

@@ -125,9 +125,9 @@ def _most_urgent(mill: Mill) -> int:
 
 
 @inlined
-def _first_possible(mill: Mill) -> int:
+def _first_possible(mill: Mill, start: int) -> int:
     last = len(mill.presses)
-    for place in range(mill.counts[last]):
+    for place in range(start, mill.counts[last]):
         index = mill.queues[last, place]
         if not mill.jobs[index].ground and _can_enter(mill.jobs, mill.jobs[index]):
             return int(index)
@@ -154,7 +154,8 @@ def time_plan(mill: Mill, by_urgency: bool) -> None:
             if place == mill.counts[last]:
                 return
             if index == NONE:
-                index, line.deferred = _first_possible(mill), True
+                index = _first_possible(mill, 0 if by_urgency else line.head)
+                line.deferred = True
             if index == NONE:
                 line.stuck = True
                 return
