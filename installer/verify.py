@@ -16,8 +16,9 @@ import tomllib
 from collections.abc import Callable
 from pathlib import Path
 
-import build
 from bootstrap import ROOT, make_environment, pip
+
+import build
 
 # In namespaces of its own: no network, the bundle read-only, and the other folders named hidden.
 ISOLATED = """
@@ -135,7 +136,7 @@ def nsis(scratch: Path) -> str:
     (stand_in := scratch / "windows").mkdir()
     (stand_in / "InkPlanner.exe").touch()
     expect(build.find_makensis(), "makensis is missing: install the package nsis")
-    build.compile_setup(stand_in, build.BUILD / "ink-planner.ico", scratch / "setup.exe")
+    build.compile_setup(stand_in, build.BUILD / "ink-planner.ico", scratch / build.SETUP.name)
     return "the script compiles without warnings, around a stand-in for the Windows bundle"
 
 

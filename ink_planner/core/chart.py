@@ -3,7 +3,8 @@
 import colorsys
 import re
 import zlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 
 from ink_planner.core.clock import Clock
@@ -72,6 +73,8 @@ class Chart:
     bars: tuple[Bar, ...]
     closed: tuple[Period, ...] = ()
     shifts: tuple[Period, ...] = ()  # empty where the plant is always open
+    # The kind's own words for a legend, by `Style.value` or "late", where the usual do not fit.
+    legend: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def end(self) -> float:

@@ -96,11 +96,10 @@ def ticks(clock: Clock, span: Period, most: int) -> list[tuple[float, str, str]]
 
 
 def caption(bar: Bar) -> str:
-    """The label, with in words what a screen shows by colour."""
+    """The label, with what a screen shows only by colour."""
     if bar.style is Style.DOWN:
         return f"{LEGEND[Style.DOWN]}: {bar.label}" if bar.label else LEGEND[Style.DOWN]
-    notes = ", ".join(filter(None, ("LATE" if bar.late else "", bar.mark)))
-    return f"{bar.label} ({notes})" if notes else bar.label
+    return bar.label + " !" * bar.late + (f" ({bar.mark})" if bar.mark else "")
 
 
 def uncovered(bar: Bar, others: Iterable[Bar], span: Period) -> Period:
@@ -114,9 +113,19 @@ def uncovered(bar: Bar, others: Iterable[Bar], span: Period) -> Period:
     return max([*gaps, (at, end)], key=lambda gap: gap[1] - gap[0])
 
 
-def styles_in(bars: Iterable[Sequence[Bar]]) -> list[Style]:
-    present = {Style.BATCH if bar.style is Style.WORK else bar.style for row in bars for bar in row}
-    return [style for style in LEGEND if style in present]
+def legend(chart: Chart, bars: Iterable[Sequence[Bar]]) -> list[tuple[Bar, str]]:
+    """A specimen of each sort of bar among these, with what it means."""
+    shown = [bar for row in bars for bar in row]
+    styles = {Style.BATCH if bar.style is Style.WORK else bar.style for bar in shown}
+    keys = [
+        (Bar("", 0, 0, style), chart.legend.get(style.value, usual))
+        for style, usual in LEGEND.items()
+        if style in styles
+    ]
+    if any(bar.late for bar in shown):
+        late = Bar("", 0, 0, Style.BATCH, late=True)
+        keys.append((late, f"{chart.legend.get('late', 'Late')} (!)"))
+    return keys
 
 
 def paler(colour: str, share: float) -> str:

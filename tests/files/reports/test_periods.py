@@ -41,6 +41,13 @@ def test_the_axis_skips_the_hour_that_does_not_exist():
     assert [date for _, date, _ in ticks] == ["Sun 30 Mar", "", "", ""]
 
 
+def test_the_legend_lists_what_is_drawn_in_the_kinds_own_words():
+    bars = [Bar("V", 0, 1, Style.WORK, late=True), Bar("V", 0, 1, Style.WINDOW)]
+    own = Chart(Clock(), (), (), legend={"window": "Takes waste", "late": "Falls short"})
+    words = [text for _, text in timeline.legend(own, [bars])]
+    assert words == ["Work on a batch", "Takes waste", "Falls short (!)"]
+
+
 def test_days_without_work_get_no_page():
     weekend = chart((0, 200), (4400, 4600))
     assert timeline.page_spans(weekend, (0, 4600)) == [(0, 1440), (4320, 5760)]

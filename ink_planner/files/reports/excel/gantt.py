@@ -59,8 +59,9 @@ class _Grid:
             self._put_lane(lane, drawn, span, opens_group=lane.group != group)
             group = lane.group
         self._next_row(8)
-        styles = [style for style in timeline.styles_in(bars.values()) if style not in UNDRAWN]
-        self._put_legend(styles, any(a < span[1] and b > span[0] for a, b in self.chart.closed))
+        keys = [k for k in timeline.legend(self.chart, bars.values()) if k[0].style not in UNDRAWN]
+        closed = any(start < span[1] and end > span[0] for start, end in self.chart.closed)
+        self._put_legend(keys + [(CLOSED, "Closed")] * closed)
 
     def _put_axis(self, span: Period) -> None:
         ticks = timeline.ticks(self.chart.clock, span, 24)
@@ -114,10 +115,9 @@ class _Grid:
             return timeline.caption(bar), look._replace(size=8, wrap=True)
         return "", look
 
-    def _put_legend(self, styles: list[Style], closed: bool) -> None:
-        keys = [(Bar("", 0, 0, style), timeline.LEGEND[style]) for style in styles]
+    def _put_legend(self, keys: list[tuple[Bar, str]]) -> None:
         at, swatch = 0, max(1, 24 // self.pixels)
-        for bar, text in keys + [(CLOSED, "Closed")] * closed:
+        for bar, text in keys:
             end = at + swatch + math.ceil((len(text) * 7.5 + 30) / self.pixels)
             self._put_run(at, at + swatch, HATCHING.get(bar.style, ""), _look(bar, Look()))
             self._put_run(at + swatch, end, text, NOTE._replace(size=10, align="left", indent=1))

@@ -60,9 +60,7 @@ class Gantt:
         for row, on_lane in zip(rows, bars, strict=True):
             self._draw_bars(row, on_lane)
         canvas.box(plot, edge=MUTED)
-        self._draw_legend(
-            timeline.styles_in(bars), bool(closed), any(b.late for r in bars for b in r)
-        )
+        self._draw_legend([*timeline.legend(self.chart, bars), *[(None, "Closed")] * bool(closed)])
 
     def _draw_lanes(self) -> list[QRectF]:
         canvas, plot, left = self.canvas, self.plot, self.box.left()
@@ -113,13 +111,8 @@ class Gantt:
                 colour = text_colour_on(timeline.fill_of(bar))
                 _label(self.canvas, self._stretch(row, bar.start, bar.end), bar, colour)
 
-    def _draw_legend(self, styles: Sequence[Style], closed: bool, late: bool) -> None:
+    def _draw_legend(self, keys: Sequence[tuple[Bar | None, str]]) -> None:
         canvas, x, y = self.canvas, self.box.left(), self.plot.bottom() + 10
-        keys: list[tuple[Bar | None, str]] = [
-            (Bar("", 0, 0, s), timeline.LEGEND[s]) for s in styles
-        ]
-        keys += [(Bar("", 0, 0, Style.BATCH, late=True), "Late (!)")] * late
-        keys += [(None, "Closed")] * closed
         for bar, text in keys:
             swatch = QRectF(x, y, 14, 8)
             canvas.box(swatch, "" if bar else CLOSED, RULE)
