@@ -66,6 +66,15 @@ def repeated(cells: bytes, last: int = LAST_ROW) -> Iterator[bytes]:
         yield b"".join(row.replace(b"#", b"%d" % number) for number in numbers)
 
 
+def with_ods_rows(rows: int, columns: int, path: Path) -> None:
+    cell = '<table:table-cell office:value-type="float" office:value="1"><text:p>1</text:p>'
+    row = f"<table:table-row>{f'{cell}</table:table-cell>' * columns}</table:table-row>"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as target:
+        target.writestr(
+            "content.xml", f'<table:table table:name="orders">{row * rows}</table:table>'
+        )
+
+
 def with_text(text: str, path: Path) -> None:
     ink_planner.convert("sample:master-week", path)
     (path / "orders.csv").write_text(text, "utf-8")
@@ -104,6 +113,7 @@ CASES: dict[str, Callable[[Path], None]] = {
     "just too many rows.xlsx": partial(with_sheet_rows, partial(repeated, _FILLED, 51_000)),
     "700 MB unpacked.xlsx": partial(with_sheet_rows, lambda: [b" " * 10**6] * 700),
     "500 MB of padding.xlsx": partial(with_sheet_rows, lambda: [b" " * 10**6] * 500),
+    "just too many rows.ods": partial(with_ods_rows, 51_000, 9),
     "a million rows in CSV": partial(with_text, "recipe,batches\n" + "C4,1\n" * 10**6),
     "49,000 orders in CSV": partial(with_text, "recipe,batches\n" + "C4,1\n" * 49_000),
     "empty rows in CSV": partial(with_text, "recipe,batches\nC4,1\n" + ",\n" * LAST_ROW),

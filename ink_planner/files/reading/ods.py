@@ -1,7 +1,7 @@
 """OpenDocument spreadsheets, as LibreOffice saves them."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 from zipfile import ZipFile
@@ -25,7 +25,8 @@ def open_ods(archive: ZipFile, path: Path) -> Book:
                 raise protected(path)
     content = _Content()
     with archive.open("content.xml") as stream:
-        content.parse(iter(lambda: stream.read(limits.MEGABYTE), b""), path.name)
+        chunks = iter(lambda: stream.read(limits.MEGABYTE), b"")
+        content.parse(_with_few_rows(chunks, path.name), path.name)
 
     def read(name: str, headings: Collection[str]) -> Sheet:
         if isinstance(sheet := content.sheets[name], InputError):
@@ -35,8 +36,17 @@ def open_ods(archive: ZipFile, path: Path) -> Book:
     return Book(list(content.sheets), read)
 
 
+def _with_few_rows(chunks: Iterable[bytes], where: str) -> Iterator[bytes]:
+    """No sheet can be skipped here, so the limit on rows holds for all of them together."""
+    rows = 0
+    for chunk in chunks:
+        rows += chunk.count(b"</table:table-row>")
+        limits.check(rows, limits.ROWS, "rows", where)
+        yield chunk
+
+
 class _Content(Handler):
-    """All sheets are in one part. One that is too large is an error only if it is wanted."""
+    """A sheet that repeats too many cells is an error only if it is wanted."""
 
     def __init__(self) -> None:
         self.sheets: dict[str, Sheet | InputError] = {}

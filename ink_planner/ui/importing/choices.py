@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
 
 from ink_planner.core.plant import Plant
@@ -25,6 +26,11 @@ _ANSWERS = {
     **CODE_PAGES,
 }
 _WIDTH = 360
+
+
+class _Box(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past a choice must not change it
 
 
 class Choices(QScrollArea):
@@ -130,7 +136,7 @@ class Choices(QScrollArea):
         current: str,
         request_for: Callable[[str], Request],
     ) -> QComboBox:
-        box = self.boxes[key] = QComboBox(placeholderText="Choose…", maxVisibleItems=20)
+        box = self.boxes[key] = _Box(placeholderText="Choose…", maxVisibleItems=20)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         box.setAccessibleName(title)
         for value, text in options:

@@ -107,6 +107,7 @@ class ImportDialog(QDialog):
         present = self._basis if self._document.is_open else None
         self.choices.show_choices(self._request, proposal, present)
         self.choices.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, False)
+        self.choices.setVisible(bool(proposal.sheets))
         is_new = proposal.take == NEW_PLANT
         self._changes_title.setText("What it holds" if is_new else "What will change")
         for widget in (self._changes_title, self.changes):
