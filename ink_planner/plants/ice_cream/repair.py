@@ -8,7 +8,7 @@ from ink_planner.core.plan import Event, Held, Plan
 from ink_planner.core.search import Search
 from ink_planner.plants.ice_cream.activities import ordered_runs
 from ink_planner.plants.ice_cream.model import Model
-from ink_planner.plants.ice_cream.pins import repinned
+from ink_planner.plants.ice_cream.pins import FREED_PINS, repinned
 from ink_planner.plants.ice_cream.reporting import recorded
 from ink_planner.plants.ice_cream.schedule import plan_of
 from ink_planner.plants.ice_cream.search.construction import construct, cut_back, hurried
@@ -30,11 +30,17 @@ def repair(
     new = plan.events[len(old.events) :]
     if new and all(_is_as_planned(event) for event in new):
         return plan
-    waiting = _wait(plant, plan)
-    if strategy == WAIT:
-        return waiting
+    repaired = _wait(plant, plan)
+    if strategy != WAIT:
+        repaired = _improved(plant, plan, repaired, strategy, search)
+    kept = {(pin.batch, pin.aspect) for pin in repaired.pins}
+    freed = [f"{p.batch} ({p.aspect})" for p in plan.pins if (p.batch, p.aspect) not in kept]
+    return replace(repaired, details={**repaired.details, FREED_PINS: freed})
+
+
+def _improved(plant: Model, plan: Plan, waiting: Plan, strategy: str, search: Search) -> Plan:
     work = workload_of(plant, replace(plan, pins=waiting.pins))
-    anchor = _old_order(work, old) if strategy == FEWEST_CHANGES else None
+    anchor = _old_order(work, plan) if strategy == FEWEST_CHANGES else None
     best = Incumbent(plant, Scorer(work, anchor), AUTO)
     offer_plan(best, waiting)
     first = construct(work)

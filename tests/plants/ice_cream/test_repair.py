@@ -130,6 +130,7 @@ def test_a_repair_frees_a_start_time_that_cannot_hold():
     assert after("down", 33, pinned, unit="L1", until=35 * HOUR).pins == pinned.pins
     plan = after("down", 33, pinned, unit="L1", until=75 * HOUR)
     assert {pin.aspect for pin in plan.pins} == {"line", "position"}
+    assert PLANT.planner.figures(plan)[-1].value == "500CHO (time)"
 
 
 @pytest.mark.parametrize(
@@ -207,4 +208,4 @@ def test_a_repaired_plan_of_format_1_still_opens_and_takes_more_events():
     saved = load_plan(DATA / "ice-cream" / "repaired-format-1.json")
     verdict = check(PLANT, saved)
     assert (verdict.violations, verdict.summary) == ((), saved.summary)
-    assert after("rush", 50, saved, product="150VAN", tonnes=4).summary["made_t"] == 76.5
+    assert after("rush", 50, saved, product="150VAN", tonnes=4).summary["made_t"] == 76

@@ -40,7 +40,7 @@ def reworked(plan, lot):
 @pytest.mark.parametrize("case", CASES)
 def test_classic_reaches_the_known_optimum(case):
     settings, tables, costs, tonnes, order = CASES[case]
-    plan = solve(example(settings, **tables), method="classic", iterations=300)
+    plan = solve(example(settings, **tables), method="classic", iterations=800)
     s = plan.summary
     rework = s["rework_cost"] - s["material_saved"] - s["disposal_income"]
     assert (
@@ -52,6 +52,7 @@ def test_classic_reaches_the_known_optimum(case):
     ) == costs
     assert (reworked(plan, "W1"), reworked(plan, "W2")) == tonnes
     assert (order_on(plan, "L1"), order_on(plan, "L2")) == order
+    assert s["status"] == "optimal"
 
 
 def test_classic_reports_the_tanks_that_it_books_twice():

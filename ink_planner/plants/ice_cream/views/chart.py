@@ -10,6 +10,12 @@ from ink_planner.plants.ice_cream.model import MIX_PLANT, Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import shortfalls, stays_of
 
 DAY = 24 * 60
+LEGEND = {
+    Style.CONTENT.value: "Filling and aging",
+    Style.WINDOW.value: "Takes waste",
+    Style.WAIT.value: "Tank clash",
+    "late": "Falls short",
+}
 
 
 def chart_of(model: Model, plan: Plan) -> Chart:
@@ -24,7 +30,7 @@ def chart_of(model: Model, plan: Plan) -> Chart:
     )
     closed = [(0.0, model.begin / 60)] if model.begin else []
     bars = (*_load_bars(model, plan), *_work_bars(model, plan), *stops)
-    return Chart(model.clock, tuple(lanes), bars, (*closed, (end, end + 2 * DAY)))
+    return Chart(model.clock, tuple(lanes), bars, (*closed, (end, end + 2 * DAY)), legend=LEGEND)
 
 
 def _colour(model: Model, product: str) -> str:
@@ -83,8 +89,7 @@ def _load_bars(model: Model, plan: Plan) -> Iterator[Bar]:
                 drain.batch,
                 drain.recipe,
                 activity=numbers[id(drain)],
-                late=stay.clash > 0,
             )
         if stay.clash:
             clash = (fill.unit, fill.start, fill.start + stay.clash, Style.WAIT, "clash")
-            yield Bar(*clash, "", batch, fill.recipe, activity=number, late=True)
+            yield Bar(*clash, "", batch, fill.recipe, activity=number)
