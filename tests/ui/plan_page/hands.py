@@ -38,13 +38,13 @@ class Hands:
         self.page.desk.wall_clock = lambda: start + 60 * minutes
         self.page.follow_clock()
 
-    def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+    def wait(self, condition, patience=20_000):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=patience)
 
     def settle(self):
         """Wait for all work on the plan to end, and hold the result to the checker."""
         page = self.page
-        self.wait(lambda: not (page.searching.running or page.moving.pending))
+        self.wait(lambda: not (page.searching.running or page.moving.pending), PATIENCE)
         self.wait(lambda: not (page.reporting.accepted or page.commands.exporting.running))
         QApplication.processEvents()
         assert self.plan is None or check(self.document.plan_plant, self.plan).valid
@@ -118,14 +118,20 @@ class Hands:
 
     def choose(self, *titles):
         """Click through the open menu and its submenus."""
-        self.wait(QApplication.activePopupWidget)
+        QApplication.processEvents()
         menu = QApplication.activePopupWidget()
         for title in titles:
-            assert isinstance(menu, QMenu)
+            assert isinstance(menu, QMenu), self.message
             entries = [entry for entry in menu.actions() if title in entry.text()]
             assert entries, [entry.text() for entry in menu.actions()]
-            inner = entries[0].menu()
-            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entries[0]).center())
+            if inner := entries[0].menu():
+                menu.setActiveAction(entries[0])
+                QTest.keyClick(menu, Key.Key_Right)
+                self.wait(inner.isVisible)
+            else:
+                place = menu.actionGeometry(entries[0]).center()
+                QTest.mouseMove(menu.windowHandle(), place)
+                QTest.mouseClick(menu.windowHandle(), LEFT, PLAIN, place)
             menu = inner
         self.window.activateWindow()
         self.wait(self.window.isActiveWindow)
@@ -139,7 +145,7 @@ class Hands:
 
     def await_repairs(self):
         reporting = self.page.reporting
-        self.wait(lambda: len(reporting.repairs) == 3 or reporting.obstacle)
+        self.wait(lambda: len(reporting.repairs) == 3 or reporting.obstacle, PATIENCE)
         assert reporting.obstacle == ""
 
     def accept(self):
