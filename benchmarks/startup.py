@@ -28,12 +28,13 @@ def watch_window(path: str, launched: float) -> dict[str, float]:
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
     from ink_planner.api.planning import solve
-    from ink_planner.ui.app import start
-    from ink_planner.ui.worker import Worker
+    from ink_planner.ui.app import application, start
+    from ink_planner.ui.worker import Worker, end_all_jobs
 
     window = start(path)
+    application().processEvents()
     window.repaint()
-    found = {"window up": time.time() - launched, "of which on a processor": time.process_time()}
+    found = {"window up": time.time() - launched}
     document, loop, worker = window.document, QEventLoop(), Worker(window)
     ticks = [time.perf_counter()]
     timer = QTimer(interval=TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
@@ -51,9 +52,8 @@ def watch_window(path: str, launched: float) -> dict[str, float]:
     worker.start(lambda job: solve(plant, stop=job.stop, on_plan=job.interim))
     loop.exec()
     found["first plan"] = time.perf_counter() - asked
-    worker.stop()
-    if worker.running:
-        loop.exec()
+    worker.cancel()
+    end_all_jobs(60)
 
     file, saves = document.autosave.file, []
     for _ in range(SAVES):

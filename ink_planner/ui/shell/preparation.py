@@ -8,6 +8,8 @@ from ink_planner.api.preparing import prepare_gently
 from ink_planner.ui.document import Document
 from ink_planner.ui.worker import Job, Worker
 
+SETTLING_MILLISECONDS = 100  # for the page to be drawn first: the two would hold each other up
+
 
 class Preparation(QObject):
     """Keeps `Document.ready`. A failure is logged, and shows again when a plan is asked for."""
@@ -25,7 +27,7 @@ class Preparation(QObject):
         ready = self._document.plant.kind.schema.kind in self._prepared
         self._document.set_ready(ready)
         if not ready:
-            QTimer.singleShot(0, self, self._begin)  # once the page is built
+            QTimer.singleShot(SETTLING_MILLISECONDS, self, self._begin)
 
     def _begin(self) -> None:
         if not (self._document.ready or self._worker.running) and self._document.is_open:
