@@ -1,6 +1,7 @@
-"""The best cost of a tiny plant, from every plan on a ten-minute grid. The checker judges each."""
+"""The best cost of a tiny plant, from every plan on a ten-minute grid that the checker accepts."""
 
 import math
+from collections import namedtuple
 from itertools import combinations, count, product
 
 from hypothesis import strategies as st
@@ -11,22 +12,30 @@ from ink_planner.plants.dosing.activities import work
 from tests.plants.dosing.small import small_plant
 
 TICK = 600
+Way = namedtuple("Way", "batch vessel places end uses busy")
 
 
 def best_cost(plant, cyclic):
     model, best = plant.planner.model, math.inf
     for makespan in count(0, TICK):
-        if model.calendar.open_seconds(makespan) / 3600 * model.labour_per_hour >= best:
+        labour = model.calendar.open_seconds(makespan) / 3600 * model.labour_per_hour
+        if labour >= best:
             return best
         ways = [list(_ways(model, batch, makespan)) for batch in model.batches.values()]
-        for activities in _together(ways, frozenset()):
-            if max(activity.end for activity in activities) * 60 == makespan:
-                verdict = check(plant, Plan(activities, cyclic=cyclic))
-                best = min(best, verdict.summary["total_cost"]) if verdict.valid else best
+        for chosen in _together(ways, frozenset()):
+            if max(way.end for way in chosen) < makespan:
+                continue
+            cost = labour + _late_cost(model, chosen)
+            if cost < best and (cost := cost + _cleaning_cost(model, chosen, cyclic)) < best:
+                activities = (work(w.batch, p[0], w.vessel, *p[1:]) for w in chosen for p in w.places)
+                verdict = check(plant, Plan(tuple(activities), cyclic=cyclic))
+                if verdict.valid:
+                    assert verdict.summary["total_cost"] == round(cost, 2)
+                    best = round(cost, 2)
 
 
 def _ways(model, batch, until):
-    """Each way to make a batch alone, with the ticks in which it occupies each unit."""
+    """Each way to make a batch alone."""
     recipe = model.recipes[batch.recipe]
     places = [
         [
@@ -38,19 +47,40 @@ def _ways(model, batch, until):
     ]
     for vessel, chosen in product(recipe.vessels, product(*places)):
         if all(a[0].step == b[0].step or a[3] <= b[2] for a, b in combinations(chosen, 2)):
-            spans = [(vessel, min(c[2] for c in chosen), max(c[3] for c in chosen))]
-            spans += [place[1:] for place in chosen if place[1]]
-            busy = {(unit, at) for unit, start, end in spans for at in range(start, end, TICK)}
-            yield tuple(work(batch, c[0], vessel, *c[1:]) for c in chosen), busy
+            end = max(place[3] for place in chosen)
+            uses = [(vessel, min(place[2] for place in chosen), end, recipe.name)]
+            uses += [(*place[1:], place[0].material) for place in chosen if place[1]]
+            busy = {(unit, at) for unit, start, stop, _ in uses for at in range(start, stop, TICK)}
+            yield Way(batch, vessel, chosen, end, uses, busy)
 
 
 def _together(ways, taken):
     if not ways:
         yield ()
         return
-    for activities, busy in ways[0]:
-        if taken.isdisjoint(busy):
-            yield from ((*activities, *rest) for rest in _together(ways[1:], taken | busy))
+    for way in ways[0]:
+        if taken.isdisjoint(way.busy):
+            yield from ((way, *rest) for rest in _together(ways[1:], taken | way.busy))
+
+
+def _late_cost(model, ways):
+    late = {}
+    for way in ways:
+        if (order := way.batch.order).due is not None:
+            late[order.key] = max(late.get(order.key, 0), (way.end - order.due) * order.priority)
+    return sum(late.values()) / 3600 * model.late_cost_per_hour
+
+
+def _cleaning_cost(model, ways, cyclic):
+    """Infinite if a cleaning has no time between its neighbours."""
+    holds, first, free, cost = dict(model.holds), dict(model.holds), {}, 0
+    for unit, start, end, content in sorted(use for way in ways for use in way.uses):
+        if cleaning := model.changeovers.between(unit, holds.get(unit), content):
+            cost += cleaning.cost if start - free.get(unit, 0) >= cleaning.seconds else math.inf
+        holds[unit], free[unit] = content, end
+        first.setdefault(unit, content)
+    back = (model.changeovers.between(unit, holds[unit], first[unit]) for unit in holds if cyclic)
+    return cost + sum(cleaning.cost for cleaning in back if cleaning)
 
 
 @st.composite
@@ -78,7 +108,8 @@ def tiny_plants(draw):
     return small_plant(
         {
             "start": "2025-03-03 06:00",
-            "late_cost_per_hour": pick(0, 90),
+            "operators": 2,
+            "late_cost_per_hour": pick(0, 45),
             "change_lines_during_batch": pick("yes", "yes", "no"),
             "batches_may_pause": pick("no", "yes"),
             "max_parallel_cleanings": pick("", 1),

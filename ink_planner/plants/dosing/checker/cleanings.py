@@ -11,7 +11,7 @@ from ink_planner.plants.dosing.activities import CLEANING
 from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Change, Item, in_order, lasting
 from ink_planner.plants.dosing.checker.hours import first_hit
 
-_REORDERINGS = 30
+_MOST_PLACINGS = 2000  # tried for each order
 
 
 class _Gap(NamedTuple):
@@ -56,7 +56,7 @@ def _best_placing(audit: Audit, gaps: list[_Gap]) -> dict[Change, int]:
         return best
     for order in orders:
         ordered = sorted(gaps, key=order)
-        for _ in range(max(1, min(_REORDERINGS, 2000 // len(gaps)))):
+        for _ in range(max(1, min(len(gaps), _MOST_PLACINGS // len(gaps)))):
             starts = _place(audit, ordered)
             if len(starts) == len(gaps):
                 return starts
