@@ -27,7 +27,9 @@ def best_cost(plant, cyclic):
                 continue
             cost = labour + _late_cost(model, chosen)
             if cost < best and (cost := cost + _cleaning_cost(model, chosen, cyclic)) < best:
-                activities = (work(w.batch, p[0], w.vessel, *p[1:]) for w in chosen for p in w.places)
+                activities = (
+                    work(w.batch, p[0], w.vessel, *p[1:]) for w in chosen for p in w.places
+                )
                 verdict = check(plant, Plan(tuple(activities), cyclic=cyclic))
                 if verdict.valid:
                     assert verdict.summary["total_cost"] == round(cost, 2)

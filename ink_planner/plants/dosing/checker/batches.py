@@ -9,18 +9,21 @@ from ink_planner.plants.dosing.model import Operation, Recipe
 
 Index = dict[tuple[object, str | None], list[Operation]]  # by step and material
 Parts = dict[str, list[Item]]  # by `Operation.part`; several only where a breakdown cut it
+_STEPS = {int, float, type(None)}  # what a step may be given as
 
 
 def check_batches(audit: Audit) -> None:
     indexes: dict[str, Index] = {}
+    durations: dict[str, list[dict[str, int]]] = {}
     delayed = audit.batches_with("late", "done")
     hurried = audit.batches_with("done") & audit.recorded
     for name, stay in audit.stays.items():
         recipe = audit.model.recipes[stay.batch.recipe]
         if recipe.name not in indexes:
             indexes[recipe.name] = _index(recipe)
+            durations[recipe.name] = [_durations(audit, op) for op in recipe.operations]
         parts = _match(audit, stay, indexes[recipe.name], name in delayed)
-        _check_steps(audit, stay, recipe, parts, name in hurried)
+        _check_steps(audit, stay, durations[recipe.name], parts, name in hurried)
         if stay.start < stay.batch.release and name not in audit.recorded:
             limit = "its release" if stay.batch.release else "the plan's start"
             audit.report(
@@ -54,7 +57,7 @@ def _match(audit: Audit, stay: Stay, index: Index, may_be_delayed: bool) -> Part
             item.content = None
         elif item.content is None:
             item.content = "no material"
-        found = index.get((step, item.content)) if isinstance(step, int | float | None) else None
+        found = index.get((step, item.content)) if type(step) in _STEPS else None
         if not found:
             audit.report(
                 "recipe",
@@ -79,7 +82,7 @@ def _choose(audit: Audit, item: Item, found: list[Operation], parts: Parts) -> O
 
     def misfit(operation: Operation) -> tuple[bool, bool, int, int]:
         earlier = parts.get(operation.part)
-        whole = _seconds(audit, operation, activity.unit) or 0
+        whole = _durations(audit, operation).get(activity.unit, 0)
         return (
             operation.part != activity.details.get("part"),
             bool(earlier and not earlier[-1].cut),
@@ -108,19 +111,22 @@ def _others_are_named(audit: Audit, item: Item, found: list[Operation]) -> bool:
     return unfinished or any(activity.details.get("part") in later for activity in given)
 
 
-def _seconds(audit: Audit, operation: Operation, unit: str) -> int | None:
-    """How long an operation takes on a unit; None if it cannot be done there."""
-    factors = audit.model.materials[operation.material].factors if operation.material else None
-    if factors:
-        return round(operation.seconds * factors[unit]) if unit in factors else None
-    return None if operation.material and unit in audit.model.lines else operation.seconds
+def _durations(audit: Audit, operation: Operation) -> dict[str, int]:
+    """How long an operation takes on each unit where it can be done."""
+    model = audit.model
+    # Mixing on a line has been reported already.
+    units = model.vessels if operation.material else audit.on_unit
+    return model.durations(operation) or dict.fromkeys(units, operation.seconds)
 
 
-def _check_steps(audit: Audit, stay: Stay, recipe: Recipe, parts: Parts, hurried: bool) -> None:
+def _check_steps(
+    audit: Audit, stay: Stay, durations: list[dict[str, int]], parts: Parts, hurried: bool
+) -> None:
+    operations = audit.model.recipes[stay.batch.recipe].operations
     may_stop = stay.name in audit.held or stay.name in audit.model.scrapped
     step, ready, reached = None, stay.start, stay.start
     missing: list[Operation] = []
-    for operation in recipe.operations:
+    for operation, seconds in zip(operations, durations, strict=True):
         if operation.step != step:
             step, ready = operation.step, reached
         items = parts.get(operation.part)
@@ -136,7 +142,8 @@ def _check_steps(audit: Audit, stay: Stay, recipe: Recipe, parts: Parts, hurried
             )
         if missing and missing[0].step != step:
             may_stop = False
-        if not _check_durations(audit, operation, items, hurried):
+        exact = len(items) == 1 and first.end - first.start == seconds.get(first.activity.unit)
+        if (first.cut or not exact) and not _check_durations(audit, seconds, items, hurried):
             missing.append(operation)
         for item in items:
             item.ready = ready
@@ -155,12 +162,14 @@ def _check_steps(audit: Audit, stay: Stay, recipe: Recipe, parts: Parts, hurried
         audit.report("held", f"{stay.name} is held, but also made at {audit.at(stay.start)}.")
 
 
-def _check_durations(audit: Audit, operation: Operation, items: list[Item], hurried: bool) -> bool:
+def _check_durations(
+    audit: Audit, seconds: dict[str, int], items: list[Item], hurried: bool
+) -> bool:
     """Whether the parts finish the operation."""
     left, before = 1.0, None
     for item in items:
         unit = item.activity.unit
-        whole = _seconds(audit, operation, unit)
+        whole = seconds.get(unit)
         if whole is None:
             _report_unsuitable(audit, item)
             return True

@@ -1,6 +1,7 @@
 """Sorts a plan's activities by batch and unit, and sets aside those that make no sense."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from ink_planner.core.calendar import HORIZON
 from ink_planner.core.plan import Activity
@@ -82,16 +83,17 @@ def _settle(audit: Audit, stay: Stay) -> None:
     items, lines, recipe = stay.items, audit.model.lines, stay.batch.recipe
     items.sort(key=in_order)
     stay.start, stay.position = items[0].start, items[0].position
-    stay.end = max(item.end for item in items)
+    stay.end = max(map(attrgetter("end"), items))
     named: dict[str, Item] = {}
-    incomplete = []
+    incomplete, last = [], None
     for item in items:
         activity = item.activity
         vessel = activity.details.get("vessel")
-        if vessel is not None:
-            named.setdefault(str(vessel), item)
+        if vessel != last and vessel is not None:
+            named.setdefault(last := str(vessel), item)
         if activity.unit not in lines:
-            named.setdefault(activity.unit, item)
+            if activity.unit != last:
+                named.setdefault(activity.unit, item)
         elif activity.kind == DOSE:
             audit.on_unit[activity.unit].append(item)
         else:

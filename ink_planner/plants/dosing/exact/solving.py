@@ -28,6 +28,8 @@ from ink_planner.plants.dosing.workload import Workload
 HALF_CENT = 0.005
 PRECISION = 1e-4
 BOUND_SHARE = 0.1  # of the time, at most, for each of the two relaxations
+# The linear relaxation of a schedule is weak, and probing the circuits costs more than it saves.
+LEAN = {"linearization_level": 0, "cp_model_probing_level": 0}
 
 
 @dataclass
@@ -50,7 +52,7 @@ class Limits:
     def run(
         self, model: cp_model.CpModel, on_solution: OnSolution | None = None, **parameters: Any
     ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
-        parameters = {"num_workers": self.workers, "random_seed": self.seed, **parameters}
+        parameters = {**LEAN, "num_workers": self.workers, "random_seed": self.seed, **parameters}
         if self.effort is not None:
             parameters["max_deterministic_time"] = self.effort
         return run_cpsat(model, self.left, self.should_stop, on_solution, **parameters)
@@ -91,7 +93,7 @@ def solve(
         if solution.objective_value < hinted_cost - PRECISION:
             keep(solution.value)
 
-    solver, status = limits.run(v.model, on_solution, **_parameters(v, limits.workers))
+    solver, status = limits.run(v.model, on_solution)
     if whole and not window and status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         bound = max(bound, solver.best_objective_bound - PRECISION)
     cost = best.summary["total_cost"]
@@ -130,9 +132,7 @@ def _hint(v: Variables, limits: Limits, keep: Callable[[Value], None]) -> float:
                 model.add_hint(chosen, name == hinted)
         for task in job.tasks:
             model.add_hint(task.start, v.ticks(task.place.start))
-    solver, status = limits.run(
-        model, num_workers=1, fix_variables_to_their_hinted_value=True, linearization_level=0
-    )
+    solver, status = limits.run(model, num_workers=1, fix_variables_to_their_hinted_value=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return float("inf")
     keep(solver.value)
@@ -141,7 +141,3 @@ def _hint(v: Variables, limits: Limits, keep: Callable[[Value], None]) -> float:
     model.proto.solution_hint.vars.extend(range(len(values)))
     model.proto.solution_hint.values.extend(values)
     return solver.objective_value
-
-
-def _parameters(v: Variables, workers: int) -> dict[str, Any]:
-    return {}
