@@ -1,6 +1,8 @@
 """The feed mill on synthetic plants: auto against classic and due-date, size, edits and repairs.
 
 python -m benchmarks.feed_mill [sets] [large] [edits] [repairs] [--only 0 3] [--objective NAME]
+
+To time a cold compilation, point INK_PLANNER_CACHE at an empty folder.
 """
 
 import argparse
@@ -118,7 +120,9 @@ def main() -> None:
     }
     if unknown := set(given.parts) - parts.keys():
         parser.error(f"there is no part {unknown.pop()}")
+    began = time.perf_counter()
     KIND.prepare()
+    print(f"kernels ready after {time.perf_counter() - began:.1f} s")
     for name in given.parts or parts:
         parts[name]()
 

@@ -10,12 +10,11 @@ from ink_planner.core.problems import InputError, did_you_mean
 from ink_planner.core.search import Search
 from ink_planner.core.values import fold
 from ink_planner.plants.feed_mill.events import MOST_RUSH_JOBS, apply_events
-from ink_planner.plants.feed_mill.model import LINE, STORE, Model
+from ink_planner.plants.feed_mill.model import LINE, Model
 from ink_planner.plants.feed_mill.progress import find_job, take_report
 from ink_planner.plants.feed_mill.schema import MOST_JOBS
 from ink_planner.plants.feed_mill.search.solving import solve
 from ink_planner.plants.feed_mill.search.waiting import wait
-from ink_planner.plants.feed_mill.traces import traces_of
 from ink_planner.plants.feed_mill.work import Work, work_of
 
 LEAST_MOVE_SECONDS = 1.0  # even where moves are free, none is made for nothing
@@ -67,18 +66,10 @@ def _down(work: Work, event: Event) -> dict[str, Any]:
         return {"from": max([event.at, *(a.end for a in work.past if a.unit in LINE)])}
     if not event.values.get("scrap"):
         return {}
-    silos, held = work.model.presses[unit].silos, {entry.batch for entry in plan.held}
-    return {
-        "scrapped": [
-            name
-            for name, trace in traces_of(work.past).items()
-            if STORE in trace.stages
-            and trace.stages[STORE].unit in silos
-            and trace.stages[STORE].end > plan.now
-            and name not in work.model.scrapped | held
-        ]
-        + [name for name, place in work.in_silo.items() if place.silo in silos]
-    }
+    silos, scrapped = work.model.presses[unit].silos, work.model.scrapped
+    running = (a.batch for a in work.past if a.unit in silos and a.end > plan.now)
+    waiting = (name for name, place in work.in_silo.items() if place.silo in silos)
+    return {"scrapped": [name for name in (*running, *waiting) if name not in scrapped]}
 
 
 def _back(work: Work, event: Event) -> dict[str, Any]:

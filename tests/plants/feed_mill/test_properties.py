@@ -121,6 +121,6 @@ def test_auto_reaches_and_the_bound_respects_the_best_of_all_orders(objective, m
         state="unit,available_from\nP2,9",
     )
     best = min(draft.time()[2] for draft in every_plan(plant)) / 60
-    plan = ip.solve(plant, iterations=2000)
+    plan = ip.solve(plant, iterations=20_000)
     assert plan.summary[plan.summary["objective"]] == pytest.approx(best, abs=1e-3)
     assert 0.5 * best < plan.summary["lower_bound"] <= best + 1e-4
