@@ -3,7 +3,9 @@
 from ink_planner.core.kind import Kind
 from ink_planner.plants.dosing.planner import METHODS, build, prepare
 from ink_planner.plants.dosing.schema import EVENT_TYPES, SCHEMA
+from ink_planner.plants.dosing.studies import STUDIES
 from ink_planner.plants.dosing.views.preview import preview
+from ink_planner.plants.dosing.wheel import WHEEL
 from ink_planner.plants.dosing.workload import PIN_ASPECTS
 
 KIND = Kind(
@@ -12,7 +14,7 @@ KIND = Kind(
     methods=METHODS,
     pin_aspects=PIN_ASPECTS,
     event_types=EVENT_TYPES,
-    studies=(),
+    studies=(WHEEL, *STUDIES),
     prepare=prepare,
     preview=preview,
     cyclic=True,
