@@ -76,7 +76,7 @@ def test_a_senseless_event_is_explained(replan, flags, message):
 def test_an_events_table_is_read_from_a_file(tmp_path):
     plant = load("sample:ice-cream-rework")
     (tmp_path / "state.csv").write_text("Line;Busy\nL2;1,5\n", encoding="utf-8")
-    flags = [("down", "L1"), ("set", "waste=2.5"), ("set", f"lines={tmp_path / 'state.csv'}")]
+    flags = [("down", "L1"), ("set", "waste=2.5"), ("set", f"line_state={tmp_path / 'state.csv'}")]
     (fault,) = events_from(plant, 1600, flags)
-    assert fault.values["lines"] == [{"line": "L2", "product": None, "busy": 1.5}]
+    assert fault.values["line_state"] == [{"line": "L2", "product": None, "busy": 1.5}]
     assert "until further notice, waste 2.5" in describe(plant, fault)
