@@ -63,6 +63,6 @@ def test_names_are_ticked_in_a_list(qtbot, form):
 def test_a_problem_takes_the_place_of_its_fields_help(form):
     elsewhere = Problem("Not of a field.")
     assert form.show_problems([*form.problems(), elsewhere]) == [elsewhere]
-    assert form.notes["recipe"].text() == "No recipe is given. Fill it in."
+    assert form.notes["recipe"].text() == "No value is given. Fill it in."
     form.show_problems([])
     assert form.notes["recipe"].text() == "What to make."
