@@ -20,7 +20,7 @@ def best_cost(plant, cyclic):
     for makespan in count(0, TICK):
         labour = model.calendar.open_seconds(makespan) / 3600 * model.labour_per_hour
         if labour >= best:
-            return best
+            break
         ways = [list(_ways(model, batch, makespan)) for batch in model.batches.values()]
         for chosen in _together(ways, frozenset()):
             if max(way.end for way in chosen) < makespan:
@@ -34,6 +34,7 @@ def best_cost(plant, cyclic):
                 if verdict.valid:
                     assert verdict.summary["total_cost"] == round(cost, 2)
                     best = round(cost, 2)
+    return best
 
 
 def _ways(model, batch, until):

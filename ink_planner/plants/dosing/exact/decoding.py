@@ -12,7 +12,7 @@ Value = Callable[[Expression], int]
 
 
 def activities_of(v: Variables, value: Value) -> list[Activity]:
-    """All that follows the past. Among work that takes no time, the list gives each unit's order."""
+    """All that follows the past. Their order settles that of work that takes no time."""
     made: dict[TaskVars, Activity] = {}
     for job in v.jobs:
         vessel = _chosen(job.vessels, value)

@@ -122,7 +122,7 @@ def _build(
 
 
 def _hint(v: Variables, limits: Limits, keep: Callable[[Value], None]) -> float:
-    """Hint every variable, by solving once with the hint's times and units fixed. Gives its cost."""
+    """Hint every variable, by solving with the given times and units fixed. Gives the cost."""
     model = v.model
     model.add_hint(v.shift, 0)
     for job in v.jobs:
