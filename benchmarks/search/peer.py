@@ -3,6 +3,7 @@
 It covers what the benchmarks use: no hours, dates, downtime or present contents. PyJobShop cannot
 price a setup, only its time, so cleaning enters its objective at the lines' mean cost per minute.
 A vessel that only one batch can use is left out, so a job shop is its ordinary job shop model.
+It gets the CP-SAT settings of our own exact model, with which it does better than with its own.
 """
 
 import math
@@ -15,6 +16,7 @@ import pyjobshop
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import cores
 from ink_planner.plants.dosing.activities import work
+from ink_planner.plants.dosing.exact.solving import LEAN
 from ink_planner.plants.dosing.model import Batch, Model
 
 MOST_SETUPS = 500_000  # more do not fit in memory
@@ -28,7 +30,7 @@ def solve_with_pyjobshop(plant: Model, seconds: float, seed: int) -> Plan | str:
         return "too large"
     shop.add_setups_and_objective()
     result = shop.model.solve(
-        time_limit=seconds, display=False, num_workers=cores(), random_seed=seed
+        time_limit=seconds, display=False, num_workers=cores(), random_seed=seed, **LEAN
     )
     return shop.plan(result.best) if math.isfinite(result.objective) else "no plan"
 
@@ -43,6 +45,9 @@ class _Shop:
             *(s for op in operations for s in plant.durations(op).values() or [op.seconds]),
             *(cleaning.seconds for matrix in matrices for cleaning in matrix.values()),
         )
+        longest = max([self.tick, *(c.seconds for matrix in matrices for c in matrix.values())])
+        slowest = (max(plant.durations(op).values(), default=op.seconds) for op in operations)
+        self.horizon = (sum(slowest) + longest * (len(operations) + len(recipes))) // self.tick
         self.units = [*plant.lines, *plant.vessels]
         self.machines = {unit: self.model.add_machine(name=unit) for unit in self.units}
         self.takers = Counter(vessel for recipe in recipes for vessel in recipe.vessels)
@@ -65,20 +70,25 @@ class _Shop:
         if [self.takers[vessel] for vessel in recipe.vessels] == [1]:
             return
         self.stays[batch.name] = len(model.tasks)
-        stay = model.add_task(allow_idle=True)
+        stay = model.add_task(latest_end=self.horizon, allow_idle=True)
         for vessel in recipe.vessels:
             model.add_mode(
                 stay, self.machines[vessel], self.plant.least_seconds(recipe) // self.tick
             )
             self.uses[vessel].append((stay, recipe.name))
+        # Tool switching: one vessel and a line for each dose, so all can start with the batch.
+        together = len(self.plant.vessels) == len(steps) == 1 and not self.plant.labour_per_hour
+        together &= (
+            len(recipe.materials) == len(steps[0]) and not self.plant.change_lines_during_batch
+        )
         for task, _ in steps[0]:
-            model.add_start_before_start(stay, task)
+            (model.add_start_at_start if together else model.add_start_before_start)(stay, task)
         for task, _ in steps[-1]:
             model.add_end_before_end(task, stay)
 
     def _add_task(self, batch, operation):
         self.operations.append((batch, operation, len(self.model.tasks)))
-        task, lines = self.model.add_task(), self.plant.durations(operation)
+        task, lines = self.model.add_task(latest_end=self.horizon), self.plant.durations(operation)
         for line, seconds in lines.items():
             self.model.add_mode(task, self.machines[line], seconds // self.tick)
             self.uses[line].append((task, operation.material))

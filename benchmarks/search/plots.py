@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from benchmarks.search.rows import REFERENCE
 from benchmarks.search.runs import Result
@@ -76,6 +76,7 @@ def _size(plants: Plants) -> Figure:
         axes.plot(sizes, times, marker=marker, label=title)
     axes.set_xticks(sizes)
     _plain(axes.xaxis)
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     _plain(axes.yaxis)
     axes.legend()
     return figure

@@ -127,3 +127,10 @@ def test_previews_leave_a_half_finished_plant_as_it_is(table):
     before = plant.problems
     assert plant.kind.preview(plant.parsed, table, "R").text
     assert plant.problems == before
+
+
+@pytest.mark.parametrize("day", range(7))
+def test_the_first_sample_opens_on_any_weekday(day):
+    plant = sample("ink-today", {"start": f"today+{day} 06:00"})
+    assert plant.problems == ()
+    assert plant.planner.model.calendar.open[0] == (0, 16 * 3600)
