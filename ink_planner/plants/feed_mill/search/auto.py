@@ -48,6 +48,13 @@ PLANNING = (
     Phase(0.55, True, 0.2, 0.004),
     Phase(1.0, False, 0.03, 0.0005),
 )
+# A few jobs can afford to search the order of grinding hot, which the rule of urgency may miss.
+FEW_JOBS = 20
+SMALL: tuple[Phase, ...] = (
+    Phase(0.3, True, 0.5, 0.01),
+    Phase(0.8, False, 0.5, 0.005),
+    PLANNING[-1],
+)
 # For few changes, which the rule of urgency would not keep, and where no press has work.
 LISTED_ONLY = (Phase(0.5, False, 0.3, 0.005), Phase(1.0, False, 0.05, 0.001))
 
@@ -103,12 +110,13 @@ def improve(
         for number, mill in enumerate(mills)
     ]
     only_meal = all(job.product.meal for job in problem.jobs)
+    phases = SMALL if len(problem.jobs) <= FEW_JOBS else PLANNING
     scale, start = _typical_seconds(problem.mill), best
     anneal(mills[0], searchers[0].walker, Heat(1.0, 1.0, 0.0, False, 0.0, 0.0), 0)  # compiles
     budget, done, began = Budget(search), 0, 0.0
     steps = 200 if search.iterations is None else max(1, min(5000, search.iterations // SLICES))
     with ThreadPoolExecutor(count) as pool:
-        for phase in LISTED_ONLY if move_seconds or only_meal else PLANNING:
+        for phase in LISTED_ONLY if move_seconds or only_meal else phases:
             for searcher in searchers:
                 searcher.restart(draft, start, phase.by_urgency)
             while (share := budget.share(done)) < phase.until and not _proven(draft, best_key):
