@@ -1,0 +1,62 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from ink_planner.api.planning import event, replan, solve, study
+from ink_planner.plants.dosing.studies.replay import Replay
+from tests.plants.dosing.small import small_plan, small_plant, waiting_plan
+from tests.plants.dosing.strategies import plants
+
+
+def replayed(plant, plan, **inputs):
+    return study(plant, "robustness", inputs, plan=plan, iterations=0).summary
+
+
+@pytest.mark.parametrize("plan", [small_plan(), waiting_plan()])
+def test_without_variation_every_run_is_the_plan(plan):
+    summary = replayed(small_plant(), plan, variation=0)
+    assert summary["planned_finish"] == summary["median_finish"] == summary["p90_finish"] == 75
+
+
+@given(plants())
+def test_without_variation_no_batch_ends_later_than_planned(plant):
+    replay = Replay(plant.planner.model, solve(plant, iterations=20))
+    ends = replay.run(1, 0, 0, np.random.default_rng(0))
+    assert all(ends[batch][0] <= end for batch, end in replay.planned_ends.items())
+
+
+def test_one_dose_has_the_lognormal_percentiles():
+    plant = small_plant(
+        steps="recipe,step,material,minutes\nR,1,water,100\nB,1,MIX,1",
+        orders="recipe,batches,due\nR,1,110",
+    )
+    summary = replayed(plant, solve(plant, iterations=0), variation=20, runs=20_000)
+    assert summary["median_finish"] == pytest.approx(98.06, abs=0.5)
+    assert summary["p90_finish"] == pytest.approx(126.4, abs=1)
+    assert summary["orders"][0]["late_percent"] == pytest.approx(28.1, abs=1)
+
+
+def test_a_batch_that_no_longer_fits_its_shift_waits_for_the_next():
+    plant = small_plant({"start": "2027-01-04 06:00"}, shifts="day,from,until\ndaily,06:00,07:15")
+    assert replayed(plant, small_plan())["p90_finish"] > 24 * 60
+    assert replayed(plant, small_plan(), overtime=30)["p90_finish"] < 85
+
+
+def test_the_past_does_not_vary():
+    plant = small_plant()
+    summary = replayed(plant, replace(small_plan(), now=40), variation=50)
+    red, blue = summary["orders"]
+    assert red["median"] == red["p90"] == 35 and blue["p90"] > 80
+
+
+def test_a_breakdown_is_waited_for_and_a_held_order_is_late():
+    plant = small_plant(orders="recipe,batches,due\nR,1,500\nB,1,500")
+    events = [
+        event(plant, "down", 5, unit="W", until=100),
+        event(plant, "no-material", 5, material="blue"),
+    ]
+    plan = replan(plant, small_plan(), 5, events, iterations=20)
+    blue, red = replayed(plant, plan, variation=0)["orders"]
+    assert (blue["late_percent"], blue["median"], red["median"]) == (100, None, 130)
