@@ -57,6 +57,8 @@ class Heat(NamedTuple):
     lead_in: int = 2
     short: int = 400
     spread: float = 0.0
+    reach: float = 1.0
+    rough: bool = False
 
 
 class Chain(NamedTuple):
@@ -123,7 +125,7 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
     while True:
         if stale:
             how = Pass(
-                True, heat.learn, 0, heat.smoothing, heat.spread * heat.temperature, SURE, SURE, 0.0
+                True, heat.learn, 0, heat.smoothing, heat.spread * heat.temperature, heat.reach, heat.rough, SURE, SURE, 0.0
             )
             effort += run_pass(p, s, t, how)
             present, stale = t.score[0].guide, False
@@ -156,13 +158,13 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
                 mark = 0 if short else max(0, mark - heat.lead_in * len(s.count))
         if mark != NONE:
             threshold = present - heat.temperature * math.log(1 - uniform(dice))
-            mark = mark if p.rules[0].plain else 0
+            mark = mark if p.rules[0].plain and not heat.rough else 0
             how = Pass(
                 False,
                 False,
                 mark,
                 heat.smoothing,
-                heat.spread * heat.temperature,
+                heat.spread * heat.temperature, heat.reach, heat.rough,
                 present,
                 threshold,
                 heat.hope,
@@ -175,7 +177,7 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
                     False,
                     0,
                     heat.smoothing,
-                    heat.spread * heat.temperature,
+                    heat.spread * heat.temperature, heat.reach, heat.rough,
                     present,
                     threshold,
                     heat.hope,

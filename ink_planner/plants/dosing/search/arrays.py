@@ -167,7 +167,7 @@ class Timing(NamedTuple):
     tallies: Records
     ahead: Ints  # [vessel, position]: the least time for all jobs before that position
     run_end: Ints  # [vessel, position]: the first later position with another recipe
-    lifetimes: Ints  # [material]: its first and last use, if nothing waited
+    needed_until: Ints  # [material]
     scratch: Ints
 
 
@@ -186,8 +186,8 @@ def new_timing(problem: Problem) -> Timing:
         np.zeros(marks, TALLY),
         np.zeros((vessels, marks), np.int64),
         np.zeros((vessels, marks), np.int64),
-        np.zeros((problem.last_step.shape[1], 2), np.int64),
-        np.zeros(marks + len(problem.orders), np.int64),
+        np.zeros(problem.last_step.shape[1], np.int64),
+        np.zeros(marks + vessels + len(problem.orders), np.int64),
     )
 
 

@@ -65,19 +65,21 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
 
 
 def _starts(leader: Leader) -> list[Start]:
+    """Half of the chains choose lines freely, and half from a division of the lines."""
     encoding, search = leader.encoding, leader.search
-    problem, count = encoding.problem, chain_count(encoding.problem, search.iterations is not None)
-    if search.start_from is None:
-        rng = random.Random(search.seed)
-        starts = [(solution_of(problem, constructed(problem, rng)), 1.0) for _ in range(count)]
-        homes = Homes(problem)
-        for solution, _ in starts[: round(T.homes * count)]:
-            solution.taste[:] = homes.drawn_taste(rng)
-    else:
+    problem, rng, homes = encoding.problem, random.Random(search.seed), Homes(encoding.problem)
+    starts, given = [], None
+    if search.start_from is not None:
         planned = as_planned(encoding, search.start_from).solution
         leader.offer(planned)
-        free = with_pins_met(problem, solution_of(problem, orders_of(planned))).solution
-        starts = [(loosened(problem, planned), NEAR), (free, 1.0)] * (count // 2)
-    for solution, _ in starts:
-        leader.offer(solution)
+        starts.append(Start(loosened(problem, planned), NEAR))
+        given = orders_of(planned)
+    count = chain_count(problem, search)
+    for number in range(len(starts), count):
+        solution = solution_of(problem, given or constructed(problem, rng))
+        if settled := count > 2 and number % 4 < 4 * T.homes:
+            solution.taste[:] = homes.drawn_taste(rng)
+        starts.append(Start(with_pins_met(problem, solution).solution, settled=settled))
+    for start in starts:
+        leader.offer(start.solution)
     return starts

@@ -1,96 +1,124 @@
-"""Runs annealing chains side by side on all cores, and lets the good ones replace the poor."""
+"""Races annealing chains on all cores.
+
+Which lines and vessels share which work is settled early in a cooling, and shows its worth only
+at the end. So many chains are cooled quickly, and the better half is warmed a little and cooled
+again for twice as long, until one per core is left. A large plan has time for one round only.
+"""
 
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from ink_planner.core.search import cores
+import numpy as np
+
+from ink_planner.core.search import Search, cores
 from ink_planner.plants.dosing.search.annealing import Chain, Heat, anneal, new_chain
 from ink_planner.plants.dosing.search.arrays import Problem, Solution
 from ink_planner.plants.dosing.search.leader import Leader, Stage
 
-SLICE_EFFORT = 600_000  # about 20 ms
-SLICES_WHEN_COUNTED = 40
+EFFORT_PER_SECOND = 30_000_000  # of one core; only for deciding how many chains to start
+SLICE_EFFORT = 700_000
+SLICES_WHEN_COUNTED = 60
+CORES_WHEN_COUNTED = 2  # so that counted iterations give one plan on any computer
+MOST_ROUNDS = 5
 USUAL_JOBS = 40
-Start = tuple[Solution, float]
+UNLIMITED = 2**62
 
 
 @dataclass
 class Tuning:
-    hot: float = 0.7
-    cold: float = 0.07
-    smoothing: tuple[float, float] = (0.6, 0.2)
+    hot: float = 0.25
+    reheat: float = 0.6
+    cold: float = 0.025
+    smoothing: tuple[float, float] = (0.7, 0.3)
     tweaks: float = 0.25
     redeal: float = 0.4
     hope: float = 0.8
     taste: float = 0.06
-    spread: float = 2.0
-    selections: int = 8
-    chains: int = 4
+    spread: float = 6.0
+    quick: float = 1200
     size_power: float = 0.5
     lead_in: int = 2
     short: int = 400
     homes: float = 0.5
+    settled: float = 0.7
+    reach: float = 0.15
+    rough: float = 0.25
+    rough_hot: float = 0.5
+    rough_fall: float = 0.1
+    rough_spread: float = 3.0
 
 
 T = Tuning()
 
 
-def chain_count(problem: Problem, counted: bool) -> int:
-    return T.chains if counted else max(T.chains, cores())
+@dataclass(frozen=True)
+class Start:
+    solution: Solution
+    warmth: float = 1.0  # less to stay near it
+    settled: bool = False  # its home lines stay until the batch order has had time to suit them
 
 
-def _heat(problem: Problem, share: float, warmth: float, iterations: int, effort: int) -> Heat:
-    rules, jobs = problem.rules[0], len(problem.jobs)
+def _finalists(search: Search) -> int:
+    return max(2, cores()) if search.iterations is None else CORES_WHEN_COUNTED
+
+
+def _rounds(problem: Problem, search: Search) -> int:
+    tasks = max(1, len(problem.tasks))
+    cooling = T.quick * max(8, len(np.unique(problem.jobs["recipe"]))) * tasks
+    effort = EFFORT_PER_SECOND * search.seconds
+    if search.iterations is not None:
+        effort = search.iterations * tasks / CORES_WHEN_COUNTED
+    enough = (n for n in range(2, MOST_ROUNDS + 1) if n * 2 ** (n - 1) * cooling <= effort)
+    return max(enough, default=1)
+
+
+def chain_count(problem: Problem, search: Search) -> int:
+    return int(_finalists(search) * 2 ** (_rounds(problem, search) - 1))
+
+
+def _heat(problem: Problem, start: Start, lap: int, share: float, limits: tuple[int, int]) -> Heat:
+    rules, size = problem.rules[0], max(1, len(problem.jobs) / USUAL_JOBS)
     waiting = rules["labour"] * rules["typical_job"] / 10
-    unit = (
-        max(rules["typical_cleaning"] * 0.75, waiting) * max(1, jobs / USUAL_JOBS) ** T.size_power
-    )
-    hot = max(T.cold, T.hot * warmth)
-    temperature = float(unit * hot * (T.cold / hot) ** share)
-    smoothing = T.smoothing[0] + (T.smoothing[1] - T.smoothing[0]) * share
-    spread = T.spread * min(1.0, 3 * (1 - share))
+    unit = max(0.75 * rules["typical_cleaning"], waiting) * size**T.size_power
+    if not lap and T.rough and problem.rules["plain"][0] and start.warmth == 1:
+        if share < T.rough:
+            temperature = unit * T.rough_hot * T.rough_fall ** (share / T.rough)
+            return Heat(float(temperature), 0.7, 0.0, T.redeal, *limits, False, 0.0, 0.0, 0, 0, float(T.rough_spread * unit / temperature), T.reach, True)
+        share = (share - T.rough) / (1 - T.rough)
+    hot = max(4 * T.cold, T.hot * start.warmth * T.reheat**lap)
+    taste = 0.0 if start.settled and not lap and share < T.settled else T.taste
     return Heat(
-        temperature,
-        smoothing,
-        T.tweaks * share,
-        T.redeal,
-        iterations,
-        effort,
-        True,
-        T.hope,
-        T.taste,
-        T.lead_in,
-        T.short,
-        spread,
+        float(unit * hot * (T.cold / hot) ** share**1.3),
+        T.smoothing[0] + (T.smoothing[1] - T.smoothing[0]) * share,
+        T.tweaks * share, T.redeal, *limits, True, T.hope, taste, T.lead_in, T.short,
+        T.spread * max(0.0, min(1.0, 3 * (0.8 - share))), T.reach, False
     )
 
 
 def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[Start]) -> None:
-    """Each start comes with its warmth: 1 to search afresh, less to stay near it."""
     problem, search = leader.encoding.problem, leader.search
-    chains = [new_chain(problem, s, stage.seed + n) for n, (s, _) in enumerate(starts)]
-    warmths = [warmth for _, warmth in starts]
-    iterations, effort = 2**62, SLICE_EFFORT * cores() // len(chains)
-    if search.iterations is not None:
-        iterations = min(200, math.ceil(search.iterations / len(chains) / SLICES_WHEN_COUNTED))
-        effort = 2**62
-    selected = 0
-    while (share := stage.share()) < 1:
-        heats = [_heat(problem, share, warmth, iterations, effort) for warmth in warmths]
-        stage.count(sum(pool.map(anneal, [problem] * len(chains), chains, heats)))
-        best = min(chains, key=lambda chain: chain.best_score["cost"][0])
-        leader.offer(best.best, best.best_score["cost"][0])
-        if int(share * (T.selections + 1)) > selected:
-            selected += 1
-            for warmth in dict.fromkeys(warmths):
-                _select([c for c, w in zip(chains, warmths, strict=True) if w == warmth])
+    field = [(s, new_chain(problem, s.solution, stage.seed + n)) for n, s in enumerate(starts)]
+    rounds, lap = _rounds(problem, search), 0
+    while (whole := stage.share()) < 1:
+        if int(whole * rounds) > lap:
+            lap += 1
+            field.sort(key=lambda runner: _best_cost(runner[1]))
+            del field[max(_finalists(search), len(field) // 2) :]
+            for _, chain in field:
+                for best, present in zip(chain.best, chain.solution, strict=True):
+                    present[...] = best
+        limits = (UNLIMITED, SLICE_EFFORT * cores() // len(field))
+        if search.iterations is not None:
+            slices = SLICES_WHEN_COUNTED * rounds * len(field)
+            limits = (min(500, math.ceil(search.iterations / slices)), UNLIMITED)
+        chains = [chain for _, chain in field]
+        heats = [_heat(problem, start, lap, whole * rounds - lap, limits) for start, _ in field]
+        stage.count(sum(pool.map(anneal, [problem] * len(field), chains, heats)))
+        leading = min(chains, key=_best_cost)
+        leader.offer(leading.best, _best_cost(leading))
 
 
-def _select(chains: list[Chain]) -> None:
-    """The worst quarter goes on from where the best quarter is."""
-    chains.sort(key=lambda chain: chain.timing.score["guide"][0])
-    for good, poor in zip(chains[: max(1, len(chains) // 4)], reversed(chains[1:]), strict=False):
-        for source, target in zip(good.solution, poor.solution, strict=True):
-            target[...] = source
+def _best_cost(chain: Chain) -> float:
+    return float(chain.best_score["cost"][0])

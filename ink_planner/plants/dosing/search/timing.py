@@ -24,7 +24,8 @@ from ink_planner.plants.dosing.search.booking import (
     hold_job,
     postpone_job,
 )
-from ink_planner.plants.dosing.search.pricing import price, smoothed
+from ink_planner.plants.dosing.search.pricing import price
+from ink_planner.plants.dosing.search.sketch import look_ahead, outlook, sketch_jobs, spread
 from ink_planner.plants.dosing.search.routine import book_routine
 
 
@@ -34,6 +35,8 @@ class Pass(NamedTuple):
     mark: int  # where a trial starts; 0 for the beginning
     smoothing: float
     spread_cost: float
+    reach: float
+    rough: bool  # only sketch it
     present: float  # the recorded solution's guide
     threshold: float  # a trial may give up once it will not get below this
     hope: float  # the share of its present waste that the rest is taken to keep
@@ -67,62 +70,6 @@ def _reset(p: Problem, t: Timing) -> None:
         job.not_before, job.tries, job.safe = 0, 0, False
 
 
-@inlined
-def _look_ahead(p: Problem, s: Solution, t: Timing) -> None:
-    for vessel in range(len(s.count)):
-        holds, total, run_start = p.vessels[vessel].holds, 0, 0
-        for position in range(s.count[vessel]):
-            job = p.jobs[s.sequence[vessel, position]]
-            t.ahead[vessel, position] = total
-            total += max(job.least, 1)
-            if job.recipe != holds:
-                total += p.cleanings[p.vessel_change[holds, job.recipe]].seconds
-                for earlier in range(run_start, position):
-                    t.run_end[vessel, earlier] = position
-                holds, run_start = job.recipe, position
-        for earlier in range(run_start, s.count[vessel]):
-            t.run_end[vessel, earlier] = s.count[vessel]
-        t.ahead[vessel, s.count[vessel]] = total
-
-
-@inner
-def _spread(p: Problem, s: Solution, t: Timing) -> float:
-    """How many materials want a line at an average moment, from their first use to their last.
-
-    Cleanings fall in rare steps; this falls with each move that gathers a material's uses.
-    """
-    lifetimes, length = t.lifetimes, 1
-    for material in range(len(lifetimes)):
-        lifetimes[material, 0], lifetimes[material, 1] = IDLE, 0
-    for vessel in range(len(s.count)):
-        position = 0
-        while position < s.count[vessel]:
-            materials = p.contested[p.jobs[s.sequence[vessel, position]].recipe]
-            start, position = t.ahead[vessel, position], t.run_end[vessel, position]
-            end, place = t.ahead[vessel, position], 0
-            while materials[place] != NONE:
-                material = materials[place]
-                lifetimes[material, 0] = min(lifetimes[material, 0], start)
-                lifetimes[material, 1] = max(lifetimes[material, 1], end)
-                place += 1
-        length += t.ahead[vessel, position]
-    total = 0
-    for material in range(len(lifetimes)):
-        total += max(0, lifetimes[material, 1] - lifetimes[material, 0])
-    return total * len(s.count) / length
-
-
-@inlined
-def _outlook(p: Problem, s: Solution, t: Timing, smoothing: float) -> float:
-    """The guide if nothing waited and no line were cleaned from here on."""
-    last, total, squares = 0, 0.0, 0.0
-    for vessel in range(len(s.count)):
-        finish = t.vessels[0, vessel].lag + t.ahead[vessel, s.count[vessel]]
-        last, total, squares = max(last, finish), total + finish, squares + float(finish) ** 2
-    length = smoothed(last, total, squares, len(s.count), smoothing)
-    return float(t.tallies[0].cost + p.rules[0].labour * length)
-
-
 @inner
 def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
     """Time the solution and fill in the score. Gives the number of tasks that this took."""
@@ -132,8 +79,13 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
         _copy_state(t, how.mark, 0)
     else:
         _reset(p, t)
-    _look_ahead(p, s, t)
-    spread = how.spread_cost * _spread(p, s, t)
+    look_ahead(p, s, t)
+    scattered = how.spread_cost * spread(p, s, t, how.reach) if how.spread_cost else 0.0
+    if how.rough:
+        t.score[0].cost, t.score[0].guide = IDLE, outlook(p, s, t, how.smoothing) + scattered
+        if how.record:
+            sketch_jobs(s, t)
+        return len(p.jobs)
     mark, effort = max(how.mark, 1), len(p.jobs) // 2
     while True:
         number, booked = book_routine(p, s, t, record)
@@ -150,7 +102,7 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
             if t.jobs[index].not_before == NEVER:
                 hold_job(p, s, t, number)
                 continue
-            tally.outlook = _outlook(p, s, t, how.smoothing) + spread
+            tally.outlook = outlook(p, s, t, how.smoothing) + scattered
             if record:
                 _copy_state(t, 0, mark)
                 t.jobs[index].mark = mark
@@ -193,5 +145,5 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
             mark = postpone_job(p, t, number, end)
             _copy_state(t, mark, 0)
     price(p, s, t, how.smoothing)
-    t.score[0].guide += spread
+    t.score[0].guide += scattered
     return effort
