@@ -57,8 +57,6 @@ def paint_swatch(painter: QPainter, style: Style, colour: str, rects: Sequence[Q
         painter.drawRects(rects)
     painter.setBrush(faded(colour, opacity))
     painter.drawRects(rects)
-    if style is Style.CONTENT:
-        return
     if hatching:
         painter.setBrush(QBrush(faded(colour, 0.5 if style is Style.DOWN else 0.9), hatching))
         painter.setPen(QColor(colour))
@@ -66,7 +64,7 @@ def paint_swatch(painter: QPainter, style: Style, colour: str, rects: Sequence[Q
     else:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         edge = shades.surface if style is Style.WAIT else shades.text
-        painter.setPen(faded(edge, 0.4))
+        painter.setPen(faded(edge, 0.13 if style is Style.CONTENT else 0.4))
         painter.drawRects([rect for rect in rects if rect.width() >= OUTLINED_FROM])
 
 

@@ -72,14 +72,15 @@ class ChartCard(QFrame):
         desk, document = self._desk, self._desk.document
         if (shown := desk.shown) is None:
             return ""
+        notes = [shown.freed_pins()] if desk.baseline else []
         if document.outdated and shown.plant is not document.plant:
-            return "Out of date: the orders or the plant have changed since. Press Generate."
+            notes.append("Out of date: the orders or the plant have changed since. Press Generate.")
         if held := shown.plan.held:
             more = f" and {len(held) - 1:,} more are" if len(held) > 1 else " is"
-            return f"{held[0].batch}{more} held: {held[0].reason}"
-        return (
-            "" if shown.plan.activities else "There is nothing to make. Enter orders on the left."
-        )
+            notes.append(f"{held[0].batch}{more} held: {held[0].reason}")
+        elif not shown.plan.activities:
+            notes.append("There is nothing to make. Enter orders on the left.")
+        return " ".join(filter(None, notes))
 
     def _advice(self) -> tuple[str, str]:
         document = self._desk.document

@@ -182,10 +182,12 @@ def _batch_sheet(rows: Sequence[tuple[str, str]]) -> Sheet:
 def _trouble(shown: Shown | None) -> Sheet:
     if shown is None:
         return _batch_sheet(())
-    label = shown.chart.clock.label
+    label, word = shown.chart.clock.label, shown.chart.legend.get("late", "Late")
     held = [(entry.batch, f"Held: {entry.reason}") for entry in shown.plan.held]
     late = sorted((bar for bar in shown.index.batches.values() if bar.late), key=lambda b: b.end)
-    return _batch_sheet(held + [(b.batch, f"Late: ends {label(b.end)} on {b.unit}") for b in late])
+    return _batch_sheet(
+        held + [(b.batch, f"{word}: ends {label(b.end)} on {b.unit}") for b in late]
+    )
 
 
 def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, _: Job) -> _Listed:

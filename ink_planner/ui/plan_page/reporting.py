@@ -133,6 +133,7 @@ class Reporting(QObject):
             figures = (f"{figure.title} {shown.text(figure)}" for figure in shown.deciding())
             counts = f"batches moved {chosen.moved}; held {len(shown.plan.held)}"
             log.append(f"Accepted: {STRATEGIES[self.chosen]}. {'; '.join(figures)}; {counts}.")
+            log += filter(None, [shown.freed_pins()])
         self._close()
         desk.commit(log[0].rpartition(" (at ")[0], shown, log)
         text = f"{log[0]} {'; '.join(shown.against(before))}."

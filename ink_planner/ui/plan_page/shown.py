@@ -69,6 +69,15 @@ class Shown:
         more_held = len(self.plan.held) - len(before.plan.held)
         return [*phrases, f"{more_held} more held"] if more_held > 0 else phrases
 
+    def freed_pins(self) -> str:
+        """Of a repaired plan: a sentence on the pins that it could not keep, if there are any."""
+        freed = self.plan.details.get("freed_pins")
+        return (
+            f"Pins freed: {'; '.join(map(str, freed))}."
+            if isinstance(freed, list) and freed
+            else ""
+        )
+
     def left_behind(self, before: "Shown") -> list[Bar]:
         """The earlier plan's batches that lie elsewhere now, and its parts that changed lane."""
         ghosts = [

@@ -58,8 +58,9 @@ class Why(QScrollArea):
         grid.setVerticalSpacing(3)
         self._key, body = QWidget(), QWidget()
         self._entries = {name: QWidget(self._key) for name in _KEY}
+        self._names = {name: ElidedLabel(name, "caption") for name in _KEY}
         for name, entry in self._entries.items():
-            entry.setLayout(row(Swatch(_KEY[name]), ElidedLabel(name, "caption"), gap=5))
+            entry.setLayout(row(Swatch(_KEY[name]), self._names[name], gap=5))
         self._listed: list[str] = []
         self._key.setLayout(column(label(HINT, "caption", wrap=True), grid, gap=6))
         body.setLayout(column(self.heading, self.reasons, self._key, None, gap=3, margin=10))
@@ -71,6 +72,9 @@ class Why(QScrollArea):
         """List only the kinds of bar that the chart has."""
         absent = [*({*Style} - index.styles), *(() if index.chart.closed else (None,))]
         listed = [name for name, look in _KEY.items() if look not in absent]
+        for name, look in _KEY.items():
+            key = look.value if isinstance(look, Style) else name.lower()
+            self._names[name].setText(index.chart.legend.get(key, name))
         if listed != self._listed:
             self._listed = listed
             for name, entry in self._entries.items():

@@ -167,3 +167,15 @@ def test_edits_since_the_plan_are_carried_into_the_next_period():
 def test_short_times_are_spelt_out(typed, ahead, meant):
     clock = Clock(datetime(2025, 3, 29, 22), ZoneInfo("Europe/Amsterdam"))
     assert spelt_out(clock, typed, 0, ahead=ahead) == meant
+
+
+def test_a_pin_that_a_repair_cannot_keep_is_named(planned):
+    batch = planned.sequence("MV1")[-1]
+    planned.click(planned.middle(planned.bar(batch)))
+    planned.key(Key.Key_P)
+    planned.settle()
+    planned.right_click(planned.point("MV1", 20), "MV1: Broken down")
+    planned.await_repairs()
+    assert planned.page.chart.notice.text().startswith(f"Pins freed: {batch}")
+    planned.accept()
+    assert planned.document.log[-1].text.startswith(f"Pins freed: {batch}")
