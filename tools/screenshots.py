@@ -64,6 +64,7 @@ def show_plan(window: Window, page: PlanPage) -> None:
     page.searching.seconds = 5
     page.searching.generate()
     wait(lambda: not page.searching.running)
+    window.messages.dismiss("")
     page.gantt.show_period(-15, 1000)
     save(window, "plan")
 

@@ -8,12 +8,13 @@ from itertools import groupby
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from ink_planner.core.chart import Bar, Style, text_colour_on
+from ink_planner.core.chart import Bar, Period, Style, text_colour_on
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import CENTRE, LEFT, faded
 from ink_planner.ui.gantt.geometry import GHOST_SHARE, Geometry
 from ink_planner.ui.gantt.index import BarIndex
 
+Box = tuple[int, int, int, int]  # left, top, width and height
 BOTTOM_FIRST = (
     Style.CONTENT,
     Style.DOWN,
@@ -24,7 +25,7 @@ BOTTOM_FIRST = (
     Style.WINDOW,
     Style.WAIT,
 )
-OUTLINED_FROM = 4  # pixels; an outline would hide the colour of a thinner bar
+OUTLINED_FROM = 6  # pixels; an outline would hide the colour of a thinner bar
 LABELLED_FROM = 14
 BADGE = 13
 # Per style: the theme's colour where a bar has none, the opacity of its fill, and its hatching.
@@ -46,26 +47,48 @@ _MARKS = {
 _ink_on = lru_cache(maxsize=1024)(text_colour_on)
 
 
-def paint_swatch(painter: QPainter, style: Style, colour: str, rects: Sequence[QRectF]) -> None:
+def paint_swatch(painter: QPainter, style: Style, colour: str, boxes: Sequence[Box]) -> None:
     """Fill rectangles as bars of this style and colour are filled."""
-    shades = theme.colours()
-    role, opacity, hatching = _LOOKS[style]
-    colour = colour or getattr(shades, role)
+    fill, edge, hatching = _shades_of(style, colour, theme.colours())
+    if style is Style.CONTENT:
+        for x, y, width, height in boxes:
+            painter.fillRect(x, y, width, height, fill)
+            painter.fillRect(x, y + height - 1, width, 1, edge)
+        return
+    # Opaque fills of whole pixels are many times quicker than pens, so an edge is a fill too.
     painter.setPen(Qt.PenStyle.NoPen)
-    if hatching and style is not Style.DOWN:
-        painter.setBrush(QColor(shades.surface))
-        painter.drawRects(rects)
-    painter.setBrush(faded(colour, opacity))
-    painter.drawRects(rects)
+    painter.setBrush(fill)
+    painter.drawRects([QRect(x, y, w, h) for x, y, w, h in boxes if w < OUTLINED_FROM])
+    wide = [box for box in boxes if box[2] >= OUTLINED_FROM]
+    inner = [QRect(x + 1, y + 1, w - 1, h - 2) for x, y, w, h in wide]
+    painter.setBrush(edge)
+    painter.drawRects([QRect(x, y, w + 1, h) for x, y, w, h in wide])
+    painter.setBrush(fill)
+    painter.drawRects(inner)
     if hatching:
-        painter.setBrush(QBrush(faded(colour, 0.5 if style is Style.DOWN else 0.9), hatching))
-        painter.setPen(QColor(colour))
-        painter.drawRects(rects)
-    else:
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        edge = shades.surface if style is Style.WAIT else shades.text
-        painter.setPen(faded(edge, 0.13 if style is Style.CONTENT else 0.4))
-        painter.drawRects([rect for rect in rects if rect.width() >= OUTLINED_FROM])
+        painter.setBrush(hatching)
+        painter.drawRects(inner)
+
+
+@lru_cache(maxsize=4096)
+def _shades_of(
+    style: Style, colour: str, shades: theme.Colours
+) -> tuple[QColor, QColor, QBrush | None]:
+    """A bar's fill, edge and hatching."""
+    role, opacity, pattern = _LOOKS[style]
+    own = QColor(colour or getattr(shades, role))
+    fill = _mixed(QColor(shades.surface), own, opacity)
+    if pattern:
+        return fill, own, QBrush(_mixed(fill, own, 0.5 if style is Style.DOWN else 0.9), pattern)
+    if style is Style.CONTENT:  # closed hours and the grid show through it
+        return faded(own.name(), opacity), faded(own.darker(130).name(), 2.5 * opacity), None
+    return fill, _mixed(fill, QColor(shades.text), 0.1 if style is Style.WAIT else 0.4), None
+
+
+def _mixed(one: QColor, other: QColor, share: float) -> QColor:
+    pairs = zip(bytes.fromhex(one.name()[1:]), bytes.fromhex(other.name()[1:]), strict=True)
+    red, green, blue = (round(first + (second - first) * share) for first, second in pairs)
+    return QColor(red, green, blue)
 
 
 class BarPainter:
@@ -74,13 +97,19 @@ class BarPainter:
         self._width_of = lru_cache(maxsize=None)(painter.fontMetrics().horizontalAdvance)
         self._line = painter.fontMetrics().height()
 
-    def paint_all(self, index: BarIndex) -> None:
-        start, end, lanes = self.geometry.start, self.geometry.end, self.geometry.visible_lanes()
-        self._paint(
+    def paint_all(self, index: BarIndex, ghosts: Iterable[Bar], only: Period | None) -> None:
+        start, end = only or (self.geometry.start, self.geometry.end)
+        lanes = self.geometry.visible_lanes()
+        layers = [
             [index.track(lane.unit, style).between(start, end) for lane in lanes]
             for style in BOTTOM_FIRST
-        )
-        self._label_contents(index)
+        ]
+        behind = BOTTOM_FIRST.index(Style.BATCH)
+        self._paint(layers[:behind])
+        self._paint_ghosts(ghosts)
+        self._paint(layers[behind:])
+        if only is None:
+            self._label_contents(index)
 
     def paint_some(self, bars: Iterable[Bar]) -> None:
         shown = self.visible(bars)
@@ -96,7 +125,7 @@ class BarPainter:
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         self.painter.drawRects([self.geometry.rect(bar) for bar in self.visible(bars)])
 
-    def paint_ghosts(self, bars: Iterable[Bar]) -> None:
+    def _paint_ghosts(self, bars: Iterable[Bar]) -> None:
         """Where bars were: batches in a strip above the present ones, parts in their old place."""
         painter, geometry = self.painter, self.geometry
         dashed = QPen(QColor(self.shades.muted), 1, Qt.PenStyle.DashLine)
@@ -118,24 +147,24 @@ class BarPainter:
         flagged: list[Bar] = []
         for layer in layers:
             rows = [row for row in layer if row]
-            by_colour: dict[str, list[QRectF]] = defaultdict(list)
+            by_colour: dict[str, list[Box]] = defaultdict(list)
             wide = [pair for row in rows for pair in self._place(row, by_colour)]
             for colour, rects in by_colour.items():
                 paint_swatch(self.painter, rows[0][0].style, colour, rects)
-            labelled = {id(bar) for bar, rect in wide if self._label(bar, rect, bar.label)}
+            labelled = {id(bar) for bar, rect in wide if self._label(bar, QRectF(*rect), bar.label)}
             for row in rows:
                 flagged += [bar for bar in row if bar.pins or bar.late or bar.mark]
                 if row[0].style is Style.BATCH:
                     self._label_runs(row, labelled)
         self._paint_flags(flagged)
 
-    def _place(self, row: list[Bar], into: dict[str, list[QRectF]]) -> list[tuple[Bar, QRectF]]:
+    def _place(self, row: list[Bar], into: dict[str, list[Box]]) -> list[tuple[Bar, Box]]:
         """Add each bar's rectangle to those of its colour; give the ones with room for a label."""
         geometry = self.geometry
         top, height = geometry.band(row[0].unit, row[0].style)
         scale, origin = geometry.scale, geometry.x(0)
         first, last = geometry.start - 2 / scale, geometry.end + 2 / scale
-        wide, covered = [], -1
+        wide, covered, roomy = [], -1, height >= self._line - 4
         for bar in row:
             start, end = bar.start, bar.end
             left = int(origin + (start if start > first else first) * scale)
@@ -143,8 +172,8 @@ class BarPainter:
             if width == 1 and left < covered:
                 continue
             covered = left + width
-            into[bar.colour].append(rect := QRectF(left, top, width, height))
-            if width >= LABELLED_FROM and height >= self._line - 4:
+            into[bar.colour].append(rect := (left, top, width, height))
+            if roomy and width >= LABELLED_FROM and width >= self._width_of(bar.label) + 3:
                 wide.append((bar, rect))
         return wide
 
@@ -176,7 +205,7 @@ class BarPainter:
                 for busy in work.between(at, end):
                     if busy.start - at >= needed:
                         break
-                    at = max(at, busy.end)
+                    at = busy.end if busy.end > at else at
                 if end - at >= needed:
                     area = geometry.span(at, end, *geometry.band(lane.unit, bar.style))
                     flags = LEFT | Qt.TextFlag.TextDontClip

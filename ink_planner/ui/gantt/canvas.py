@@ -1,8 +1,10 @@
 """The chart's picture, and which part of it is in view."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -19,12 +21,13 @@ from ink_planner.core.chart import Bar, Chart, Period
 from ink_planner.core.clock import Clock
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import Backdrop, faded
-from ink_planner.ui.gantt.bars import BarPainter
+from ink_planner.ui.gantt.bars import BADGE, BarPainter
 from ink_planner.ui.gantt.geometry import Geometry, Rows
 from ink_planner.ui.gantt.index import SOLID, BarIndex
 from ink_planner.ui.gantt.timeline import DAY
 
 SHORTEST_VIEW = 10.0  # minutes
+REST_MILLISECONDS = 120  # after panning, until labels are set afresh
 FIT_MARGIN = 0.012  # of the plan's length, on either side
 # The bar keeps its room while there is nothing to scroll, so that zooming moves no lane.
 _IDLE_SCROLLER = "QScrollBar::handle:disabled { background: transparent; }"
@@ -46,6 +49,10 @@ class Canvas(QAbstractScrollArea):
         self.dims = True  # whether the rest fades behind a selection
         self._rows: Rows | None = None
         self._picture: QPixmap | None = None
+        self._plot: QPixmap | None = None  # the picture without names, axis and now
+        self._plot_start = 0.0
+        self._rested = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
+        self._rested.timeout.connect(self.redraw)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -140,19 +147,17 @@ class Canvas(QAbstractScrollArea):
         scroller.setValue(scroller.value() + int(beyond))
 
     def redraw(self) -> None:
-        self._picture = None
-        self.viewport().update()
+        self._plot = None
+        self._reframe()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
         if self._picture is None or self._picture.devicePixelRatio() != ratio:
-            self._picture = QPixmap(self.viewport().size() * ratio)
-            self._picture.setDevicePixelRatio(ratio)
-            self._picture.fill(QColor(theme.colours().surface))
+            self._picture = self._paint_plot(ratio).copy()
             if self.chart.lanes:
                 with QPainter(self._picture) as painter:
                     painter.setFont(self.chart_font())
-                    self._paint_picture(painter)
+                    self._paint_frame(painter)
         with QPainter(self.viewport()) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.setFont(self.chart_font())
@@ -172,27 +177,58 @@ class Canvas(QAbstractScrollArea):
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         self.redraw()
 
-    def _paint_picture(self, painter: QPainter) -> None:
-        places, shades = self.places, theme.colours()
-        backdrop = Backdrop(painter, places, self.chart, self.fixed, self.now)
-        bars = BarPainter(painter, places)
-        lit = [bar for batch in self.selected for bar in self.index.by_batch[batch]]
-        painter.setClipRect(places.plot)
-        backdrop.paint_grid()
-        bars.paint_ghosts(self.ghosts)
-        bars.paint_all(self.index)
+    def _reframe(self) -> None:
+        self._picture = None
+        self.viewport().update()
+
+    def _paint_plot(self, ratio: float) -> QPixmap:
+        """While panning, the picture slides and only the strip that comes into view is painted."""
+        places, plot, only = self.places, self._plot, None
+        area = places.plot
+        slide = round((self._plot_start - places.start) * places.scale * ratio)
+        if plot is None or plot.devicePixelRatio() != ratio or abs(slide) > area.width():
+            plot = self._plot = QPixmap(self.viewport().size() * ratio)
+            plot.setDevicePixelRatio(ratio)
+            plot.fill(QColor(theme.colours().surface))
+            self._plot_start = places.start
+        else:
+            plot.scroll(slide, 0, plot.rect())
+            self._plot_start -= slide / ratio / places.scale
+            length, width = places.end - places.start, abs(slide) / ratio + 2
+            places = replace(places, start=self._plot_start, end=self._plot_start + length)
+            area.moveLeft(area.left() if slide > 0 else area.right() - width)
+            area.setWidth(width)
+            only = places.minutes(area.left() - BADGE), places.minutes(area.right() + BADGE)
+            self._rested.start()
+        if self.chart.lanes:
+            with QPainter(plot) as painter:
+                painter.setFont(self.chart_font())
+                painter.setClipRect(area)
+                self._paint_bars(painter, places, only)
+        return plot
+
+    def _paint_bars(self, painter: QPainter, places: Geometry, only: Period | None) -> None:
+        shades, bars, (lit, chosen) = theme.colours(), BarPainter(painter, places), self._lit()
+        painter.fillRect(places.plot, QColor(shades.surface))
+        Backdrop(painter, places, self.chart, self.fixed, self.now).paint_grid()
+        bars.paint_all(self.index, self.ghosts, only)
         if lit and self.dims:
             painter.fillRect(places.plot, faded(shades.surface, 0.42))
             bars.paint_some(lit)
             bars.outline([bar for bar in lit if bar.style in SOLID], QPen(QColor(shades.text), 1))
-        chosen = [self.index.batches[batch] for batch in self.selected]
-        if self.current and self.current not in chosen:
-            chosen = [self.current]
         bars.outline(chosen, QPen(QColor(shades.accent), 2.5))
-        painter.setClipping(False)
-        backdrop.paint_names(frozenset(bar.unit for bar in (*lit, *chosen)))
+
+    def _paint_frame(self, painter: QPainter) -> None:
+        backdrop = Backdrop(painter, self.places, self.chart, self.fixed, self.now)
+        backdrop.paint_names(frozenset(bar.unit for bars in self._lit() for bar in bars))
         backdrop.paint_axis()
         backdrop.paint_now()
+
+    def _lit(self) -> tuple[list[Bar], list[Bar]]:
+        """All bars of the selected batches, and those that get the selection's frame."""
+        lit = [bar for batch in self.selected for bar in self.index.by_batch[batch]]
+        chosen = [self.index.batches[batch] for batch in self.selected]
+        return lit, [self.current] if self.current and self.current not in chosen else chosen
 
     def _lay_out(self) -> None:
         self._rows = None
@@ -207,6 +243,8 @@ class Canvas(QAbstractScrollArea):
         return -DAY - FIT_MARGIN * self.index.end, max(self.index.end * 1.1, 7 * DAY) + DAY
 
     def _show(self, start: float, end: float) -> None:
+        if not math.isclose(end - start, self.period[1] - self.period[0]):
+            self._plot = None
         self.period = start, end
         scroller = self.horizontalScrollBar()
         scroller.blockSignals(True)
@@ -216,7 +254,7 @@ class Canvas(QAbstractScrollArea):
         scroller.setValue(int(start))
         scroller.setDisabled(start <= self.index.start and end >= self.index.end)
         scroller.blockSignals(False)
-        self.redraw()
+        self._reframe()
         self.view_changed.emit()
 
     def _scroll_to(self, minutes: int) -> None:

@@ -23,6 +23,7 @@ from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.widgets import tool_button
 from ink_planner.ui.worker import Job, Worker
 
+AFTER_PAINTING = 40  # milliseconds; the chart is what the user waits for
 JUST_DUE = 5  # minutes for which an action stays listed after its time
 _ACTION_COLUMNS: tuple[tuple[str, Measure], ...] = (
     ("When", "moment"),
@@ -190,7 +191,9 @@ def _trouble(shown: Shown | None) -> Sheet:
     )
 
 
-def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, _: Job) -> _Listed:
+def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, job: Job) -> _Listed | None:
+    if job.stop.wait(AFTER_PAINTING / 1000):
+        return None
     actions = shown.plant.planner.actions(shown.plan)
     if earlier is None:
         return _Listed(shown, actions, _batch_sheet(()), ())

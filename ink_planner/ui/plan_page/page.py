@@ -17,7 +17,7 @@ from ink_planner.ui.plan_page.commands import Commands
 from ink_planner.ui.plan_page.context_menu import ContextMenu
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.figures import FiguresBar
-from ink_planner.ui.plan_page.lists import Lists
+from ink_planner.ui.plan_page.lists import AFTER_PAINTING, Lists
 from ink_planner.ui.plan_page.moving import Moving
 from ink_planner.ui.plan_page.orders_panel import OrdersPanel
 from ink_planner.ui.plan_page.reporting import Reporting
@@ -160,7 +160,7 @@ class PlanPage(QWidget):
         changed = shown is not self._drawn
         self._drawn, self._searched = shown, self.searching.running
         if changed:
-            self._tell_why()
+            QTimer.singleShot(AFTER_PAINTING, self, self._tell_why)
         self._arrange()
         self.follow_clock()
 

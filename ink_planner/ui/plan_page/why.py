@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
@@ -13,7 +13,7 @@ from ink_planner.ui.gantt.bars import paint_swatch
 from ink_planner.ui.gantt.index import BarIndex
 from ink_planner.ui.widgets import ElidedLabel, column, label, row
 
-HINT = "Click a bar to see why it lies there. Drag to move it. Right-click to report."
+HINT = "Click a bar to see why, drag to move, right-click to report."
 _KEY: dict[str, Style | tuple[str, str] | None] = {
     "Clean or set up": Style.CLEANING,
     "Same, waited for": Style.HARD_CLEANING,
@@ -40,7 +40,7 @@ class Swatch(QWidget):
         with QPainter(self) as painter:
             if isinstance(self._look, Style):
                 strip = self._look in (Style.WAIT, Style.WINDOW)
-                area = QRectF(0, 5, 21, 4) if strip else QRectF(0, 0, 21, 13)
+                area = (0, 5, 21, 4) if strip else (0, 0, 21, 13)
                 paint_swatch(painter, self._look, "", [area])
             elif self._look:
                 theme.icon(*self._look).paint(painter, QRect(4, 0, 14, 14))

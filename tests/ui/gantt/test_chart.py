@@ -111,3 +111,18 @@ def test_views_show_whole_shifts_days_and_weeks(gantt):
         periods.append(gantt.period)
     assert periods == [(0, 480), (480, 960), (0, 480), (0, 1440), (1440, 2880), (1440, 11520)]
     assert [name for name, view in views.items() if view.isChecked()] == ["Week"]
+
+
+@pytest.mark.parametrize("minutes", [-90, 90])
+def test_bars_that_are_panned_into_view_are_painted_in_their_place(gantt, minutes):
+    gantt.show_period(0, 100) if minutes > 0 else gantt.show_period(140, 240)
+    gantt.viewport().grab()
+    for _ in range(3):
+        gantt.pan(minutes / 3)
+        gantt.viewport().grab()
+    area = gantt.places.rect(DOSE).toRect()
+    inside = [area.left() + 4, area.right() - 4]
+    places = [area.left() - 4, *inside, area.right() + 4]
+    assert [
+        x for x in places if colour_at(gantt, QPoint(x, area.center().y())) == DOSE.colour
+    ] == inside
