@@ -82,6 +82,7 @@ class Bench:
         grip = gantt.places.rect(bar).center().toPoint()
         QTest.mousePress(view, LEFT, PLAIN, grip)
         QTest.mouseMove(view, grip + QPoint(20, 0))
+        self.wait(lambda: gantt.drag and gantt.drag.forecast)
         self.rest()
         lane = gantt.places.lane_rect(self.random.choice(gantt.allowed_units()))
         at = max(bar.start + self.random.uniform(-1000, 1000), 0)

@@ -35,12 +35,13 @@ class _Answer:
 
 
 class Moving(QObject):
-    """One edit is worked out at a time; of those that wait, only the latest counts."""
+    """Of the forecasts that wait, only the latest is worked out. A drop waits for none."""
 
     def __init__(self, desk: Desk, gantt: EditableGantt) -> None:
         super().__init__(desk)
         self._desk, self._gantt = desk, gantt
         self._wanted: _Request | None = None
+        self._begun: _Request | None = None
         self._answer: _Answer | None = None
         self._title = ""  # of the undo step, once the wanted edit is to be stored
         self._worker = Worker(self, poll_milliseconds=POLL_MILLISECONDS)
@@ -126,11 +127,12 @@ class Moving(QObject):
         self._wanted = _Request(edits, self._desk.live().now)
         if self._answer and self._answer.request == self._wanted:
             self._receive(self._answer)
-        elif not self._worker.running:
+        elif not self._worker.running or (self.pending and self._begun != self._wanted):
             self._start()
 
     def _start(self) -> None:
         assert self._desk.stored and self._wanted
+        self._begun = self._wanted
         self._worker.start(partial(_edit, self._desk.stored.plant, self._desk.live(), self._wanted))
 
     def _receive(self, answer: _Answer) -> None:
@@ -176,7 +178,7 @@ class Moving(QObject):
         self._gantt.end_drag()
 
 
-def _edit(plant: Plant, plan: Plan, request: _Request, _: Job) -> _Answer:
+def _edit(plant: Plant, plan: Plan, request: _Request, job: Job) -> _Answer:
     """Of several edits, those that can be made are made."""
     refusals = []
     for edit in request.edits:
@@ -184,6 +186,6 @@ def _edit(plant: Plant, plan: Plan, request: _Request, _: Job) -> _Answer:
             plan = planning.edit(plant, plan, edit)
         except (Refused, InputError) as refusal:
             refusals.append(str(refusal))
-    if len(refusals) == len(request.edits):
-        return _Answer(request, None, refusals[0])
+    if len(refusals) == len(request.edits) or job.stop.is_set():
+        return _Answer(request, None, refusals[0] if refusals else "")
     return _Answer(request, Shown.of(plant, plan))
