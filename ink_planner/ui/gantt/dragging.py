@@ -82,15 +82,15 @@ class Drag:
         if forecast:
             for bar in bars.visible(forecast.landing):
                 painter.fillRect(places.rect(bar), faded(shades.accent_soft, 0.85))
-            bars.outline(forecast.landing, QPen(QColor(shades.accent), 2, Qt.PenStyle.DashLine))
         carried = self.carried(places)
         painter.setOpacity(0.85)
         bars.paint_some(carried)
         painter.setOpacity(1)
         refused = forecast and forecast.refused
         bars.outline(carried, QPen(QColor(shades.danger if refused else shades.text), 1.5))
-        painter.setClipping(False)
         if forecast:
+            bars.outline(forecast.landing, QPen(QColor(shades.accent), 2, Qt.PenStyle.DashLine))
+            painter.setClipping(False)
             self._paint_callout(painter, places, forecast)
 
     def _paint_callout(self, painter: QPainter, places: Geometry, forecast: Forecast) -> None:

@@ -28,6 +28,7 @@ class OrderBook:
         self.table = plant.tables.get(schema.name) or schema.blank()
         self.names = Names(plant.tables)
         self.entries = self._list()
+        self.detailed = any(entry.details for entry in self.entries)
 
     def total(self) -> float:
         return sum(_number(entry.quantity) or 0 for entry in self.entries)

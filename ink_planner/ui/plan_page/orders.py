@@ -20,7 +20,7 @@ Role, Key, Flag = Qt.ItemDataRole, Qt.Key, Qt.AlignmentFlag
 TOP = QModelIndex()
 ITEM, DETAILS, FEWER, QUANTITY, MORE = range(5)
 _STEPS = {FEWER: -1, MORE: 1}
-_STEP_WIDTH, _WIDEST_ITEM = 22, 150
+_STEP_WIDTH, _WIDEST_ITEM = 19, 150
 
 
 class OrdersModel(QAbstractTableModel):
@@ -67,7 +67,7 @@ class OrdersModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         entry, column, shades = self.entries[index.row()], index.column(), theme.colours()
         if role in (Role.DisplayRole, Role.EditRole):
-            return (entry.item, ", ".join(entry.details), "\N{MINUS SIGN}", entry.quantity, "+")[
+            return (entry.item, "".join(entry.details[:1]), "\N{MINUS SIGN}", entry.quantity, "+")[
                 column
             ]
         if role == Role.TextAlignmentRole:
@@ -88,10 +88,12 @@ class OrdersModel(QAbstractTableModel):
         return True
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        described = {ITEM: self.book.item, QUANTITY: self.book.quantity}.get(section)
+        # Short names leave no room for their title, so it goes over the details if there are any.
+        titled = DETAILS if self.book.detailed else ITEM
+        described = {titled: self.book.item, QUANTITY: self.book.quantity}.get(section)
         if role == Role.DisplayRole:
             return title_of(described, self.book.plant.tables) if described else ""
-        if role == Role.TextAlignmentRole and section == ITEM:
+        if role == Role.TextAlignmentRole and section == titled:
             return Flag.AlignLeft | Flag.AlignVCenter
         return None
 
@@ -188,13 +190,11 @@ class OrdersList(QTableView):
             self.horizontalHeader(),
             self.fontMetrics().horizontalAdvance,
         )
-        titles = [title_of(each, book.plant.tables) for each in (book.item, book.quantity)]
-        detailed = any(entry.details for entry in book.entries)
-        widest = max(map(width_of, {titles[0] + "nn", *(entry.item for entry in book.entries)}))
+        title = title_of(book.quantity, book.plant.tables)
+        detailed = book.detailed
+        widest = max(map(width_of, {"nn", *(entry.item for entry in book.entries)}))
         self.setColumnWidth(ITEM, min(widest + 10, _WIDEST_ITEM))
-        self.setColumnWidth(
-            QUANTITY, round(max(width_of(titles[1]), width_of("00000")) * 1.15) + 10
-        )
+        self.setColumnWidth(QUANTITY, round(max(width_of(title), width_of("00000")) * 1.15) + 6)
         self.setColumnHidden(DETAILS, not detailed)
         header.setSectionResizeMode(
             ITEM, header.ResizeMode.Fixed if detailed else header.ResizeMode.Stretch
