@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QSizePolicy, QWidget
 
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT
 from ink_planner.ui.plan_page.desk import Desk
@@ -29,15 +29,15 @@ class Choice(QPushButton):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         self.title, self._name = ElidedLabel(role="heading"), STRATEGIES[strategy]
         self.lines = [(ElidedLabel(role="caption"), ElidedLabel()) for _ in range(LINES)]
-        grid = QGridLayout(self)
-        grid.setContentsMargins(10, 6, 8, 6)
-        grid.setVerticalSpacing(0)
-        grid.addWidget(self.title, 0, 0, 1, 2)
-        for number, (name, value) in enumerate(self.lines, 1):
-            grid.addWidget(name, number, 0)
-            grid.addWidget(value, number, 1)
-        grid.setColumnStretch(1, 1)
-        self.setMinimumHeight(grid.sizeHint().height())
+        layout = column(self.title, gap=0)
+        layout.setContentsMargins(8, 6, 6, 6)
+        for name, value in self.lines:  # where a card is narrow, names give way to figures
+            name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            line = row(name, value, gap=4)
+            line.setStretch(0, 1)
+            layout.addLayout(line)
+        self.setLayout(layout)
+        self.setMinimumHeight(layout.sizeHint().height())
 
     def show_repair(self, repair: Repair | None, before: Shown, chosen: bool) -> None:
         self.setChecked(chosen)
@@ -46,7 +46,7 @@ class Choice(QPushButton):
         if repair:
             shown, held = repair.shown, len(repair.shown.plan.held)
             lines = [(f.title, shown.text(f), f.alarm) for f in shown.deciding()]
-            moved = f"{repair.moved:,}" + (f", and {held:,} held" if held else "")
+            moved = f"{repair.moved:,}" + (f" ({held:,} held)" if held else "")
             lines.append(("Batches moved", moved, held > 0))
         lines += [("", "", False)] * LINES
         for (name, value), (title, text, alarm) in zip(self.lines, lines, strict=False):
