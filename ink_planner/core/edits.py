@@ -1,5 +1,6 @@
 """What an operator can do to a plan by hand."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 
@@ -32,3 +33,16 @@ Edit = Move | SetPin
 
 class Refused(ValueError):
     """An edit that cannot be made. The message is the reason, in the operator's words."""
+
+
+def refuse_unknown(
+    edit: Edit, batches: Collection[str], aspects: Collection[str], word: str
+) -> None:
+    """Refuses an edit of nothing, or of what the plan lacks. `word` is the kind's for a batch."""
+    if not edit.batches:
+        raise Refused(f"Select a {word} first.")
+    for name in edit.batches:
+        if name not in batches:
+            raise Refused(f'There is no {word} "{name}" in this plan.')
+    if isinstance(edit, SetPin) and edit.aspect not in aspects:
+        raise Refused(f'"{edit.aspect}" cannot be pinned. Use {", ".join(aspects)}.')

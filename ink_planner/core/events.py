@@ -1,10 +1,16 @@
 """The events that a kind of plant can be told of, and the ways to repair a plan after them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
-from ink_planner.core.schema import Column, TableSchema
+from ink_planner.core.clock import Clock
+from ink_planner.core.plan import Event
+from ink_planner.core.problems import InputError, did_you_mean
+from ink_planner.core.schema import Cell, Column, TableSchema
+from ink_planner.core.values import fold
+
+Model = TypeVar("Model")
 
 WAIT = "wait"
 FEWEST_CHANGES = "fewest-changes"
@@ -14,6 +20,9 @@ STRATEGIES: Mapping[str, str] = {
     FEWEST_CHANGES: "Fewest changes",
     CHEAPEST: "Cheapest",
 }
+MARKS = ("started", "done")
+UNTIL = Column("until", Cell.MOMENT, "When it is back. Empty: until further notice.")
+REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,3 +41,61 @@ class EventType:
     fields: tuple[Column, ...]
     tables: tuple[TableSchema, ...] = ()  # each is a list of records in `Event.values`
     progress: bool = False  # a record of work done: applied at once, with no choice of repairs
+
+
+def mark_types(batch: Column) -> tuple[EventType, ...]:
+    """The events in `MARKS`."""
+    time = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned, or now.")
+    return tuple(EventType(m, f"Mark {m}", "batch", (batch, time), progress=True) for m in MARKS)
+
+
+def apply_each(
+    model: Model, events: Iterable[Event], apply: Callable[[Model, Event, int], Model]
+) -> Model:
+    """A kind's model after a plan's events. `apply` also gets the event's number, from 1.
+
+    The events may come from any file, so whatever `apply` trips over becomes an InputError.
+    """
+    for number, event in enumerate(events, 1):
+        try:
+            model = apply(model, event, number)
+        except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
+            raise InputError(
+                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
+                "Use the plant that the plan was made for."
+            ) from None
+    return model
+
+
+def find_name(given: str, known: Collection[str], what: str, also: Iterable[str] = ()) -> str:
+    """A typed name as the plan spells it. `also` holds further names that are worth suggesting."""
+    if given in known:
+        return given
+    for name in known:
+        if fold(name) == fold(given):
+            return name
+    hint = did_you_mean(given, known) or did_you_mean(given, also)
+    raise InputError(f'There is no {what} "{given}". {hint}Give its name as on the chart.')
+
+
+def back_too_soon(clock: Clock, unit: str, at: float, until: float) -> InputError:
+    """For a `down` event that does not end after it begins."""
+    return InputError(
+        f"{unit} cannot be back at {clock.label(until)}: it goes down at {clock.label(at)}. "
+        "Give a later moment, or none for until further notice."
+    )
+
+
+def not_down(clock: Clock, unit: str, at: float, down: Iterable[str]) -> InputError:
+    """For a `back` event on a unit that is not among those `down`."""
+    names = ", ".join(dict.fromkeys(down))
+    others = f"Down now: {names}." if names else "Nothing is."
+    return InputError(f"{unit} is not down at {clock.label(at)}. {others}")
+
+
+def yet_to_come(clock: Clock, time: float, now: float) -> InputError:
+    """For a mark whose real time lies ahead."""
+    return InputError(
+        f"{clock.label(time)} is yet to come: it is {clock.label(now)}. "
+        "Give a moment that has passed."
+    )

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+FREED_PINS = "freed_pins"  # in `Plan.details`: a text for each pin that a repair could not keep
+
 
 @dataclass(frozen=True, slots=True)
 class Activity:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ink_planner.core.clock import Clock, span_label
+from ink_planner.core.plan import FREED_PINS, Plan
 
 # A moment and a duration are minutes; a percentage is 0 to 100; a tick is an empty box to tick.
 Measure = Literal["text", "count", "number", "money", "kg", "percent", "moment", "duration", "tick"]
@@ -76,3 +77,11 @@ def gap_figure(value: float, lower_bound: float | None, proven: bool) -> Figure:
     tenths = max(1, -int(-(value - lower_bound) * 1000 // lower_bound))
     text = f"at most {tenths / 10:.1f}%"
     return Figure("gap", title, text, "text", "above the best possible", headline=True)
+
+
+def freed_pin_figures(plan: Plan) -> list[Figure]:
+    """One figure that names the pins which the last repair had to free; none if it kept all."""
+    freed = plan.details.get(FREED_PINS)
+    if not (isinstance(freed, list) and freed):
+        return []
+    return [Figure(FREED_PINS, "Pins freed", ", ".join(map(str, freed)), "text", alarm=True)]

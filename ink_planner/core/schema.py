@@ -42,6 +42,21 @@ class Column:
     fill_down: bool = False  # on import, an empty cell repeats the one above
 
 
+def name_column(name: str, help: str, refers: tuple[str, ...] = ()) -> Column:
+    """A name that every row needs."""
+    return Column(name, Cell.NAME, help, required=True, refers=refers)
+
+
+def pattern_column(name: str, help: str, refers: tuple[str, ...], *words: str) -> Column:
+    """The same, where `*` or one of `words` may stand instead."""
+    choices = ("*", *words)
+    return Column(name, Cell.NAME, help, True, refers=refers, choices=choices, wildcards=True)
+
+
+def switch_column(name: str, help: str, default: str = "no") -> Column:
+    return Column(name, Cell.YES_NO, help, default=default)
+
+
 @dataclass(frozen=True, slots=True)
 class TableSchema:
     name: str

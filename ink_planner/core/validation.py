@@ -154,6 +154,14 @@ class Parsed:
     def usable(self) -> bool:
         return all(problem.warning for problem in self.problems)
 
+    def limit_rows(self, limits: Mapping[str, int]) -> None:
+        """Reports each table that is too long, and cuts it so that checking the rest is quick."""
+        for table, most in limits.items():
+            if len(self.rows[table]) > most:
+                cause = f"It has {len(self.rows[table]):,} rows; the limit is {most:,}."
+                self.problems.append(Problem(cause, "Remove those not in use.", table))
+                del self.rows[table][most:]
+
     def setting_problem(self, name: str, cause: str, remedy: str, *, warning: bool = False) -> None:
         row = self.setting_rows.get(name)
         self.problems.append(

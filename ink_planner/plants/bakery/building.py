@@ -35,7 +35,7 @@ from ink_planner.plants.bakery.schema import (
 
 def build_model(parsed: Parsed) -> Model:
     """The model of the sound rows. It is the whole plant only if `parsed` is still usable."""
-    _check_sizes(parsed)
+    parsed.limit_rows(MOST_ROWS)
     clock, settings = read_clock(parsed), usable_settings(parsed)
     recipes, stages = recipes_of(parsed, settings), stages_of(parsed, settings)
     _warn_of_unused(parsed, settings, recipes)
@@ -97,14 +97,6 @@ def recipes_of(parsed: Parsed, settings: Mapping[str, Any]) -> dict[str, Recipe]
             colour=row["colour"],
         )
     return recipes
-
-
-def _check_sizes(parsed: Parsed) -> None:
-    for table, most in MOST_ROWS.items():
-        if len(parsed.rows[table]) > most:
-            cause = f"It has {len(parsed.rows[table]):,} rows; the limit is {most:,}."
-            parsed.problems.append(Problem(cause, "Remove those not in use.", table))
-            del parsed.rows[table][most:]
 
 
 def _warn_of_unused(

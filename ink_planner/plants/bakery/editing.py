@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ink_planner.core.chart import Bar, Style
-from ink_planner.core.edits import Edit, Move, Refused, SetPin
+from ink_planner.core.edits import Edit, Move, Refused, SetPin, refuse_unknown
 from ink_planner.core.plan import Pin, Plan
 from ink_planner.plants.bakery.checker.reading import is_time
 from ink_planner.plants.bakery.model import POSITION, Model, to_minutes, to_ticks
@@ -18,11 +18,7 @@ def drop_targets(model: Model, plan: Plan, bar: Bar) -> Sequence[str]:
 
 def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
     work = workload_of(model, plan)
-    if not edit.batches:
-        raise Refused("Select a batch first.")
-    for name in edit.batches:
-        if name not in work.model.batches:
-            raise Refused(f'There is no batch "{name}" in this plan.')
+    refuse_unknown(edit, work.model.batches, (POSITION,), "batch")
     if isinstance(edit, SetPin):
         return _set_lock(work, plan, edit)
     order, locks = _move(model, work, plan, edit)
@@ -32,8 +28,6 @@ def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
 
 
 def _set_lock(work: Workload, plan: Plan, edit: SetPin) -> Plan:
-    if edit.aspect != POSITION:
-        raise Refused("On a bakery line only a batch's position can be locked.")
     order, locks = [*(one.batch for one in work.past), *work.waiting], dict(work.locks)
     for name in edit.batches:
         if edit.pinned:

@@ -1,31 +1,23 @@
 """What the events recorded in a plan do to the line. Solvers and the checker both read this.
 
-`repair` adds to an event what only the plan of that moment could tell: for a stoppage `halts` and
-`good` (the boards saved of each scrapped batch), and the `boards` or `time` that were left empty.
+`recording` adds to an event what only the plan of that moment could tell: for a stoppage `halts`
+and `good` (the boards saved of each scrapped batch), and the `boards` or `time` that were left out.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ink_planner.core.events import apply_each
 from ink_planner.core.plan import Event
-from ink_planner.core.problems import InputError
 from ink_planner.plants.bakery.model import FOREVER, Batch, Cut, Model, Stop, to_ticks, unused_name
 
 
 def apply_events(model: Model, events: Iterable[Event]) -> Model:
     """Raises InputError for an event that does not fit the line."""
-    for number, event in enumerate(events, 1):
-        try:
-            model = _apply(model, event)
-        except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
-            raise InputError(
-                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
-                "Use the plant that the plan was made for."
-            ) from None
-    return model
+    return apply_each(model, events, _apply)
 
 
-def _apply(model: Model, event: Event) -> Model:
+def _apply(model: Model, event: Event, _number: int) -> Model:
     at, values = to_ticks(event.at), event.values
     match event.kind:
         case "down":

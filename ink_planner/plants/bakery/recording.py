@@ -4,11 +4,11 @@ from bisect import bisect_right
 from dataclasses import replace
 from typing import Any
 
+from ink_planner.core.events import back_too_soon, find_name, not_down, yet_to_come
 from ink_planner.core.plan import Event
-from ink_planner.core.problems import InputError, did_you_mean
-from ink_planner.core.values import fold
+from ink_planner.core.problems import InputError
 from ink_planner.plants.bakery.events import apply_events
-from ink_planner.plants.bakery.model import Model, to_minutes, to_ticks
+from ink_planner.plants.bakery.model import to_minutes, to_ticks
 from ink_planner.plants.bakery.schema import MOST_BATCHES
 from ink_planner.plants.bakery.timing import Run, Timeline
 from ink_planner.plants.bakery.workload import Placed, Workload, replay
@@ -18,7 +18,7 @@ def record(work: Workload, event: Event) -> Workload:
     """The workload after the event, in the order that just waiting gives."""
     values = dict(event.values)
     if "batch" in values:
-        values["batch"] = batch_named(work.model, values["batch"])
+        values["batch"] = find_name(values["batch"], work.model.batches, "batch")
     if "unit" in values and values["unit"] not in work.model.stage_of:
         units = ", ".join(work.model.stage_of)
         raise InputError(f'This line has no "{values["unit"]}". Use one of {units}.')
@@ -63,15 +63,6 @@ def _applied(work: Workload, event: Event) -> Workload:
     return replace(work, model=model, waiting=tuple(waiting), locks=locks, events=events)
 
 
-def batch_named(model: Model, text: str) -> str:
-    batches = model.batches
-    for name in (text, *batches):
-        if name in batches and fold(name) == fold(text):
-            return name
-    hint = did_you_mean(text, batches)
-    raise InputError(f'There is no batch "{text}". {hint}Use a name from the plan.')
-
-
 def _run_of(work: Workload, name: str, verb: str) -> Run:
     for run in work.timeline().runs:
         if run.batch.name == name:
@@ -82,10 +73,7 @@ def _run_of(work: Workload, name: str, verb: str) -> Run:
 def _stoppage(work: Workload, values: dict[str, Any]) -> dict[str, Any]:
     model, now, unit, until = work.model, to_ticks(work.now), values["unit"], values.get("until")
     if until is not None and to_ticks(until) <= now:
-        raise InputError(
-            f"The stoppage would end at {model.clock.label(until)}, which is not after it begins "
-            f"at {model.label(now)}. Give a later moment."
-        )
+        raise back_too_soon(model.clock, unit, work.now, until)
     line = work.timeline()
     caught = [r for r in line.runs if any(p.unit == unit and p.last_exit > now for p in r.passages)]
     if until is not None and not values.get("scrap"):
@@ -102,9 +90,9 @@ def _boards_past(line: Timeline, run: Run, stage: int, now: int) -> int:
 
 
 def _require_down(work: Workload, unit: str) -> None:
-    if not any(stop.unit == unit and stop.end > to_ticks(work.now) for stop in work.model.stops):
-        moment = work.model.clock.label(work.now)
-        raise InputError(f"{unit} is not down at {moment}. Choose a stage that is.")
+    down = [stop.unit for stop in work.model.stops if stop.end > to_ticks(work.now)]
+    if unit not in down:
+        raise not_down(work.model.clock, unit, work.now, down)
 
 
 def _rush_boards(work: Workload, values: dict[str, Any]) -> int:
@@ -118,8 +106,7 @@ def _rush_boards(work: Workload, values: dict[str, Any]) -> int:
 def _actual(work: Workload, time: float | None, planned: int) -> int:
     now = to_ticks(work.now)
     if time is not None and to_ticks(time) > now:
-        label = work.model.clock.label
-        raise InputError(f"{label(time)} is yet to come. Give {label(work.now)} or earlier.")
+        raise yet_to_come(work.model.clock, time, work.now)
     return min(planned, now) if time is None else to_ticks(time)
 
 

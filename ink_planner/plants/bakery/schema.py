@@ -1,6 +1,6 @@
 """The tables, settings and events of a bakery line."""
 
-from ink_planner.core.events import EventType
+from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -8,6 +8,9 @@ from ink_planner.core.schema import (
     OrderEntry,
     PlantSchema,
     TableSchema,
+    name_column,
+    pattern_column,
+    switch_column,
 )
 
 STAGES = {
@@ -35,16 +38,8 @@ def _minutes(name: str, help: str, default: str = "", least: float = 0) -> Colum
     return Column(name, Cell.DURATION, help, not default, default, "min", least, 24 * 60)
 
 
-def _switch(name: str, help: str, default: str = "no") -> Column:
-    return Column(name, Cell.YES_NO, help, default=default)
-
-
 def _count(name: str, help: str, default: str = "", most: float = 1e6) -> Column:
     return Column(name, Cell.INTEGER, help, default=default, minimum=1, maximum=most)
-
-
-def _pattern(name: str, help: str) -> Column:
-    return Column(name, Cell.NAME, help, True, refers=RECIPES, choices=("*",), wildcards=True)
 
 
 def _rate(name: str, help: str, default: str) -> Column:
@@ -53,13 +48,19 @@ def _rate(name: str, help: str, default: str) -> Column:
 
 _SETTINGS = (
     *COMMON_SETTINGS,
-    _switch("multi_tower", "Rising towers can be bypassed, so the chamber need not run empty."),
-    _switch("oven_zones", "An emptied oven zone changes temperature while the rest still bakes."),
-    _switch("double_cooler", "There are two cooling belts, each with its own speed."),
-    _switch("freezer", "A freezer shares the cooling belts, which doubles every cooling time."),
+    switch_column(
+        "multi_tower", "Rising towers can be bypassed, so the chamber need not run empty."
+    ),
+    switch_column(
+        "oven_zones", "An emptied oven zone changes temperature while the rest still bakes."
+    ),
+    switch_column("double_cooler", "There are two cooling belts, each with its own speed."),
+    switch_column(
+        "freezer", "A freezer shares the cooling belts, which doubles every cooling time."
+    ),
     _count("zone_count", "How many zones a zoned oven has.", "4", 100),
     _minutes("cooling_tolerance", "On a double cooler, times this close count as equal.", "0"),
-    _switch(
+    switch_column(
         "head_to_tail",
         "A batch may follow the last into a stage if their times there are equal and nothing "
         "has to be changed.",
@@ -104,7 +105,6 @@ _BOARDS = Column(
 )
 _ORDER = Column("order", Cell.NAME, "The batch's name. Empty: named after its recipe.")
 _UNIT = Column("unit", Cell.CHOICE, "The stage or cooling belt.", required=True, choices=UNITS)
-_REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 _TABLES = (
     TableSchema(
@@ -133,9 +133,9 @@ _TABLES = (
                 default="white",
                 choices=("white", "brown"),
             ),
-            _switch("turner", "Whether the pieces are turned over before the oven."),
-            _switch("decoration", "Whether they are sprinkled."),
-            _switch("cuts", "Whether they are scored."),
+            switch_column("turner", "Whether the pieces are turned over before the oven."),
+            switch_column("decoration", "Whether they are sprinkled."),
+            switch_column("cuts", "Whether they are scored."),
             Column("pieces_per_week", Cell.NUMBER, "Weekly demand, for orders without boards."),
             _count("pieces_per_board", "How many pieces lie on one peel board."),
             _minutes("dispense_min", "Time through dispenser, former and panning.", "4.1", 0.01),
@@ -163,8 +163,8 @@ _TABLES = (
         "matches wins; * matches any other recipe.",
         (
             Column("stage", Cell.CHOICE, "Where.", required=True, choices=tuple(STAGES)),
-            _pattern("from", "The recipe that leaves."),
-            _pattern("to", "The recipe that follows."),
+            pattern_column("from", "The recipe that leaves.", RECIPES),
+            pattern_column("to", "The recipe that follows.", RECIPES),
             _minutes("minutes", "How long the change takes."),
         ),
         required=False,
@@ -181,8 +181,8 @@ _TABLES = (
                 "last_in", Cell.MOMENT, "When its last board goes in. Empty: the stage is empty."
             ),
             Column("last_out", Cell.MOMENT, "When that comes out. Empty: after the usual time."),
-            _switch("down", "Whether it is out of service at the start."),
-            Column("until", Cell.MOMENT, "When it is back. Empty: until further notice."),
+            switch_column("down", "Whether it is out of service at the start."),
+            UNTIL,
         ),
         required=False,
         key=("unit",),
@@ -193,8 +193,7 @@ SCHEMA = PlantSchema(
     "bakery", "Bakery line", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "boards")
 )
 
-_BATCH = Column("batch", Cell.NAME, "The batch.", required=True)
-_ACTUAL = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned.")
+_BATCH = name_column("batch", "The batch.")
 EVENT_TYPES = (
     EventType(
         "down",
@@ -208,12 +207,12 @@ EVENT_TYPES = (
                 "When it runs again. Empty: until further notice, and the boards that have not "
                 "passed it are scrapped.",
             ),
-            _switch("scrap", "Scrap and remake the boards that have not passed it."),
-            _REASON,
+            switch_column("scrap", "Scrap and remake the boards that have not passed it."),
+            REASON,
         ),
     ),
     EventType("back", "Back in service", "unit", (_UNIT,)),
-    EventType("reject", "Rejected: make again", "batch", (_BATCH, _REASON)),
+    EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
     EventType(
         "rush",
         "Rush order",
@@ -222,10 +221,11 @@ EVENT_TYPES = (
             _RECIPE,
             _BOARDS,
             _ORDER,
-            _switch("urgent", "Lock it to the next free place. No: wherever it fits best.", "yes"),
+            switch_column(
+                "urgent", "Lock it to the next free place. No: wherever it fits best.", "yes"
+            ),
         ),
     ),
     EventType("cancel", "Order cancelled", "batch", (_BATCH,)),
-    EventType("started", "Mark started", "batch", (_BATCH, _ACTUAL), progress=True),
-    EventType("done", "Mark done", "batch", (_BATCH, _ACTUAL), progress=True),
+    *mark_types(_BATCH),
 )

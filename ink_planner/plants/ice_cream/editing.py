@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ink_planner.core.edits import Edit, Move, Refused, SetPin
+from ink_planner.core.edits import Edit, Move, Refused, SetPin, refuse_unknown
 from ink_planner.core.plan import Activity, Pin, Plan
 from ink_planner.plants.ice_cream.activities import MIX, RUN, of_kind
 from ink_planner.plants.ice_cream.checker import check_plan
@@ -30,11 +30,7 @@ SNAP_SECONDS = 15 * 60  # a drop this close behind the earliest start means the 
 
 def edit_plan(plant: Model, plan: Plan, edit: Edit) -> Plan:
     runs = {run.batch: run for run in of_kind(plan.activities, RUN)}
-    for batch in edit.batches:
-        if batch not in runs:
-            raise Refused(f"The plan has no run {batch}.")
-    if not edit.batches:
-        return plan
+    refuse_unknown(edit, runs, PIN_ASPECTS, "run")
     if isinstance(edit, SetPin):
         return _set_pin(plant, plan, edit)
     return _move(plant, plan, edit, runs)
@@ -50,8 +46,6 @@ def _freed(plan: Plan, batches: tuple[str, ...]) -> Plan:
 
 
 def _set_pin(plant: Model, plan: Plan, edit: SetPin) -> Plan:
-    if edit.aspect not in PIN_ASPECTS:
-        raise Refused(f"A run has no {edit.aspect} to pin. Use {', '.join(PIN_ASPECTS)}.")
     pins = [p for p in plan.pins if not (p.batch in edit.batches and p.aspect == edit.aspect)]
     if not edit.pinned:
         return _with_bound(plant, replace(plan, pins=tuple(pins)), plan)

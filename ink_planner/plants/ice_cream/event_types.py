@@ -2,8 +2,14 @@
 
 from dataclasses import replace
 
-from ink_planner.core.events import EventType
-from ink_planner.core.schema import Cell, Column, TableSchema
+from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.schema import (
+    Cell,
+    Column,
+    TableSchema,
+    name_column,
+    switch_column,
+)
 from ink_planner.plants.ice_cream.schema import (
     LINES,
     LOCATION,
@@ -11,17 +17,15 @@ from ink_planner.plants.ice_cream.schema import (
     PRODUCTS,
     STORAGE,
     hours,
-    name,
     tonnes,
 )
 
-_UNIT = name("unit", "A line, one of its tanks, or the mix plant.")
-_BATCH = name("batch", "The run.")
+_UNIT = name_column("unit", "A line, one of its tanks, or the mix plant.")
+_BATCH = name_column("batch", "The run.")
 _LOCATION = replace(LOCATION, required=False, default="unpacked")
-_REMAKE = Column("remake", Cell.YES_NO, "Add the lost tonnes to the order.", default="yes")
-_ACTUAL = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned.")
+_REMAKE = switch_column("remake", "Add the lost tonnes to the order.", "yes")
 _LOT = (
-    name("product", "What was lost.", PRODUCTS),
+    name_column("product", "What was lost.", PRODUCTS),
     tonnes("tonnes", "How much.", least=0.001),
     _LOCATION,
     STORAGE,
@@ -34,7 +38,7 @@ EVENT_TYPES = (
         "unit",
         (
             _UNIT,
-            Column("until", Cell.MOMENT, "When it is back. Empty: until further notice."),
+            UNTIL,
             tonnes("waste", "Tonnes of waste that the fault left.", "0"),
             _LOCATION,
             STORAGE,
@@ -46,7 +50,7 @@ EVENT_TYPES = (
             ),
             _REMAKE,
             hours("mixer_busy", "Hours until the mix plant is free. Raise it if it is behind."),
-            Column("reason", Cell.TEXT, "Shown on the chart and in the log."),
+            REASON,
         ),
         (
             TableSchema(
@@ -54,7 +58,7 @@ EVENT_TYPES = (
                 "State of the lines",
                 "As planned, before this fault. Raise the hours of a line that is behind.",
                 (
-                    name("line", "The line.", LINES),
+                    name_column("line", "The line.", LINES),
                     Column("product", Cell.NAME, "What it runs, or ran last.", refers=PRODUCTS),
                     hours("busy", "Hours to finish the sublots already started.", "0"),
                 ),
@@ -65,7 +69,10 @@ EVENT_TYPES = (
                 "targets",
                 "Still to mix",
                 "As planned, before this fault and without its waste. Correct what differs.",
-                (name("product", "The product.", PRODUCTS), tonnes("tonnes", "Not yet mixed.")),
+                (
+                    name_column("product", "The product.", PRODUCTS),
+                    tonnes("tonnes", "Not yet mixed."),
+                ),
                 required=False,
                 key=("product",),
             ),
@@ -95,7 +102,7 @@ EVENT_TYPES = (
         "Rush order",
         "plant",
         (
-            name("product", "What to make.", PRODUCTS),
+            name_column("product", "What to make.", PRODUCTS),
             tonnes("tonnes", "How much more.", least=0.001),
         ),
     ),
@@ -103,8 +110,7 @@ EVENT_TYPES = (
         "cancel",
         "Order cancelled",
         "batch",
-        (name("batch", "The run or product. Mix that is already started is still made."),),
+        (name_column("batch", "The run or product. Mix that is already started is still made."),),
     ),
-    EventType("started", "Mark started", "batch", (_BATCH, _ACTUAL), progress=True),
-    EventType("done", "Mark done", "batch", (_BATCH, _ACTUAL), progress=True),
+    *mark_types(_BATCH),
 )

@@ -1,6 +1,6 @@
 """What the events recorded in a plan do to the plant. Solvers and the checker both read this.
 
-`reporting` adds to an event what only the plan of that moment could tell: `new_lots`, `new_targets`
+`recording` adds to an event what only the plan of that moment could tell: `new_lots`, `new_targets`
 (tonnes in all), `behind` (the minute until which a unit stands), `not_before` (the same for a
 product) and `found` (the product on a line).
 """
@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ink_planner.core.events import MARKS, apply_each
 from ink_planner.core.plan import Event
-from ink_planner.core.problems import InputError
 from ink_planner.plants.ice_cream.event_types import EVENT_TYPES
 from ink_planner.plants.ice_cream.model import FOREVER, MIX_PLANT, Model, Stop, to_kg, to_seconds
 
@@ -23,24 +23,16 @@ def units_of(model: Model) -> list[str]:
 
 def apply_events(model: Model, events: Iterable[Event]) -> Model:
     """Raises InputError for an event that does not fit the plant."""
-    for number, event in enumerate(events, 1):
-        try:
-            model = _apply(model, event)
-        except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
-            raise InputError(
-                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
-                "Use the plant that the plan was made for."
-            ) from None
-    return model
+    return apply_each(model, events, _apply)
 
 
-def _apply(model: Model, event: Event) -> Model:
+def _apply(model: Model, event: Event, _number: int) -> Model:
     if all(event.kind != event_type.name for event_type in EVENT_TYPES):
         raise ValueError("there is no such kind of event")
     at, values = to_seconds(event.at), event.values
     if event.kind in ("down", "back"):
         model = _with_service(model, event, at)
-    if event.kind in ("started", "done"):
+    if event.kind in MARKS:
         model = replace(model, marks={**model.marks, values["batch"]: event.kind})
     for record in values.get("new_lots", ()):
         model = _with_lot(model, record, at)

@@ -6,8 +6,6 @@ from ink_planner.core.plan import Pin, Plan
 from ink_planner.plants.ice_cream.activities import RUN, of_kind
 from ink_planner.plants.ice_cream.workload import LINE, POSITION, TIME
 
-FREED_PINS = "freed_pins"  # in the details of a repaired plan
-
 
 def pin_values(plan: Plan) -> dict[tuple[str, str], str | float]:
     """By run and aspect. Only a product's first run counts as a place in the order, because the

@@ -18,8 +18,8 @@ from ink_planner.plants.ice_cream.editing import drop_targets, edit_plan
 from ink_planner.plants.ice_cream.events import apply_events
 from ink_planner.plants.ice_cream.model import Model
 from ink_planner.plants.ice_cream.next_period import next_period
+from ink_planner.plants.ice_cream.recording import fault_form
 from ink_planner.plants.ice_cream.repair import repair
-from ink_planner.plants.ice_cream.reporting import fault_form
 from ink_planner.plants.ice_cream.solving import solve
 from ink_planner.plants.ice_cream.views.actions import actions_of
 from ink_planner.plants.ice_cream.views.chart import chart_of

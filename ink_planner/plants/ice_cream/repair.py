@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ink_planner.core.events import FEWEST_CHANGES, WAIT
-from ink_planner.core.plan import Event, Held, Plan
+from ink_planner.core.events import FEWEST_CHANGES, MARKS, WAIT
+from ink_planner.core.plan import FREED_PINS, Event, Held, Plan
 from ink_planner.core.search import Search
 from ink_planner.plants.ice_cream.activities import ordered_runs
 from ink_planner.plants.ice_cream.model import Model
-from ink_planner.plants.ice_cream.pins import FREED_PINS, repinned
-from ink_planner.plants.ice_cream.reporting import recorded
+from ink_planner.plants.ice_cream.pins import repinned
+from ink_planner.plants.ice_cream.recording import recorded
 from ink_planner.plants.ice_cream.schedule import plan_of
 from ink_planner.plants.ice_cream.search.construction import construct, cut_back, hurried
 from ink_planner.plants.ice_cream.search.incumbent import Incumbent
@@ -53,7 +53,7 @@ def _improved(plant: Model, plan: Plan, waiting: Plan, strategy: str, search: Se
 
 
 def _is_as_planned(event: Event) -> bool:
-    return event.kind in ("started", "done") and not {"behind", "not_before"} & set(event.values)
+    return event.kind in MARKS and not {"behind", "not_before"} & set(event.values)
 
 
 def _old_order(work: Workload, plan: Plan) -> dict[str, list[str]]:

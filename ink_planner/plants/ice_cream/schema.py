@@ -7,6 +7,9 @@ from ink_planner.core.schema import (
     OrderEntry,
     PlantSchema,
     TableSchema,
+    name_column,
+    pattern_column,
+    switch_column,
 )
 
 LOCATIONS = ("treated", "unpacked", "packed")
@@ -24,10 +27,6 @@ MOST_ROWS = {
 }
 
 LINES, PRODUCTS, RECIPES = ("lines.line",), ("products.product",), ("recipes.recipe",)
-
-
-def name(column: str, help: str, refers: tuple[str, ...] = ()) -> Column:
-    return Column(column, Cell.NAME, help, required=True, refers=refers)
 
 
 def hours(column: str, help: str, default: str = "", *, required: bool = False) -> Column:
@@ -48,14 +47,6 @@ def _rate(column: str, help: str) -> Column:
 
 def _share(column: str, help: str, default: str = "") -> Column:
     return Column(column, Cell.NUMBER, help, not default, default, "%", maximum=100)
-
-
-def _flag(column: str, help: str, default: str = "no") -> Column:
-    return Column(column, Cell.YES_NO, help, default=default)
-
-
-def _pattern(column: str, help: str, refers: tuple[str, ...]) -> Column:
-    return Column(column, Cell.NAME, help, True, refers=refers, choices=("*",), wildcards=True)
 
 
 LOCATION = Column(
@@ -93,7 +84,9 @@ _SETTINGS = (
         default="general",
         choices=("general", "limited", "none"),
     ),
-    _flag("derive_rework", "Work out the pairs that the rework table omits from the recipes."),
+    switch_column(
+        "derive_rework", "Work out the pairs that the rework table omits from the recipes."
+    ),
     _share("same_recipe_share", "Derived matrix: most waste in a sublot of its own recipe.", "10"),
     _share("same_base_share", "Derived matrix: the same for another recipe of its base.", "10"),
     _share("other_base_share", "Derived matrix: the same for a recipe of another base.", "5"),
@@ -102,10 +95,12 @@ _SETTINGS = (
     hours("chilled_life", "How long chilled waste keeps.", "72"),
     hours("ambient_life", "How long waste keeps outside the cold store.", "4"),
     hours("treatment_setup", "Fixed time before any of a lot is ready for use.", "0"),
-    _flag("cumulative_treatment", "Treat one dose at a time, so that each waits for the last."),
+    switch_column(
+        "cumulative_treatment", "Treat one dose at a time, so that each waits for the last."
+    ),
     money("disposal_income", "Earned per tonne disposed of. Negative if it costs.", "0", -1e6),
     hours("slack", "Method classic: how early a sublot may be ready. Empty: from the tanks."),
-    _flag("refined_lead", "Method classic: a sublot below one tank is ready sooner."),
+    switch_column("refined_lead", "Method classic: a sublot below one tank is ready sooner."),
     money("move_cost", "What a repair with fewest changes must save to move one run.", "200"),
 )
 
@@ -115,7 +110,7 @@ _TABLES = (
         "Lines",
         "Freezing and packing lines, each with its own aging tanks.",
         (
-            name("line", "Its name."),
+            name_column("line", "Its name."),
             Column("tanks", Cell.INTEGER, "How many aging tanks.", True, minimum=1, maximum=20),
             tonnes("tank_size", "What one tank holds.", least=0.01),
         ),
@@ -126,8 +121,8 @@ _TABLES = (
         "Recipes",
         "Flavours. Their attributes decide which waste may go into which.",
         (
-            name("recipe", "Its name."),
-            name("base", "Its base mix. The mix plant changes over between bases."),
+            name_column("recipe", "Its name."),
+            name_column("base", "Its base mix. The mix plant changes over between bases."),
             Column("allergens", Cell.NAMES, "With commas between. Waste never brings a new one."),
             Column(
                 "darkness",
@@ -137,10 +132,10 @@ _TABLES = (
                 maximum=100,
             ),
             Column("strong_flavours", Cell.NAMES, "Such as mint. A host must have them too."),
-            _flag("fair_trade", "Takes only Fair Trade waste."),
-            _flag("dairy", "Dairy and non-dairy never mix.", "yes"),
-            _flag("diabetic", "Diabetic and other recipes never mix."),
-            _flag("yoghurt", "Frozen yoghurt takes no regular ice cream."),
+            switch_column("fair_trade", "Takes only Fair Trade waste."),
+            switch_column("dairy", "Dairy and non-dairy never mix.", "yes"),
+            switch_column("diabetic", "Diabetic and other recipes never mix."),
+            switch_column("yoghurt", "Frozen yoghurt takes no regular ice cream."),
             Column("colour", Cell.TEXT, "Its colour on the chart: brown, #3366cc and so on."),
         ),
         key=("recipe",),
@@ -150,8 +145,8 @@ _TABLES = (
         "Products",
         "A product is a recipe in one cup size.",
         (
-            name("product", "Its name."),
-            name("recipe", "Its recipe.", RECIPES),
+            name_column("product", "Its name."),
+            name_column("recipe", "Its recipe.", RECIPES),
             _rate("mix_rate", "Tonnes an hour through the mix plant."),
             money("material_cost", "Ingredients of one tonne."),
             money("shortfall_cost", "Penalty for each ordered tonne that is not made."),
@@ -164,7 +159,7 @@ _TABLES = (
         "One row for each line that can make a product.",
         (
             Column("product", Cell.NAME, "The product.", True, refers=PRODUCTS, fill_down=True),
-            name("line", "A line that can make it.", LINES),
+            name_column("line", "A line that can make it.", LINES),
             _rate("rate", "Tonnes an hour on that line."),
             money("running_cost", "Cost of an hour of running.", "0"),
             money("changeover_cost", "Cost of an hour of changing over to this product.", "0"),
@@ -177,9 +172,9 @@ _TABLES = (
         "Line changeovers",
         "Hours between two products on a line. The first row that matches wins; * is anything.",
         (
-            _pattern("line", "The line, or * for all.", LINES),
-            _pattern("from", "The product or recipe that ends.", (*PRODUCTS, *RECIPES)),
-            _pattern("to", "The product or recipe that follows.", (*PRODUCTS, *RECIPES)),
+            pattern_column("line", "The line, or * for all.", LINES),
+            pattern_column("from", "The product or recipe that ends.", (*PRODUCTS, *RECIPES)),
+            pattern_column("to", "The product or recipe that follows.", (*PRODUCTS, *RECIPES)),
             hours("hours", "How long the change takes.", required=True),
         ),
         ordered=True,
@@ -189,8 +184,8 @@ _TABLES = (
         "Mix changeovers",
         "Hours between two bases in the mix plant. The first row that matches wins; * is anything.",
         (
-            _pattern("from", "The base that ends.", ("recipes.base",)),
-            _pattern("to", "The base that follows.", ("recipes.base",)),
+            pattern_column("from", "The base that ends.", ("recipes.base",)),
+            pattern_column("to", "The base that follows.", ("recipes.base",)),
             hours("hours", "How long the change takes.", required=True),
         ),
         required=False,
@@ -200,14 +195,14 @@ _TABLES = (
         "orders",
         "Orders",
         "What is still to be mixed and made by the end of the week.",
-        (name("product", "What to make.", PRODUCTS), tonnes("tonnes", "How much.")),
+        (name_column("product", "What to make.", PRODUCTS), tonnes("tonnes", "How much.")),
     ),
     TableSchema(
         "state",
         "Present state",
         "What each line is doing when planning begins. Those not listed are clean and free.",
         (
-            name("line", "The line.", LINES),
+            name_column("line", "The line.", LINES),
             Column("product", Cell.NAME, "What it is running, or ran last.", refers=PRODUCTS),
             hours("busy", "Hours to finish the mix that is already made for it.", "0"),
             hours("down", "Hours that it stands still before that.", "0"),
@@ -220,8 +215,8 @@ _TABLES = (
         "Opening stock",
         "Mix waiting in tanks, such as over a weekend. It runs first, on top of the orders.",
         (
-            name("line", "The line whose tanks hold it.", LINES),
-            name("product", "What it is for.", PRODUCTS),
+            name_column("line", "The line whose tanks hold it.", LINES),
+            name_column("product", "What it is for.", PRODUCTS),
             tonnes("tonnes", "How much.", least=0.001),
             Column("filled", Cell.MOMENT, "When the tank was filled. Empty: it has just aged."),
         ),
@@ -233,8 +228,10 @@ _TABLES = (
         "Waste lots",
         "Waste in store, which may be blended into fresh mix until it expires.",
         (
-            name("lot", "Its name."),
-            name("product", "The product, or the recipe, that it is.", (*PRODUCTS, *RECIPES)),
+            name_column("lot", "Its name."),
+            name_column(
+                "product", "The product, or the recipe, that it is.", (*PRODUCTS, *RECIPES)
+            ),
             tonnes("tonnes", "How much."),
             Column("created", Cell.MOMENT, "When it arose; may be before the start.", True),
             LOCATION,
@@ -249,7 +246,7 @@ _TABLES = (
         "Making waste fit for use. The first row that matches a lot wins; * is any product.",
         (
             LOCATION,
-            _pattern("product", "A product or recipe, or * for all.", (*PRODUCTS, *RECIPES)),
+            pattern_column("product", "A product or recipe, or * for all.", (*PRODUCTS, *RECIPES)),
             hours("hours_per_tonne", "Time to treat one tonne.", "0"),
             money("cost", "Cost of treating and reworking one tonne."),
         ),
@@ -261,8 +258,8 @@ _TABLES = (
         "Rework matrix",
         "Which waste may enter which mix. A pair not listed is forbidden, or derived if so set.",
         (
-            name("waste", "The recipe of the waste.", RECIPES),
-            name("host", "The recipe of the fresh mix.", RECIPES),
+            name_column("waste", "The recipe of the waste.", RECIPES),
+            name_column("host", "The recipe of the fresh mix.", RECIPES),
             _share("percent", "The most of a sublot that may be this waste. 0 forbids it."),
         ),
         required=False,

@@ -115,7 +115,7 @@ def test_another_batch_than_planned_may_be_started(plan):
 @pytest.mark.parametrize(
     ("name", "values", "message"),
     [
-        ("down", {"unit": "Oven", "until": 20}, "not after it begins"),
+        ("down", {"unit": "Oven", "until": 20}, "Oven cannot be back"),
         ("down", {"unit": "CoolFreeze 2"}, "This line has no"),
         ("back", {"unit": "Oven"}, "is not down"),
         ("cancel", {"batch": ONE}, "has started"),

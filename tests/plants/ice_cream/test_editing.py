@@ -72,7 +72,7 @@ def test_a_pin_in_the_way_is_named():
         (Move(("500MIN",), "L1", 0), "L1 cannot make 500MIN. Use L2."),
         (Move(("500MIN",), "L2 tank 1", 0), "is not a line"),
         (Move(("500VAN/L2",), "L1", 0), "already started"),
-        (Move(("700X",), "L1", 0), "no run 700X"),
+        (Move(("700X",), "L1", 0), 'no run "700X"'),
     ],
 )
 def test_an_impossible_drop_gives_its_reason(move, reason):

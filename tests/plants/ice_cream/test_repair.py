@@ -137,7 +137,7 @@ def test_a_repair_frees_a_start_time_that_cannot_hold():
     ("name", "values", "message"),
     [
         ("down", {"unit": "L22"}, 'Did you mean "L2"'),
-        ("down", {"unit": "L2", "until": 0}, "does not end after it begins"),
+        ("down", {"unit": "L2", "until": 0}, "L2 cannot be back"),
         ("down", {"unit": "Mix plant", "waste": 1}, "Name the product"),
         (
             "down",
@@ -147,7 +147,7 @@ def test_a_repair_frees_a_start_time_that_cannot_hold():
         ("back", {"unit": "L2"}, "is not down"),
         ("done", {"batch": "500CHO"}, "does not start until"),
         ("late", {"batch": "500VAN/L2", "minutes": 5}, "already ended"),
-        ("cancel", {"batch": "nothing"}, "is not a run"),
+        ("cancel", {"batch": "nothing"}, 'no run or ordered product "nothing"'),
     ],
 )
 def test_an_event_that_makes_no_sense_is_refused(name, values, message):

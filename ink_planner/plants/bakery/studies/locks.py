@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
+from ink_planner.core.events import find_name
 from ink_planner.core.problems import InputError
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
 from ink_planner.core.tables import Tables
 from ink_planner.plants.bakery.model import Model
-from ink_planner.plants.bakery.recording import batch_named
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
 from ink_planner.plants.bakery.workload import table_locks
 
@@ -64,7 +64,7 @@ def _cases(request: StudyRequest, model: Model) -> dict[str, Locks]:
     if request.plan and not request.plan.events:
         present |= {pin.batch: int(pin.value) for pin in request.plan.pins}
     if batch:
-        name = batch_named(model, batch)
+        name = find_name(batch, model.batches, "batch")
         singles = [(name, place) for place in ([position] if position else range(1, count + 1))]
     elif present and not position:
         singles = list(present.items())

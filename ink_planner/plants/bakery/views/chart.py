@@ -21,6 +21,7 @@ from ink_planner.plants.bakery.views.delays import TIGHT, delay_of
 from ink_planner.plants.bakery.workload import timeline_of
 
 OPEN_END_MINUTES = 24 * 60  # how far past the plan a stoppage without an end is drawn
+LEGEND = {Style.CONTENT.value: "Running empty", Style.WINDOW.value: "Boards come out"}
 
 
 def chart_of(plant: Model, plan: Plan) -> Chart:
@@ -54,7 +55,7 @@ def chart_of(plant: Model, plan: Plan) -> Chart:
             end = to_minutes(held.last_exit)
             bars.append(Bar(unit, 0, end, Style.CONTENT, name, colour, recipe=name))
     lanes = (Lane(u, s.title, main=u == model.dispenser) for s in model.stages for u in s.units)
-    return Chart(model.clock, tuple(lanes), tuple(bars))
+    return Chart(model.clock, tuple(lanes), tuple(bars), legend=LEGEND)
 
 
 def mark_of(batch: Batch) -> str:

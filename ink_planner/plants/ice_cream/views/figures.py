@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
-from ink_planner.core.report import Figure, Measure, gap_figure
+from ink_planner.core.report import Figure, Measure, freed_pin_figures, gap_figure
 from ink_planner.plants.ice_cream.model import Model, in_tonnes
-from ink_planner.plants.ice_cream.pins import FREED_PINS
 from ink_planner.plants.ice_cream.views.facts import Fate, dose_of, fates_of
 
 COST_TERMS = {
@@ -74,15 +73,8 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
         figure("disposed_t", "Waste disposed of (t)", "number"),
         figure("dumped_t", "Mix dumped (t)", "number", alarm=summary["dumped_t"] > 0),
         *map(_lot_figure, fates_of(model, plan)),
-        *_freed_pins(plan),
+        *freed_pin_figures(plan),
     ]
-
-
-def _freed_pins(plan: Plan) -> list[Figure]:
-    freed = plan.details.get(FREED_PINS)
-    if not (isinstance(freed, list) and freed):
-        return []
-    return [Figure(FREED_PINS, "Pins freed", ", ".join(map(str, freed)), "text", alarm=True)]
 
 
 def _lot_figure(fate: Fate) -> Figure:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from ink_planner.core.events import back_too_soon, find_name, not_down
 from ink_planner.core.plan import Activity, Event, Plan
-from ink_planner.core.problems import InputError, Problem, did_you_mean
-from ink_planner.core.values import fold
+from ink_planner.core.problems import InputError, Problem
 from ink_planner.plants.ice_cream.activities import MIX, RUN, end_of, of_kind, start_of
 from ink_planner.plants.ice_cream.building import too_much_work
 from ink_planner.plants.ice_cream.events import apply_events, units_of
@@ -92,9 +92,8 @@ class _State:
         ]
         begun += [(at, found) for at, unit, found in self.model.switches if unit == line]
         first = max(self.now, self.model.begin)
-        return max((b for b in begun if b[0] <= first), default=(0, self.model.lines[line].holds))[
-            1
-        ]
+        at_start = (0, self.model.lines[line].holds)
+        return max((entry for entry in begun if entry[0] <= first), default=at_start)[1]
 
     def target(self, product: str) -> int:
         cancelled = product in self.model.cancelled
@@ -103,28 +102,20 @@ class _State:
     def to_mix(self, product: str) -> int:
         return max(0, self.target(product) - self.past.made[product])
 
-    def named(self, event: Event, field: str, known: list[str], what: str) -> str:
-        name = str(event.values[field])
-        if found := next((option for option in known if fold(option) == fold(name)), None):
-            return found
-        raise _refusal(event, f'"{name}" is not {what}.', f"{did_you_mean(name, known)}Correct it.")
-
     def run(self, event: Event) -> Activity:
         runs = {run.batch: run for run in of_kind(self.plan.activities, RUN)}
-        return runs[self.named(event, "batch", list(runs), "a run of this plan")]
+        return runs[find_name(event.values["batch"], runs, "run")]
 
 
 def _unit(state: _State, event: Event) -> str:
-    return state.named(event, "unit", units_of(state.model), "a line, a tank or the mix plant")
+    return find_name(event.values["unit"], units_of(state.model), "line, tank or mix plant")
 
 
 def _down(state: _State, event: Event, shown: _State) -> dict[str, Any]:
     unit, values = _unit(state, event), event.values
     until = values.get("until")
     if until is not None and to_seconds(until) <= state.now:
-        raise _refusal(
-            event, "It does not end after it begins.", "Correct until, or leave it empty."
-        )
+        raise back_too_soon(state.model.clock, unit, state.plan.now, until)
     lots = list(values.get("lots") or ())
     if values.get("waste"):
         product = values.get("product") or (
@@ -186,8 +177,9 @@ def _waste(
 
 def _back(state: _State, event: Event) -> dict[str, Any]:
     unit = _unit(state, event)
-    if state.model.free_from(unit, state.now) == state.now:
-        raise _refusal(event, f"{unit} is not down at that moment.", "Check the unit and the time.")
+    down = [u for u in units_of(state.model) if state.model.free_from(u, state.now) > state.now]
+    if unit not in down:
+        raise not_down(state.model.clock, unit, state.plan.now, down)
     return {"unit": unit}
 
 
@@ -211,7 +203,7 @@ def _rush(state: _State, event: Event) -> dict[str, Any]:
 def _cancel(state: _State, event: Event) -> dict[str, Any]:
     products = {name: name for name in state.model.targets}
     products |= {run.batch: run.recipe for run in of_kind(state.plan.activities, RUN)}
-    batch = state.named(event, "batch", list(products), "a run or an ordered product")
+    batch = find_name(event.values["batch"], products, "run or ordered product")
     if not state.to_mix(product := products[batch]):
         raise _refusal(event, f"All of {product} is already mixed.", "There is nothing to cancel.")
     return {"batch": batch, "new_targets": {product: state.past.made[product] / 1000}}
