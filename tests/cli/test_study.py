@@ -74,3 +74,22 @@ def test_no_study_has_an_input_named_like_a_common_flag():
             flag for option in command.get_command(context, name).params for flag in option.opts
         ]
         assert len(flags) == len(set(flags)), name
+
+
+def test_wheel_passes_its_flags_to_the_study_of_that_name(run, monkeypatch):
+    wheel = next(study for study in dosing.KIND.studies if study.name == "wheel")
+
+    def repeat(request):
+        priced = request.input_tables["price"].column("recipe")
+        return StudyResult("", {**request.inputs, "priced": priced}, ())
+
+    monkeypatch.setattr(dosing, "KIND", replace(dosing.KIND, studies=(replace(wheel, run=repeat),)))
+    Path("wheel.csv").write_text("recipe,A2\nK5,RAW05\nY5,RAW05\n", encoding="utf-8")
+    flags = "--cyclic --method classic --link ends --objective waste --price wheel.csv --json"
+    assert run("wheel sample:pilot-as-run", flags).json["summary"] == {
+        "cyclic": True,
+        "method": "classic",
+        "link": "ends",
+        "objective": "waste",
+        "priced": ["K5", "Y5"],
+    }

@@ -8,7 +8,7 @@ import click
 from ink_planner.cli import options
 from ink_planner.cli.studying import run_study, study_options
 from ink_planner.core.problems import did_you_mean
-from ink_planner.core.schema import Cell, Column
+from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.core.study import Study
 from ink_planner.core.values import NO, YES, fold
 from ink_planner.plants import all_kinds
@@ -69,10 +69,7 @@ def _command(name: str, found: list[tuple[str, Study]]) -> click.Command:
     flags: dict[str, tuple[str, str]] = {}
     for _, study in found:
         flags |= {column.name: (_placeholder(column), _help(column)) for column in study.inputs}
-        flags |= {
-            table.name: ("FILE", f"{table.help} Columns: {', '.join(table.blank().columns)}.")
-            for table in study.tables
-        }
+        flags |= {table.name: ("FILE", _table_help(table)) for table in study.tables}
     keys = {f"input{number}": key for number, key in enumerate(flags)}
     own = [
         click.option(flag_of(key), variable, metavar=flags[key][0], help=flags[key][1])
@@ -105,3 +102,8 @@ def _help(column: Column) -> str:
         column.default and f"Default: {column.default}.",
     )
     return " ".join(part for part in parts if part)
+
+
+def _table_help(table: TableSchema) -> str:
+    grid = [f"one for each of {', '.join(table.grid.refers)}"] if table.grid else []
+    return f"{table.help} Columns: {', '.join([*table.blank().columns, *grid])}."

@@ -18,8 +18,12 @@ INPUTS = ("cyclic", "price", "method", "objective", "link")
     "--price", metavar="WHEEL.csv", help="Price this wheel: a row per recipe, a column per line."
 )
 @click.option("--method", metavar="M", help="auto (default) or classic.")
-@click.option("--objective", metavar="NAME", help="What to minimise. Default: cost.")
-@click.option("--link", metavar="NAME", help="How classic links the families.")
+@click.option("--objective", metavar="NAME", help="Minimise cost (default), count or waste.")
+@click.option(
+    "--link",
+    metavar="NAME",
+    help="How classic joins families: ends, congruence or chain (default).",
+)
 @study_options(DEFAULT_SECONDS)
 def command(source: str, **given: Any) -> None:
     """Find the best production wheel, or price a given one."""

@@ -106,7 +106,8 @@ def uncovered(bar: Bar, others: Iterable[Bar], span: Period) -> Period:
     """The longest stretch of a background bar that nothing is drawn over."""
     at, end = max(bar.start, span[0]), min(bar.end, span[1])
     gaps = []
-    for other in sorted((o for o in others if o.style in FOREGROUND), key=lambda o: o.start):
+    covers = (o for o in others if o.style in (*FOREGROUND, Style.DOWN) and o.style != bar.style)
+    for other in sorted(covers, key=lambda other: other.start):
         if other.end > at and other.start < end:
             gaps.append((at, other.start))
             at = other.end

@@ -48,6 +48,13 @@ def test_the_legend_lists_what_is_drawn_in_the_kinds_own_words():
     assert words == ["Work on a batch", "Takes waste", "Falls short (!)"]
 
 
+def test_what_a_line_holds_is_written_clear_of_work_and_downtime():
+    holds = Bar("L", 0, 100, Style.CONTENT)
+    bars = [holds, Bar("L", 10, 20, Style.WORK), Bar("L", 40, 70, Style.DOWN)]
+    assert timeline.uncovered(holds, bars, (0, 500)) == (70, 100)
+    assert timeline.uncovered(bars[2], bars, (0, 500)) == (40, 70)
+
+
 def test_days_without_work_get_no_page():
     weekend = chart((0, 200), (4400, 4600))
     assert timeline.page_spans(weekend, (0, 4600)) == [(0, 1440), (4320, 5760)]
