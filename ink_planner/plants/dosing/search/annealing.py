@@ -38,34 +38,28 @@ from ink_planner.plants.dosing.search.moves import (
 from ink_planner.plants.dosing.search.timing import Pass, run_pass
 from ink_planner.plants.dosing.search.tweaks import retaste, tweak
 
-TASTE_SHARE = 0.06
+REDEAL_SHARE = 0.2
 SHORT_PLAN = 400  # tasks; timed from the start, so that early choices see every change
 LEAD_IN = 2  # jobs per vessel that are timed again before a change in a longer plan
+MOVE_EFFORT = 20  # a move takes as long as timing this many tasks
 SURE = 1e300
 
 
 class Heat(NamedTuple):
-    temperature: float
-    smoothing: float
-    tweak_share: float
-    redeal_share: float
-    iterations: int
-    effort: int  # the slice also ends after timing this many tasks
-    learn: bool
-    hope: float = 0.8
-    taste_share: float = 0.06
-    lead_in: int = 2
-    short: int = 400
-    spread: float = 0.0
-    reach: float = 1.0
-    rough: bool = False
+    temperature: float = 0.0
+    smoothing: float = 0.0
+    spread_cost: float = 0.0
+    tweak_share: float = 0.0
+    taste_share: float = 0.0
+    sketching: bool = False  # judge batch orders without timing them
+    learn: bool = False  # drop each line override that the greedy choice agrees with
 
 
 class Chain(NamedTuple):
     """One line of search. Only one thread uses it at a time."""
 
     solution: Solution
-    timing: Timing  # of `solution`, between slices
+    timing: Timing  # of `solution`, but for its running state and score
     trial: Timing
     spare: Solution  # keeps the taste during a trial
     best: Solution
@@ -116,27 +110,43 @@ def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Recor
         _copy_taste(s, best)
 
 
+@inner
+def _reorder(p: Problem, chain: Chain) -> int:
+    """Change the batch order. Gives the mark to time it from, or NONE to take it back."""
+    s, now, dice = chain.solution, chain.layout, chain.dice
+    if uniform(dice) < REDEAL_SHARE:
+        redeal(p, s, now, dice)
+    else:
+        exchange(p, s, now, dice)
+    for _ in range(below(dice, len(s.count))):
+        level(p, s, now, chain.starts, dice)
+    if p.rules[0].pinned and uniform(dice) < 0.7:
+        seat_pinned(p, s, now, chain.starts)
+    mark = first_difference(p, s, chain.timing, now)
+    if mark == NONE:
+        return NONE
+    return 0 if len(p.tasks) < SHORT_PLAN else max(0, mark - LEAD_IN * len(s.count))
+
+
 @lean_kernel
-def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
+def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_effort: int) -> int:
     """Run one slice; gives its iterations. With none, it only times the chain's solution."""
     p, chain = by_reference(problem), by_reference(whole)
     s, t, now, dice = chain.solution, chain.timing, chain.layout, chain.dice
-    done, effort, present, stale = 0, 0, SURE, True
+    smoothing, spread_cost, sketching = heat.smoothing, heat.spread_cost, heat.sketching
+    done, effort, present, accepted = 0, 0, SURE, True
     while True:
-        if stale:
-            how = Pass(
-                True, heat.learn, 0, heat.smoothing, heat.spread * heat.temperature, heat.reach, heat.rough, SURE, SURE, 0.0
+        if accepted:
+            effort += run_pass(
+                p, s, t, Pass(True, heat.learn, 0, SURE, SURE, smoothing, spread_cost, sketching)
             )
-            effort += run_pass(p, s, t, how)
-            present, stale = t.score[0].guide, False
+            present, accepted = t.score[0].guide, False
             survey(p, s, t, now)
             _keep_if_best(s, t.score, chain.best, chain.best_score)
-        if done >= heat.iterations or (done and effort >= heat.effort) or not len(p.tasks):
+        if done >= iterations or (done and effort >= most_effort) or not len(p.tasks):
             return done
-        done += 1
-        effort += 20
-        draw, mark = uniform(dice), 0
-        first = second = NONE
+        done, effort = done + 1, effort + MOVE_EFFORT
+        draw, mark, first, second = uniform(dice), 0, NONE, NONE
         if draw < heat.taste_share:
             _copy_taste(s, chain.spare)
             retaste(p, s, t, dice)
@@ -144,47 +154,17 @@ def anneal(problem: Problem, whole: Chain, heat: Heat) -> int:
             first, second = tweak(p, s, t, dice, chain.undo)
             mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
         else:
-            if uniform(dice) < heat.redeal_share:
-                redeal(p, s, now, dice)
-            else:
-                exchange(p, s, now, dice)
-            for _ in range(below(dice, len(s.count))):
-                level(p, s, now, chain.starts, dice)
-            if p.rules[0].pinned and uniform(dice) < 0.7:
-                seat_pinned(p, s, now, chain.starts)
-            mark = first_difference(p, s, t, now)
-            if mark != NONE:
-                short = len(p.tasks) < heat.short
-                mark = 0 if short else max(0, mark - heat.lead_in * len(s.count))
-        if mark != NONE:
-            threshold = present - heat.temperature * math.log(1 - uniform(dice))
-            mark = mark if p.rules[0].plain and not heat.rough else 0
-            how = Pass(
-                False,
-                False,
-                mark,
-                heat.smoothing,
-                heat.spread * heat.temperature, heat.reach, heat.rough,
-                present,
-                threshold,
-                heat.hope,
-            )
+            mark = _reorder(p, chain)
+        threshold = present - heat.temperature * math.log(1 - uniform(dice))
+        if mark != NONE and (sketching or not p.rules[0].plain):
+            mark = 0
+        while mark != NONE:
+            how = Pass(False, False, mark, present, threshold, smoothing, spread_cost, sketching)
             effort += run_pass(p, s, chain.trial, how)
-            if chain.trial.score[0].guide <= threshold and mark and first == NONE:
-                # Choices before the mark looked ahead at the old order, so make sure.
-                how = Pass(
-                    False,
-                    False,
-                    0,
-                    heat.smoothing,
-                    heat.spread * heat.temperature, heat.reach, heat.rough,
-                    present,
-                    threshold,
-                    heat.hope,
-                )
-                effort += run_pass(p, s, chain.trial, how)
-            stale = chain.trial.score[0].guide <= threshold
-        if stale:
+            accepted = chain.trial.score[0].guide <= threshold
+            # Choices before the mark looked ahead at the old order, so make sure from the start.
+            mark = 0 if accepted and mark and first == NONE else NONE
+        if accepted:
             continue
         if draw < heat.taste_share:
             _copy_taste(chain.spare, s)

@@ -6,10 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.dosing import exact
+from ink_planner.plants.dosing.search.cooling import Start
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.homes import Homes
 from ink_planner.plants.dosing.search.leader import Leader, Stage
-from ink_planner.plants.dosing.search.population import T, Start, anneal_all, chain_count
+from ink_planner.plants.dosing.search.population import anneal_all, chain_count
 from ink_planner.plants.dosing.search.proving import (
     bound_stage,
     exact_stage,
@@ -22,6 +23,8 @@ from ink_planner.plants.dosing.search.solutions import constructed, loosened, or
 from ink_planner.plants.dosing.workload import Workload
 
 NEAR = 0.3  # the warmth of chains that refine a given plan
+# Sketching suits plants with far more materials than lines, and home lines the others.
+MANNERS = ((True, False), (True, False), *[(False, True)] * 4, (False, False), (True, True))
 LEAST_SECONDS_FOR_CPSAT = 2.5  # below this, loading it takes longer than it can give back
 
 
@@ -65,21 +68,24 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
 
 
 def _starts(leader: Leader) -> list[Start]:
-    """Half of the chains choose lines freely, and half from a division of the lines."""
     encoding, search = leader.encoding, leader.search
     problem, rng, homes = encoding.problem, random.Random(search.seed), Homes(encoding.problem)
     starts, given = [], None
+    rules = problem.rules[0]  # a sketch knows nothing of dates, pins or an earlier plan
+    dated = len(problem.orders) or len(set(problem.jobs["release"])) > 1
+    order_is_free = not (dated or rules["pinned"] or rules["move_cost"])
     if search.start_from is not None:
         planned = as_planned(encoding, search.start_from).solution
         leader.offer(planned)
         starts.append(Start(loosened(problem, planned), NEAR))
         given = orders_of(planned)
-    count = chain_count(problem, search)
-    for number in range(len(starts), count):
+    for number in range(len(starts), chain_count(problem, search)):
         solution = solution_of(problem, given or constructed(problem, rng))
-        if settled := count > 2 and number % 4 < 4 * T.homes:
+        sketching, settled = MANNERS[number % len(MANNERS)]
+        if settled:
             solution.taste[:] = homes.drawn_taste(rng)
-        starts.append(Start(with_pins_met(problem, solution).solution, settled=settled))
+        sketching = sketching and order_is_free
+        starts.append(Start(with_pins_met(problem, solution).solution, 1, sketching, settled))
     for start in starts:
         leader.offer(start.solution)
     return starts

@@ -4,6 +4,8 @@ from ink_planner.core.compiled import inner
 from ink_planner.plants.dosing.search.arrays import IDLE, NONE, Problem, Solution, Timing
 from ink_planner.plants.dosing.search.pricing import smoothed
 
+LONGEST_GAP = 0.15  # of the plan's length
+
 
 @inner
 def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
@@ -27,7 +29,7 @@ def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
 
 
 @inner
-def spread(p: Problem, s: Solution, t: Timing, reach: float) -> float:
+def spread(p: Problem, s: Solution, t: Timing) -> float:
     """How many materials want a line at an average moment.
 
     Cleanings fall in rare steps; this falls with each move that gathers a material's uses. A gap
@@ -39,7 +41,7 @@ def spread(p: Problem, s: Solution, t: Timing, reach: float) -> float:
     for vessel in range(len(s.count)):
         positions[vessel] = 0
         length += t.ahead[vessel, s.count[vessel]] / len(s.count)
-    total, longest = 0.0, reach * length
+    total, longest = 0.0, LONGEST_GAP * length
     while True:
         first, start = NONE, IDLE
         for vessel in range(len(s.count)):

@@ -96,5 +96,5 @@ def loosened(problem: Problem, solution: Solution) -> Solution:
 def time_solution(problem: Problem, solution: Solution, *, learn: bool = False) -> Chain:
     """A chain that holds the solution and its timing."""
     chain = new_chain(problem, solution, 0)
-    anneal(problem, chain, Heat(0.0, 0.0, 0.0, 0.0, 0, 0, learn))
+    anneal(problem, chain, Heat(learn=learn), 0, 0)
     return chain

@@ -25,21 +25,21 @@ from ink_planner.plants.dosing.search.booking import (
     postpone_job,
 )
 from ink_planner.plants.dosing.search.pricing import price
-from ink_planner.plants.dosing.search.sketch import look_ahead, outlook, sketch_jobs, spread
 from ink_planner.plants.dosing.search.routine import book_routine
+from ink_planner.plants.dosing.search.sketch import look_ahead, outlook, sketch_jobs, spread
+
+HOPE = 0.8  # a trial is dropped if it fails even with this share of the rest's present waste
 
 
 class Pass(NamedTuple):
     record: bool  # else a trial, which in a plain problem leaves the recorded result alone
-    learn: bool  # drop each line override that the greedy choice agrees with
+    learn: bool
     mark: int  # where a trial starts; 0 for the beginning
-    smoothing: float
-    spread_cost: float
-    reach: float
-    rough: bool  # only sketch it
     present: float  # the recorded solution's guide
     threshold: float  # a trial may give up once it will not get below this
-    hope: float  # the share of its present waste that the rest is taken to keep
+    smoothing: float
+    spread_cost: float
+    sketching: bool
 
 
 @inner
@@ -80,8 +80,8 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
     else:
         _reset(p, t)
     look_ahead(p, s, t)
-    scattered = how.spread_cost * spread(p, s, t, how.reach) if how.spread_cost else 0.0
-    if how.rough:
+    scattered = how.spread_cost * spread(p, s, t) if how.spread_cost else 0.0
+    if how.sketching:
         t.score[0].cost, t.score[0].guide = IDLE, outlook(p, s, t, how.smoothing) + scattered
         if how.record:
             sketch_jobs(s, t)
@@ -106,7 +106,7 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
             if record:
                 _copy_state(t, 0, mark)
                 t.jobs[index].mark = mark
-            elif tally.outlook + how.hope * (how.present - t.tallies[mark].outlook) > how.threshold:
+            elif tally.outlook + HOPE * (how.present - t.tallies[mark].outlook) > how.threshold:
                 t.score[0].guide = IDLE
                 return effort
             vessel.mark = mark
