@@ -127,7 +127,7 @@ class GraphView(QWidget):
             )
 
     def _label_places(self) -> None:
-        """Long labels wrap onto two lines, and crowded ones are thinned out."""
+        """Long labels wrap, and crowded ones are thinned out."""
         labels, metrics = self.graph.labels, self.fontMetrics()
         if not labels:
             return
@@ -135,8 +135,8 @@ class GraphView(QWidget):
         needed = min(max(map(len, labels)), SHORTEST_LABEL) + 1
         every = math.ceil(needed / room)
         width = max(2, int(room * every) - 1)
-        texts = [textwrap.fill(text, width, max_lines=2, placeholder="…") for text in labels]
+        texts = [textwrap.fill(text, width, max_lines=3, placeholder="…") for text in labels]
         axis = self.plot.getAxis("bottom")
         axis.setTicks([list(enumerate(texts))[::every]])
-        lines = 1 + any("\n" in text for text in texts[::every]) + bool(self.graph.x_title)
+        lines = 1 + max(text.count("\n") for text in texts[::every]) + bool(self.graph.x_title)
         axis.setHeight(lines * metrics.height() + 12)

@@ -11,6 +11,7 @@ from ink_planner.core.problems import InputError
 from ink_planner.core.schema import TableSchema
 from ink_planner.core.tables import Table
 from ink_planner.files.reading.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from ink_planner.ui import theme
 from ink_planner.ui.document import Document, Level
 from ink_planner.ui.tables.editor import TableEditor
 from ink_planner.ui.widgets import button, column, label, row
@@ -34,6 +35,7 @@ class InputTable(QWidget):
         self.load = button("Load…", self._choose_file, "folder-open-outline")
         top = row(label(schema.help, "muted", wrap=True), self.back, self.empty, self.load)
         top.setStretch(0, 1)
+        top.setContentsMargins(0, theme.GAP, 0, 0)
         self.setLayout(column(top, self.editor))
         self._worker = Worker(self)
         self._worker.done.connect(self._replace)

@@ -1,6 +1,7 @@
 """The list of studies, the chosen one's inputs under it, and its tables and result beside them."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from ink_planner.core.kind import Kind
@@ -39,7 +40,7 @@ class StudiesPage(QWidget):
         """The one that is shown."""
         return self._benches[self._kind.studies[self.list.currentRow()].name]
 
-    def resizeEvent(self, event: object) -> None:
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_list()
 
     def _fit_list(self) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QSplitter, QTabBar, QWidget
 
 from ink_planner.core.plant import Plant
 from ink_planner.core.study import Graph, Offer, StudyResult
+from ink_planner.ui import theme
 from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.widgets import action, button, column, label, literal, row, set_role
 
@@ -43,7 +44,7 @@ class ResultView(QWidget):
         tools.setStretch(0, 1)
         layout = column(self.conclusion, tools, self._splitter, None)
         layout.setStretchFactor(self._splitter, 1000)
-        layout.setContentsMargins(0, 4, 0, 0)
+        layout.setContentsMargins(0, theme.GAP, 0, 0)
         self.setLayout(layout)
         for part in (self.apply, self.choose, self.export, self._splitter):
             part.hide()

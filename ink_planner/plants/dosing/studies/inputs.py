@@ -18,4 +18,6 @@ def hours(name: str, help: str, default: str = "") -> Column:
 
 
 WEEKS = number("working_weeks", "Working weeks in a year.", "49", least=1, most=53)
-OEE = number("oee", "The share of open time that is really productive.", "80", "%", 1, 100)
+OEE = number(
+    "oee", "Overall equipment effectiveness: the productive share of open time.", "80", "%", 1, 100
+)

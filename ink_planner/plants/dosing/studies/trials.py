@@ -62,7 +62,7 @@ def need_whole(plan: Plan) -> None:
     """A plan that leaves batches out would flatter the plant."""
     if plan.held:
         held = plan.held[0]
-        raise InputError(f"{held.batch} cannot be made, so there is no figure. {held.reason}")
+        raise InputError(f"{held.batch} cannot be made, so there is no figure: {held.reason}")
 
 
 def verified(planner: DosingPlanner, plan: Plan) -> Plan:

@@ -205,7 +205,7 @@ def _removed(tables: Tables, table: str, column: str, name: str) -> Tables:
     uses = [use for own in dangling.values() for use in own]
     for home in {use.table for use in uses}:
         own = [use for use in uses if use.table == home]
-        table = without_rows(tables[home], [use.index for use in own if use.index is not None])
+        rest = without_rows(tables[home], [use.index for use in own if use.index is not None])
         headers = [use.header for use in own if use.index is None]
-        tables = tables.with_table(home, without_columns(table, headers))
+        tables = tables.with_table(home, without_columns(rest, headers))
     return tables

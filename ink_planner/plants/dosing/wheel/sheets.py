@@ -65,6 +65,15 @@ def changeover_list(priced: Priced) -> Sheet:
     )
 
 
+def warning_list(departures: Iterable[tuple[str, str]]) -> Sheet:
+    return Sheet(
+        "Warnings",
+        (("Recipe", "text"), ("How your wheel departs from the plant", "text")),
+        tuple(departures),
+        "It is priced as you gave it.",
+    )
+
+
 def congruences(model: Model, order: Iterable[str]) -> Sheet:
     used = {name: model.recipes[name].materials for name in order}
     shares = [[congruence(one, other) for other in used.values()] for one in used.values()]

@@ -6,7 +6,6 @@ from itertools import groupby
 from typing import Any
 
 from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.report import Sheet
 from ink_planner.core.study import Offer, StudyRequest, StudyResult
 from ink_planner.core.validation import parse_plant
 from ink_planner.core.values import fold
@@ -55,8 +54,7 @@ def find_wheel(request: StudyRequest) -> StudyResult:
     if given:
         tables.append(sheets.grid(model, GIVEN, given))
     if warnings:
-        columns = (("Recipe", "text"), ("How your wheel departs from the plant", "text"))
-        tables.append(Sheet("Warnings", columns, tuple(warnings), "It is priced as you gave it."))
+        tables.append(sheets.warning_list(warnings))
     tables += [
         sheets.totals(wheels),
         sheets.changeover_list(best),
