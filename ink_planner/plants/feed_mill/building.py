@@ -47,7 +47,7 @@ class _Spellings(dict[str, str]):
 
 def build_model(parsed: Parsed) -> Model | None:
     """Adds every fault to `parsed`; gives the model if there is none."""
-    _check_sizes(parsed)
+    parsed.limit_rows(MOST_ROWS)
     clock, settings, spelt = read_clock(parsed), parsed.settings, _Spellings()
     silos = _silos(parsed)
     presses = _presses(parsed, silos)
@@ -93,14 +93,6 @@ def build_model(parsed: Parsed) -> Model | None:
         routes=routes,
         conflicts=_conflicts(parsed, spelt),
     )
-
-
-def _check_sizes(parsed: Parsed) -> None:
-    for table, most in MOST_ROWS.items():
-        if len(parsed.rows[table]) > most:
-            cause = f"It has {len(parsed.rows[table]):,} rows; the limit is {most:,}."
-            parsed.problems.append(Problem(cause, "Remove those not in use.", table))
-            del parsed.rows[table][most:]
 
 
 def _silos(parsed: Parsed) -> dict[str, Silo]:

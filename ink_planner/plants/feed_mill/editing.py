@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import HORIZON_MINUTES
-from ink_planner.core.edits import Edit, Move, Refused, SetPin
+from ink_planner.core.edits import Edit, Move, Refused, SetPin, refuse_unknown
 from ink_planner.core.plan import Pin, Plan
 from ink_planner.plants.feed_mill.events import apply_events
 from ink_planner.plants.feed_mill.model import (
@@ -38,15 +38,12 @@ def drop_targets(plant: Model, plan: Plan, bar: Bar) -> Sequence[str]:
 def edit_plan(plant: Model, plan: Plan, edit: Edit) -> Plan:
     traces = traces_of(plan.activities)
     held = {entry.batch: entry.reason for entry in plan.held}
-    if not edit.batches:
-        raise Refused("No job is selected.")
+    refuse_unknown(edit, traces.keys() | held.keys(), PIN_ASPECTS, "job")
     for name in edit.batches:
         if name in held:
             raise Refused(f"{name} is held. {held[name]}.")
         if any(name in event.values.get("scrapped", ()) for event in plan.events):
             raise Refused(f"{name} is scrapped.")
-        if name not in traces:
-            raise Refused(f'There is no job "{name}" in this plan.')
     if edit.part not in ("", GRINDING):
         raise Refused(f'A job has no part "{edit.part}". Only its {GRINDING} moves on its own.')
     if isinstance(edit, SetPin):
@@ -59,8 +56,6 @@ def edit_plan(plant: Model, plan: Plan, edit: Edit) -> Plan:
 
 
 def _set_pin(plan: Plan, traces: dict[str, Trace], edit: SetPin) -> Plan:
-    if edit.aspect not in PIN_ASPECTS:
-        raise Refused(f'"{edit.aspect}" cannot be pinned. Use {", ".join(PIN_ASPECTS)}.')
     part = "" if edit.aspect == "press" else edit.part
     wanted = [
         Pin(name, edit.aspect, 0, part if STORE in traces[name].stages else "")

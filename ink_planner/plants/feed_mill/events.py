@@ -1,4 +1,4 @@
-"""The events of a feed mill, and what those recorded in a plan do to the plant.
+"""What the events recorded in a plan do to the mill. Solvers and the checker both read this.
 
 `repair` adds to an event what only the plan of that moment could tell: `from` (when the line has
 run empty), `scrapped`, `dropped`, `not_before` and `longer` (minutes added to the last stage).
@@ -9,59 +9,22 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 
-from ink_planner.core.events import EventType
+from ink_planner.core.events import apply_each
 from ink_planner.core.plan import Event
-from ink_planner.core.problems import InputError
-from ink_planner.core.schema import Cell, Column
 from ink_planner.plants.feed_mill.model import LINE, NEVER, Downtime, Job, Model, split
-from ink_planner.plants.feed_mill.schema import KG, MACHINE, ORDER, PRODUCT, REASON, UNTIL, named
 
 MOST_RUSH_JOBS = 200
-_JOB = named("batch", "The job.")
-_ACTUAL = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned, or now.")
-_SCRAP = Column(
-    "scrap",
-    Cell.YES_NO,
-    "Empty the press's silos and make those jobs again, instead of waiting for the repair.",
-    default="no",
-)
-_DUE = Column("due", Cell.MOMENT, "When the truck is loaded. Empty: as soon as possible.")
-_LATER = Column("minutes", Cell.DURATION, "How much later it goes on.", True, "", "min", 0, 14400)
-_WHOLE = Column(
-    "whole_order",
-    Cell.YES_NO,
-    "Drop every job of the order that is not yet ground, not only this one.",
-    default="yes",
-)
-EVENT_TYPES = (
-    EventType("down", "Broken down", "unit", (MACHINE, UNTIL, _SCRAP, REASON)),
-    EventType("back", "Back in service", "unit", (MACHINE,)),
-    EventType("rush", "Rush order", "plant", (PRODUCT, replace(KG, minimum=1), ORDER, _DUE)),
-    EventType("late", "Running late", "batch", (_JOB, _LATER)),
-    EventType("reject", "Rejected: make again", "batch", (_JOB, REASON)),
-    EventType(
-        "cancel",
-        "Order cancelled",
-        "batch",
-        (named("batch", "A job of the order, or the order's name."), _WHOLE),
-    ),
-    EventType("started", "Mark started", "batch", (_JOB, _ACTUAL), progress=True),
-    EventType("done", "Mark done", "batch", (_JOB, _ACTUAL), progress=True),
-)
 
 
 def apply_events(model: Model, events: Iterable[Event]) -> Model:
     """Raises InputError for an event that does not fit the plant."""
-    for number, event in enumerate(events, 1):
-        try:
-            model = _apply(model, event, number)
-            for name in event.values.get("scrapped", ()):
-                model = _scrap(model, name, again=name not in event.values.get("dropped", ()))
-        except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
-            raise InputError(
-                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
-                "Use the plant that the plan was made for."
-            ) from None
+    return apply_each(model, events, _apply_and_scrap)
+
+
+def _apply_and_scrap(model: Model, event: Event, number: int) -> Model:
+    model = _apply(model, event, number)
+    for name in event.values.get("scrapped", ()):
+        model = _scrap(model, name, again=name not in event.values.get("dropped", ()))
     return model
 
 

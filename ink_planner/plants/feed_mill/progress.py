@@ -1,11 +1,12 @@
 """Reports on one job: it runs late, or it started or ended at another time than planned."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from ink_planner.core.events import find_name, yet_to_come
 from ink_planner.core.plan import Event, Plan
-from ink_planner.core.problems import InputError, did_you_mean
-from ink_planner.core.values import fold
+from ink_planner.core.problems import InputError
 from ink_planner.plants.feed_mill import durations
 from ink_planner.plants.feed_mill.model import BLEND, GRIND, PRESS, STORE, Model
 from ink_planner.plants.feed_mill.search.waiting import rewind, wait
@@ -15,11 +16,8 @@ from ink_planner.plants.feed_mill.work import Work
 AS_PLANNED_MINUTES = 1.0  # a report this close to the plan changes nothing
 
 
-def find_job(model: Model, given: str, hint: str = "") -> str:
-    name = next((name for name in model.jobs if fold(name) == fold(given)), None)
-    if name is None:
-        hint = did_you_mean(given, model.jobs) or hint
-        raise InputError(f'There is no job "{given}". {hint}Give its name as on the chart.')
+def find_job(model: Model, given: str, also: Iterable[str] = ()) -> str:
+    name = find_name(given, model.jobs, "job", also)
     if name in model.scrapped:
         raise InputError(f"{name} is already scrapped. Give a job that is still being made.")
     return name
@@ -55,8 +53,7 @@ def _actual(work: Work, event: Event, planned: float) -> float | None:
     now, given = work.base.now, event.values.get("time")
     actual: float = min(planned, now) if given is None else given
     if actual > now + AS_PLANNED_MINUTES:
-        label = work.model.clock.label
-        raise InputError(f"{label(actual)} is after {label(now)}. Give a moment that has passed.")
+        raise yet_to_come(work.model.clock, actual, now)
     return None if abs(actual - planned) < AS_PLANNED_MINUTES else min(actual, now)
 
 

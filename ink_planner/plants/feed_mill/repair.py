@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ink_planner.core.events import FEWEST_CHANGES, WAIT
+from ink_planner.core.events import FEWEST_CHANGES, MARKS, WAIT, back_too_soon, not_down
 from ink_planner.core.plan import Event, Plan
-from ink_planner.core.problems import InputError, did_you_mean
+from ink_planner.core.problems import InputError
 from ink_planner.core.search import Search
 from ink_planner.core.values import fold
 from ink_planner.plants.feed_mill.events import MOST_RUSH_JOBS, apply_events
@@ -42,7 +42,7 @@ def repair(
 
 def _take(plant: Model, plan: Plan, event: Event) -> Plan:
     work = work_of(plant, plan)
-    if event.kind in ("late", "started", "done"):
+    if event.kind in ("late", *MARKS):
         return take_report(plant, work, event)
     notes = {"down": _down, "back": _back, "rush": _rush, "reject": _reject, "cancel": _cancel}
     if event.kind not in notes:
@@ -57,11 +57,7 @@ def _take(plant: Model, plan: Plan, event: Event) -> Plan:
 def _down(work: Work, event: Event) -> dict[str, Any]:
     unit, until, plan = event.values["unit"], event.values.get("until"), work.base
     if until is not None and until <= event.at:
-        label = work.model.clock.label
-        raise InputError(
-            f"{unit} cannot be back at {label(until)}: it goes down at {label(event.at)}. "
-            "Give a later moment, or none for until further notice."
-        )
+        raise back_too_soon(work.model.clock, unit, event.at, until)
     if unit in LINE:
         return {"from": max([event.at, *(a.end for a in work.past if a.unit in LINE)])}
     if not event.values.get("scrap"):
@@ -75,8 +71,7 @@ def _down(work: Work, event: Event) -> dict[str, Any]:
 def _back(work: Work, event: Event) -> dict[str, Any]:
     down = [s.unit for s in work.model.downtime if s.declared <= event.at * 60 < s.end]
     if (unit := event.values["unit"]) not in down:
-        others = f"Down now: {', '.join(dict.fromkeys(down))}." if down else "Nothing is."
-        raise InputError(f"{unit} is not down at {work.model.clock.label(event.at)}. {others}")
+        raise not_down(work.model.clock, unit, event.at, down)
     return {}
 
 
@@ -106,7 +101,7 @@ def _cancel(work: Work, event: Event) -> dict[str, Any]:
     alone = not (names or event.values.get("whole_order", True))
     if not names:
         orders = (job.order for job in model.jobs.values() if job.order)
-        job = model.jobs[find_job(model, given, did_you_mean(given, orders))]
+        job = model.jobs[find_job(model, given, orders)]
         names = (
             [job.name] if alone else [n for n, j in model.jobs.items() if j.source == job.source]
         )

@@ -1,6 +1,15 @@
 """The tables of a feed mill."""
 
-from ink_planner.core.schema import Cell, Column, OrderEntry, PlantSchema, TableSchema
+from ink_planner.core.events import REASON, UNTIL
+from ink_planner.core.schema import (
+    Cell,
+    Column,
+    OrderEntry,
+    PlantSchema,
+    TableSchema,
+    name_column,
+    pattern_column,
+)
 from ink_planner.core.tables import Table
 from ink_planner.plants.feed_mill.model import LINE, ON_LINE, ON_PRESS, STORES
 from ink_planner.plants.feed_mill.settings import SETTINGS, seconds
@@ -16,29 +25,19 @@ MOST_ROWS = {
     "route_conflicts": 1000,
 }
 PRODUCTS, PRESSES = ("products.product",), ("presses.press",)
-
-
-def named(name: str, help: str, refers: tuple[str, ...] = ()) -> Column:
-    return Column(name, Cell.NAME, help, required=True, refers=refers)
-
-
-def _pattern(name: str, help: str) -> Column:
-    refers = (*PRODUCTS, "products.group")
-    return Column(name, Cell.NAME, help, True, refers=refers, choices=("*",), wildcards=True)
+_PRODUCTS_OR_GROUPS = (*PRODUCTS, "products.group")
 
 
 def _rate(name: str, help: str, unit: str, minimum: float) -> Column:
     return Column(name, Cell.NUMBER, help, True, unit=unit, minimum=minimum, maximum=1000)
 
 
-PRODUCT = named("product", "What to make.", PRODUCTS)
+PRODUCT = name_column("product", "What to make.", PRODUCTS)
 KG = Column("kg", Cell.NUMBER, "How much.", required=True, unit="kg", maximum=1e8)
 ORDER = Column("order", Cell.NAME, "The order's name or number. Its jobs are named after it.")
 MACHINE = Column(
     "unit", Cell.NAME, "A press, Mill, Mixer 1 or Mixer 2.", True, refers=PRESSES, choices=LINE
 )
-UNTIL = Column("until", Cell.MOMENT, "When it is back. Empty: until further notice.")
-REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 _PLANT = (
     TableSchema(
@@ -46,7 +45,7 @@ _PLANT = (
         "Presses",
         "The press lines, each with its cooler.",
         (
-            named("press", "Its name."),
+            name_column("press", "Its name."),
             seconds("cooler_seconds", "Emptying the cooler at the end of a run.", "0"),
         ),
         key=("press",),
@@ -56,8 +55,8 @@ _PLANT = (
         "Press silos",
         "Where ground meal waits for its press. A silo holds one product at a time.",
         (
-            named("silo", "Its name."),
-            named("press", "The press that it feeds.", PRESSES),
+            name_column("silo", "Its name."),
+            name_column("press", "The press that it feeds.", PRESSES),
             Column("capacity_kg", Cell.NUMBER, "What it holds.", True, unit="kg", minimum=1),
         ),
         key=("silo",),
@@ -66,7 +65,7 @@ _PLANT = (
         "mix_programs",
         "Mix programs",
         "How long mixer 1 mixes.",
-        (named("program", "Its name or number."), seconds("seconds", "Without minerals.")),
+        (name_column("program", "Its name or number."), seconds("seconds", "Without minerals.")),
         key=("program",),
         presets={
             "Short, medium and long": Table(
@@ -80,7 +79,7 @@ _PLANT = (
         "How a press speeds up at the start of a run. Without a row it starts at full rate.",
         (
             Column("press", Cell.NAME, "The press.", True, refers=PRESSES, fill_down=True),
-            named("program", "The program's name or number."),
+            name_column("program", "The program's name or number."),
             _rate("start_rate", "The speed at which a run starts.", "t/h", 0),
             _rate("increase", "What it gains each minute.", "t/h per min", 0.01),
         ),
@@ -92,9 +91,9 @@ _PLANT = (
         "Products",
         "Meal is finished after mixer 2. Pellets go on through a silo and a press.",
         (
-            named("product", "Its name or number."),
+            name_column("product", "Its name or number."),
             Column("form", Cell.CHOICE, "Pellet or meal.", True, choices=("pellet", "meal")),
-            named("mix_program", "Its program in mixer 1.", ("mix_programs.program",)),
+            name_column("mix_program", "Its program in mixer 1.", ("mix_programs.program",)),
             Column("minerals", Cell.YES_NO, "Whether minerals are added.", default="yes"),
             Column(
                 "die", Cell.NAME, "Such as 5 mm. Another die needs a die change.", default="5 mm"
@@ -122,7 +121,7 @@ _PLANT = (
         "rates",
         "Press rates",
         "Which press may make which pellets, and how fast in tonnes an hour.",
-        (named("product", "The product.", PRODUCTS),),
+        (name_column("product", "The product.", PRODUCTS),),
         key=("product",),
         grid=Column(
             "press",
@@ -194,8 +193,12 @@ _OPTIONS = (
         "Rinses",
         "Rinses between two products. The first row that matches counts; without one, none.",
         (
-            _pattern("from", "The product or group before. * stands for any part of a name."),
-            _pattern("to", "The product or group after."),
+            pattern_column(
+                "from",
+                "The product or group before. * stands for any part of a name.",
+                _PRODUCTS_OR_GROUPS,
+            ),
+            pattern_column("to", "The product or group after.", _PRODUCTS_OR_GROUPS),
             Column("minutes", Cell.DURATION, "How long it takes.", True, unit="min", maximum=1440),
             Column(
                 "on",
@@ -224,7 +227,7 @@ _OPTIONS = (
         "Finished stock",
         "Products made earlier that still take a finished-product silo.",
         (
-            named("product", "The product.", PRODUCTS),
+            name_column("product", "The product.", PRODUCTS),
             Column("until", Cell.MOMENT, "When it is loaded.", required=True),
         ),
         required=False,
@@ -236,7 +239,7 @@ _OPTIONS = (
         "time. A destination that has rows is reached only from the presses named.",
         (
             Column("press", Cell.NAME, "The press.", True, refers=PRESSES, fill_down=True),
-            named("destination", "A destination, as in the products table."),
+            name_column("destination", "A destination, as in the products table."),
             Column("conveyor", Cell.NAME, "The shared conveyor. Empty: reached directly."),
         ),
         required=False,
@@ -246,8 +249,10 @@ _OPTIONS = (
         "Route conflicts",
         "Pairs of destinations that cannot be fed at the same time.",
         (
-            named("destination", "One of them.", ("products.destination", "routes.destination")),
-            named("other", "The other.", ("products.destination", "routes.destination")),
+            name_column(
+                "destination", "One of them.", ("products.destination", "routes.destination")
+            ),
+            name_column("other", "The other.", ("products.destination", "routes.destination")),
             Column(
                 "conveyors",
                 Cell.NAMES,

@@ -6,7 +6,7 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError, Problem, did_you_mean
 from ink_planner.core.report import Sheet
-from ink_planner.core.schema import Cell, Column, TableSchema
+from ink_planner.core.schema import Cell, Column, TableSchema, name_column
 from ink_planner.core.search import Search
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.core.tables import Tables
@@ -14,7 +14,7 @@ from ink_planner.core.validation import Names, parse_plant, parse_table
 from ink_planner.core.values import fold
 from ink_planner.plants.feed_mill.building import build_model
 from ink_planner.plants.feed_mill.model import LINE, Job, Model
-from ink_planner.plants.feed_mill.schema import PRESSES, SCHEMA, named
+from ink_planner.plants.feed_mill.schema import PRESSES, SCHEMA
 from ink_planner.plants.feed_mill.views.figures import TITLES
 from ink_planner.plants.feed_mill.views.reading import Reading
 from ink_planner.plants.feed_mill.views.usage import Usage, usage_of, usage_sheet
@@ -25,7 +25,7 @@ SEQUENCE = TableSchema(
     "The operators' order",
     "What is made, first to last. What is not listed follows as in the orders table.",
     (
-        named("item", "A job, an order, or a product for all of its jobs."),
+        name_column("item", "A job, an order, or a product for all of its jobs."),
         Column("press", Cell.NAME, "Its press. Empty: the one free first.", refers=PRESSES),
     ),
     required=False,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from ink_planner.core.plan import Activity, Event, Pin, Plan
+from ink_planner.core.plan import FREED_PINS, Activity, Event, Pin, Plan
 from ink_planner.plants.feed_mill.model import GRIND, MILL, NEVER, TOLERANCE, Job, Model
 from ink_planner.plants.feed_mill.search.baseline import due_order
 from ink_planner.plants.feed_mill.search.draft import (
@@ -81,7 +81,7 @@ def _unrounded(new: Iterable[Activity], old: Iterable[Activity]) -> Iterator[Act
 def _with_pins(plan: Plan, pins: Collection[Pin]) -> Plan:
     """Places are counted afresh. A press or a time that could not be kept is freed, and noted."""
     planned = {(p.batch, p.aspect, p.part): p for p in as_planned(plan, pins)}
-    kept, freed = [], list(plan.details.get("freed_pins", ()))
+    kept, freed = [], list(plan.details.get(FREED_PINS, ()))
     for pin in pins:
         new = planned.get((pin.batch, pin.aspect, pin.part))
         if new and (pin.aspect == "position" or _same(pin, new)):
@@ -89,7 +89,7 @@ def _with_pins(plan: Plan, pins: Collection[Pin]) -> Plan:
         elif new:
             freed.append(f"{pin.batch} ({pin.aspect})")
     return replace(
-        plan, pins=tuple(dict.fromkeys(kept)), details={"freed_pins": freed} if freed else {}
+        plan, pins=tuple(dict.fromkeys(kept)), details={FREED_PINS: freed} if freed else {}
     )
 
 

@@ -22,6 +22,7 @@ from ink_planner.plants.feed_mill.views.reading import Reading
 
 SHORTEST_WAIT_MINUTES = 0.5
 OPEN_END_MINUTES = 120  # how far beyond the plan a stop until further notice is drawn
+LEGEND = {Style.CONTENT.value: "Earlier work", Style.WAIT.value: "Waiting or blocked"}
 
 
 def chart_of(reading: Reading) -> Chart:
@@ -42,7 +43,7 @@ def chart_of(reading: Reading) -> Chart:
             bars.append(replace(bar, pins=tuple(pinned)) if pinned else bar)
     end = max([plan.now, *(activity.end for activity in plan.activities)])
     bars += (*_waits(reading), *_silos(reading, end), *_stops(reading, end))
-    return Chart(model.clock, lanes, tuple(bars))
+    return Chart(model.clock, lanes, tuple(bars), legend=LEGEND)
 
 
 def _bar(reading: Reading, activity: Activity, index: int) -> Bar:

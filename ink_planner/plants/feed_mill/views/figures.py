@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
-from ink_planner.core.report import Figure, gap_figure
+from ink_planner.core.report import Figure, freed_pin_figures, gap_figure
 from ink_planner.plants.feed_mill.model import Model
 
 TITLES = {
@@ -65,8 +65,4 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
     ]
     if model.rinses:
         figures.append(Figure("rinses", "Rinses", summary["rinses"], "count"))
-    if isinstance(freed := plan.details.get("freed_pins"), list):
-        figures.append(
-            Figure("freed_pins", "Pins freed", ", ".join(map(str, freed)), "text", alarm=True)
-        )
-    return figures
+    return [*figures, *freed_pin_figures(plan)]
