@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.tables import Table, Tables
+from ink_planner.core.tables import Tables
 from ink_planner.plants.ice_cream.activities import (
     DRAIN,
     FILL,
@@ -16,6 +16,7 @@ from ink_planner.plants.ice_cream.activities import (
     start_of,
 )
 from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, Model, to_seconds
+from ink_planner.plants.ice_cream.schema import SCHEMA
 from ink_planner.plants.ice_cream.workload import Workload, workload_of
 
 LEAST_REST = 8 * HOUR  # with less than a shift left of the week, the next period is a new week
@@ -51,6 +52,12 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
         waiting = any(row["line"] == line for row in stock)
         holds = (ran or [model.lines[line].holds])[-1] if waiting else work.past.holds[line]
         state.append({"line": line, "product": holds, "down": hours(model.free_from(line, first))})
+    tanks = [
+        {"line": line.name, "tank": number, "down": down}
+        for line in model.lines.values()
+        for number, tank in enumerate(line.tanks, 1)
+        if (down := hours(model.free_from(tank, first)))
+    ]
     orders = [
         {"product": name, "tonnes": kg / 1000}
         for name, target in model.targets.items()
@@ -69,19 +76,17 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
         for name, lot in model.lots.items()
         if work.waste[name] > 0 and lot.expires > now
     ]
-    for name, records in (("orders", orders), ("state", state), ("stock", stock), ("waste", waste)):
-        tables = tables.with_table(
-            name, tables.get(name, Table(_COLUMNS[name])).with_records(records)
-        )
+    written = {
+        "orders": orders,
+        "state": state,
+        "tanks_down": tanks,
+        "stock": stock,
+        "waste": waste,
+    }
+    blank = SCHEMA.blank()
+    for name, records in written.items():
+        tables = tables.with_table(name, tables.get(name, blank[name]).with_records(records))
     return tables
-
-
-_COLUMNS = {
-    "orders": ("product", "tonnes"),
-    "state": ("line", "product", "busy", "down"),
-    "stock": ("line", "product", "tonnes", "filled"),
-    "waste": ("lot", "product", "tonnes", "created", "location", "storage"),
-}
 
 
 def _moment(model: Model, seconds: int, now: int) -> Any:

@@ -1,4 +1,4 @@
-"""The mix that is in the tanks when planning begins: that of running products, then stock."""
+"""The lines and tanks when planning begins: what is down, and the mix that they hold."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -36,6 +36,7 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
                 stops += [
                     Stop(u, model.begin, until, "Earlier work") for u in (line.name, *line.tanks)
                 ]
+        stops += _tank_stops(parsed, model, line)
         for row in _rows(parsed, "stock", line):
             contents += _stock_loads(parsed, model, line, row, len(line.tanks) - len(contents))
         loads += [
@@ -47,6 +48,15 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
 
 def _rows(parsed: Parsed, table: str, line: Line) -> Iterator[Row]:
     return (row for row in parsed.sound(table) if row["line"] == line.name)
+
+
+def _tank_stops(parsed: Parsed, model: Model, line: Line) -> Iterator[Stop]:
+    for row in _rows(parsed, "tanks_down", line):
+        if row["tank"] > len(line.tanks):
+            cause = f"{line.name} has no tank {row['tank']}."
+            parsed.problems.append(row.problem("tank", cause, f"Give 1 to {len(line.tanks)}."))
+        elif seconds := round(row["down"] * HOUR):
+            yield Stop(line.tanks[row["tank"] - 1], model.begin, model.begin + seconds, "Down")
 
 
 def _running_loads(line: Line, kg: int) -> list[int]:

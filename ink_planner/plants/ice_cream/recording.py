@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
-from ink_planner.core.events import back_too_soon, find_name, not_down
+from ink_planner.core.events import back_too_soon, find_name, not_down, yet_to_come
 from ink_planner.core.plan import Activity, Event, Plan
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.plants.ice_cream.activities import MIX, RUN, end_of, of_kind, start_of
@@ -215,6 +215,8 @@ def _mark(state: _State, event: Event) -> dict[str, Any]:
     if event.kind == "done" and start_of(run) > state.now:
         cause = f"{run.batch} does not start until {state.model.clock.label(run.start)}."
         raise _refusal(event, cause, "Check the run and the time.")
+    if actual is not None and to_seconds(actual) > state.now:
+        raise yet_to_come(state.model.clock, actual, state.plan.now)
     planned = run.start if event.kind == "started" else run.end
     if actual is None or (actual - planned) * 60 < NOTICEABLE_SECONDS:
         return {"batch": run.batch}

@@ -211,6 +211,18 @@ _TABLES = (
         key=("line",),
     ),
     TableSchema(
+        "tanks_down",
+        "Tanks out of use",
+        "Tanks that take no new mix when planning begins. What they hold still runs.",
+        (
+            name_column("line", "The line that it belongs to.", LINES),
+            Column("tank", Cell.INTEGER, "Its number on that line.", required=True, minimum=1),
+            hours("down", "Hours until it is back.", required=True),
+        ),
+        required=False,
+        key=("line", "tank"),
+    ),
+    TableSchema(
         "stock",
         "Opening stock",
         "Mix waiting in tanks, such as over a weekend. It runs first, on top of the orders.",

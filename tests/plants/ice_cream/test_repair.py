@@ -146,6 +146,7 @@ def test_a_repair_frees_a_start_time_that_cannot_hold():
         ),
         ("back", {"unit": "L2"}, "is not down"),
         ("done", {"batch": "500CHO"}, "does not start until"),
+        ("done", {"batch": "500VAN", "time": 50 * HOUR}, "yet to come"),
         ("late", {"batch": "500VAN/L2", "minutes": 5}, "already ended"),
         ("cancel", {"batch": "nothing"}, 'no run or ordered product "nothing"'),
     ],
@@ -192,6 +193,19 @@ def test_a_line_that_is_down_stays_down_in_the_next_period():
     following = PLANT.with_tables(PLANT.planner.next_period(plan, 38 * HOUR))
     assert following.tables["state"].column("product")[1] == "500VAN"
     assert of(first_plan(following), "run", unit="L2")[0].start == 4 * HOUR
+
+
+def test_a_tank_that_is_down_stays_down_in_the_next_period():
+    plan = after("down", 37, unit="L2 tank 2", until=60 * HOUR)
+    following = PLANT.with_tables(PLANT.planner.next_period(plan, 38 * HOUR))
+    assert following.tables["tanks_down"].rows == (("L2", "2", "22"),)
+    fills = of(first_plan(following), "fill", unit="L2 tank 2")
+    assert min(fill.start for fill in fills) >= 22 * HOUR
+
+
+def test_a_tank_that_a_line_lacks_cannot_be_down():
+    (error,) = simple({}, tanks_down="line,tank,down\nL2,9,4").errors
+    assert (error.table, error.column, error.cause) == ("tanks_down", "tank", "L2 has no tank 9.")
 
 
 def test_after_the_week_the_next_period_is_a_new_week():
