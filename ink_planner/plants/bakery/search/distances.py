@@ -1,11 +1,13 @@
 """The waiting batches as arrays: how far apart each pair must start."""
 
+from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ink_planner.plants.bakery.model import to_ticks
+from ink_planner.plants.bakery.model import Model, Recipe, Stage, to_ticks
 from ink_planner.plants.bakery.timing import lag, offsets, same_time
 from ink_planner.plants.bakery.workload import Workload
 
@@ -43,8 +45,10 @@ def distances_of(work: Workload) -> Distances:
     def per_batch(rows: list[list[int]]) -> Ints:
         return np.array(rows, np.int64)[:, of_batch]
 
+    between = _lags(model, recipes)
+
     def lags(index: int) -> Ints:
-        return per_batch([[lag(model, index, a, b) for b in recipes] for a in recipes])[of_batch]
+        return between[:, :, index][np.ix_(of_batch, of_batch)]
 
     gap = np.zeros((len(batches), len(batches)), np.int64)
     for index in range(last if two_belts else last + 1):
@@ -68,6 +72,23 @@ def distances_of(work: Workload) -> Distances:
         two_belts=two_belts,
         floor=line.end,
     )
+
+
+@lru_cache(maxsize=2)
+def _known_lags(
+    stages: tuple[Stage, ...], head_to_tail: bool
+) -> dict[tuple[Recipe, Recipe], list[int]]:
+    """A store for each line, since with 200 recipes its lags take as long as a whole repair."""
+    return {}
+
+
+def _lags(model: Model, recipes: list[Recipe]) -> Ints:
+    """By the recipe ahead, the recipe behind and the stage."""
+    known = _known_lags(model.stages, model.head_to_tail)
+    for pair in product(recipes, repeat=2):
+        if pair not in known:
+            known[pair] = [lag(model, index, *pair) for index in range(len(model.stages))]
+    return np.array([[known[a, b] for b in recipes] for a in recipes], np.int64)
 
 
 def _stacked(top: Ints, bottom: Ints) -> Ints:

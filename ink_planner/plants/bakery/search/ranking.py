@@ -19,7 +19,7 @@ class Ranking:
     """One search's state. Orders are arrays of the unlocked batches' numbers."""
 
     def __init__(self, work: Workload, search: Search) -> None:
-        self.work, self.search = work, search
+        self.work, self.search, self.budget = work, search, Budget(search)
         self.distances = distances_of(work)
         self.given = self.unlocked(range(len(work.waiting)))
         self.unlocked_bound = quick_bound(self.distances, work.model.stages[-1].tolerance)
@@ -30,8 +30,6 @@ class Ranking:
         self.twin = np.array([alike.index(key) for key in alike], np.int64)
         self._orders: dict[bytes, tuple[int, Ints]] = {}
         self._reported, self._report_due = -1, 0.0
-        self.finish(self.given)  # loads the kernel before the clock starts
-        self.budget = Budget(search)
 
     def unlocked(self, whole: Iterable[int]) -> Ints:
         locked = set(self.distances.slots.tolist())
