@@ -1,6 +1,7 @@
 """Takes one event into a workload: refuses what makes no sense, and notes what it did."""
 
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -39,7 +40,7 @@ def record(work: Workload, event: Event) -> Workload:
         case "started":
             work, values["time"] = _started(work, values["batch"], values.get("time"))
         case "done":
-            values["time"] = _done(work, values["batch"], values.get("time"))
+            work, values["time"] = _done(work, values["batch"], values.get("time"))
     return _applied(work, Event(event.kind, work.now, values))
 
 
@@ -110,11 +111,16 @@ def _actual(work: Workload, time: float | None, planned: int) -> int:
     return min(planned, now) if time is None else to_ticks(time)
 
 
-def _done(work: Workload, name: str, time: float | None) -> float:
+def _done(work: Workload, name: str, time: float | None) -> tuple[Workload, float]:
+    """Boards never wait on a running line, so a batch that ends late has started that late."""
     run = _run_of(work, name, "done")
     if (actual := _actual(work, time, run.end)) < run.start:
         raise InputError(f"{name} only started at {work.model.label(run.start)}. Correct the time.")
-    return to_minutes(actual)
+    stood = any(stop.end > run.start for stop in work.model.stops)
+    if actual > run.end and run.batch.started is None and not stood:
+        with suppress(InputError):  # later marks build on its start, so the time is only noted
+            work, _ = _started(work, name, to_minutes(run.start + actual - run.end))
+    return work, to_minutes(actual)
 
 
 def _started(work: Workload, name: str, time: float | None) -> tuple[Workload, float]:

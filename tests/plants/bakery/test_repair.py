@@ -108,6 +108,14 @@ def test_a_late_start_moves_what_follows(plan):
     assert marks[:3] == ["done", "started", ""]
 
 
+def test_a_late_end_moves_what_follows_unless_the_start_is_known(plan):
+    end = max(activity.end for activity in plan.activities if activity.batch == ONE)
+    late = after(plan, end + 10, "done", batch=ONE, time=end + 10)
+    assert starts(late) == pytest.approx({name: at + 10 for name, at in starts(plan).items()})
+    marked = after(plan, 1, "started", batch=ONE)
+    assert starts(after(marked, end + 10, "done", batch=ONE, time=end + 10)) == starts(plan)
+
+
 def test_another_batch_than_planned_may_be_started(plan):
     assert order(after(plan, 0, "started", batch=FIVE))[:2] == [FIVE, ONE]
 
@@ -158,7 +166,7 @@ def random_event(dice, plant, plan, at):
             ("cancel", {"batch": batch}),
             ("reject", {"batch": batch}),
             ("started", {"batch": batch, "time": dice.choice((None, at, max(0, at - 20)))}),
-            ("done", {"batch": batch}),
+            ("done", {"batch": batch, "time": dice.choice((None, at))}),
         ]
     )
     return event(plant, name, at, **values)
@@ -184,7 +192,7 @@ def test_any_series_of_events(seed):
         work = workload_of(planner.model, plan)
         if len(work.waiting) <= 3:
             assert plan.summary["lower_bound"] <= cheapest == brute_force(plant, work)[0]
-        if happened.kind != "started":
+        if happened.kind != "started" and happened.values.get("time") is None:
             assert not batches_moved({"": order(old)}, {"": order(plans["wait"])})
             assert {a for a in spans(old) if a[-1] < at} <= spans(plan)
             assert {n: s for n, s in starts(plan).items() if s < at}.items() <= starts(old).items()
