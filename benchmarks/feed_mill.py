@@ -8,13 +8,13 @@ To time a cold compilation, point INK_PLANNER_CACHE at an empty folder.
 import argparse
 import random
 import statistics
-import sys
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 
 import ink_planner as ip
 from benchmarks.feed_mill_plants import PRESSES, mill
+from benchmarks.measuring import peak_megabytes
 from ink_planner.core.changes import compare
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES
@@ -66,10 +66,7 @@ def large() -> None:
     print(f"{LARGE_JOBS} jobs: first plan after {shown[0][0] - began:.1f} s, {_shown(shown[0][1])}")
     print(f"last after {time.perf_counter() - began:.1f} s, {_shown(plan)}")
     print(f"bound {plan.summary['lower_bound']:.1f}")
-    if sys.platform == "linux":
-        import resource
-
-        print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    print(f"peak memory {peak_megabytes():.0f} MB")
 
 
 def edits() -> None:

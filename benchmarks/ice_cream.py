@@ -1,16 +1,16 @@
 """The ice cream plant: known optima, gaps on generated weeks, drags and repairs.
 
-python -m benchmarks.ice_cream [example] [weeks] [classic] [hands] [--seconds S] [--week NAME]
+python -m benchmarks.ice_cream [example] [weeks] [classic] [hands] [largest] [--seconds S]
 """
 
 import argparse
 import random
 import statistics
-import sys
 import time
 from contextlib import suppress
 
-from benchmarks.ice_cream_weeks import week
+from benchmarks.ice_cream_weeks import largest_week, week
+from benchmarks.measuring import peak_megabytes
 from ink_planner import Move, Plan, Plant, Refused, edit, event, replan, solve
 from ink_planner.api.plants import load
 from ink_planner.core.tables import Table
@@ -104,13 +104,13 @@ def hands(_: argparse.Namespace) -> None:
     )
 
 
-def peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return float("nan")
-    import resource
-
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+def largest(options: argparse.Namespace) -> None:
+    plan, first, _, ended = timed_solve(largest_week(), "auto", options.seconds)
+    gap = 100 * (plan.summary["total_cost"] / plan.summary["lower_bound"] - 1)
+    print(
+        f"60 products on 12 lines, given {options.seconds:g} s: first plan after {first:.1f} s, "
+        f"last after {ended:.1f} s, gap {gap:.1f}%, {peak_megabytes():.0f} MB"
+    )
 
 
 def main() -> None:
@@ -119,6 +119,7 @@ def main() -> None:
         "weeks": weeks,
         "classic": lambda options: weeks(options, "classic"),
         "hands": hands,
+        "largest": largest,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

@@ -126,6 +126,33 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
     return Plant(KIND, Tables(tables).with_settings(**settings))
 
 
+def largest_week() -> Plant:
+    """At the size limit: four copies of 15 products and their lines, where any copy of a line can
+    make any copy of its products, on one mix plant."""
+    plant = week(1, 15, 0.75, 28)
+    tables, copies = plant.tables, "abcd"
+    for name, columns in {
+        "lines": ("line",),
+        "state": ("line", "product"),
+        "products": ("product",),
+        "orders": ("product",),
+        "waste": ("lot", "product"),
+        "rates": ("product",),
+    }.items():
+        rows = [
+            row | {column: f"{row[column]} {copy}" for column in columns}
+            for copy in copies
+            for row in tables[name].records()
+        ]
+        if name == "rates":
+            rows = [row | {"line": f"{row['line']} {copy}"} for row in rows for copy in copies]
+        tables = tables.with_table(name, tables[name].with_records(rows))
+    changeovers = tables["line_changeovers"]
+    rules = [r | {end: f"{r[end]} *" for end in ("from", "to")} for r in changeovers.records()]
+    rules.append({"line": "*", "from": "*", "to": "*", "hours": "0.5"})
+    return plant.with_tables(tables.with_table("line_changeovers", changeovers.with_records(rules)))
+
+
 def _line_changeovers(products: dict[str, tuple]) -> Table:
     """Longer to be rid of an allergen or a flavour, to go lighter, and to change the cup."""
 
