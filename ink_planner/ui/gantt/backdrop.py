@@ -122,7 +122,10 @@ class Backdrop:
             x, half = geometry.x(at), geometry.rows.axis // 2
             width = self.painter.fontMetrics().horizontalAdvance(text) + 10
             left = min(max(x - width / 2, geometry.rows.names_width), geometry.width - width)
-            self.flags.append((x, QRectF(left, half, width, half - 2), text, colour))
+            pill = QRectF(left, half, width, half - 2)
+            if any(pill.intersects(other) for _, other, *_ in self.flags):
+                pill.moveTop(1)
+            self.flags.append((x, pill, text, colour))
 
     def _paint_days(self, height: int) -> None:
         painter, geometry = self.painter, self.geometry

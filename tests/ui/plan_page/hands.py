@@ -140,6 +140,8 @@ class Hands:
         """Choose from the menu of a button above the chart."""
         button = self.page.chart.buttons[name]
         assert button.isEnabled()
+        # A menu ignores a click at the place where the mouse was when it opened.
+        QTest.mouseMove(self.window.windowHandle(), button.mapTo(self.window, QPoint(2, 2)))
         button.defaultAction().menu().popup(button.mapToGlobal(QPoint()))
         self.choose(*titles)
 
