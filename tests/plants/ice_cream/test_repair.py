@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from ink_planner import InputError, Move, check, edit, event, load_plan, replan
+from ink_planner.core.chart import Style
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
 from tests.plants.ice_cream.plants import HOUR, example, first_plan, of, order_on, run, simple
 from tests.support import DATA
@@ -199,8 +200,9 @@ def test_a_tank_that_is_down_stays_down_in_the_next_period():
     plan = after("down", 37, unit="L2 tank 2", until=60 * HOUR)
     following = PLANT.with_tables(PLANT.planner.next_period(plan, 38 * HOUR))
     assert following.tables["tanks_down"].rows == (("L2", "2", "22"),)
-    fills = of(first_plan(following), "fill", unit="L2 tank 2")
-    assert min(fill.start for fill in fills) >= 22 * HOUR
+    bars = following.planner.chart(first_plan(following)).bars
+    stops = [(bar.unit, bar.start, bar.end) for bar in bars if bar.style is Style.DOWN]
+    assert ("L2 tank 2", 0, 22 * HOUR) in stops
 
 
 def test_a_tank_that_a_line_lacks_cannot_be_down():
