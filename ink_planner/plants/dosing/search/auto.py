@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.dosing import exact
+from ink_planner.plants.dosing.search.arrays import Solution
 from ink_planner.plants.dosing.search.cooling import Start
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.homes import Homes
@@ -24,13 +25,14 @@ from ink_planner.plants.dosing.workload import Workload
 
 NEAR = 0.3  # the warmth of chains that refine a given plan
 # Sketching suits plants with far more materials than lines, and home lines the others.
-MANNERS = ((True, False), (True, False), *[(False, True)] * 4, (False, False), (True, True))
+MANNERS = (*[(True, False)] * 2, *[(False, True)] * 5, (False, False))  # sketching, settled
 LEAST_SECONDS_FOR_CPSAT = 2.5  # below this, loading it takes longer than it can give back
 
 
 def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) -> Plan:
     leader = Leader(work, Encoding(work, stay_near), search)
-    starts = _starts(leader)
+    first = _first_solution(leader)
+    leader.offer(first)
     leader.report(0)
     if not leader.encoding.jobs or leader.proven or search.stop.is_set():
         return leader.plan()
@@ -51,6 +53,7 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
             if shop:
                 tabu_stage(leader, until(share), pool)
             else:
+                starts = _starts(leader, first)
                 anneal_all(leader, until(share), pool, starts)
 
         if proving:
@@ -67,25 +70,31 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
     return leader.plan()
 
 
-def _starts(leader: Leader) -> list[Start]:
-    encoding, search = leader.encoding, leader.search
-    problem, rng, homes = encoding.problem, random.Random(search.seed), Homes(encoding.problem)
-    starts, given = [], None
-    rules = problem.rules[0]  # a sketch knows nothing of dates, pins or an earlier plan
-    dated = len(problem.orders) or len(set(problem.jobs["release"])) > 1
-    order_is_free = not (dated or rules["pinned"] or rules["move_cost"])
+def _first_solution(leader: Leader) -> Solution:
+    problem, search = leader.encoding.problem, leader.search
     if search.start_from is not None:
-        planned = as_planned(encoding, search.start_from).solution
-        leader.offer(planned)
-        starts.append(Start(loosened(problem, planned), NEAR))
-        given = orders_of(planned)
+        return as_planned(leader.encoding, search.start_from).solution
+    return solution_of(problem, constructed(problem, random.Random(search.seed)))
+
+
+def _starts(leader: Leader, first: Solution) -> list[Start]:
+    problem, search = leader.encoding.problem, leader.search
+    rng, homes, rules = (
+        random.Random(search.seed + leader.iterations),
+        Homes(problem),
+        problem.rules[0],
+    )
+    dated = len(problem.orders) or len(set(problem.jobs["release"])) > 1
+    sketchable = not (
+        dated or rules["pinned"] or rules["move_cost"]
+    )  # a sketch knows none of these
+    given = search.start_from and orders_of(first)
+    starts = [Start(loosened(problem, first), NEAR)] if given else []
     for number in range(len(starts), chain_count(problem, search)):
         solution = solution_of(problem, given or constructed(problem, rng))
         sketching, settled = MANNERS[number % len(MANNERS)]
-        if settled:
+        if settled and not search.stop.is_set():
             solution.taste[:] = homes.drawn_taste(rng)
-        sketching = sketching and order_is_free
-        starts.append(Start(with_pins_met(problem, solution).solution, 1, sketching, settled))
-    for start in starts:
-        leader.offer(start.solution)
+        solution = with_pins_met(problem, solution).solution
+        starts.append(Start(solution, sketching=sketching and sketchable, settled=settled))
     return starts

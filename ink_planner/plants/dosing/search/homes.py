@@ -8,6 +8,7 @@ import math
 import random
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from ink_planner.core.compiled import Floats
 from ink_planner.plants.dosing.search.arrays import NONE, Problem
 
 TRIES_PER_MATERIAL = 60
+DRAWS = (1, 2, 3)  # divisions to take the cheapest of
 MOST_MATERIALS = 80
 AWAY = 3.0  # typical cleanings, for loading a material away from its home
+Members = frozenset[int]
 
 
 class Homes:
@@ -34,7 +37,7 @@ class Homes:
         share = uses.mean(axis=0) if len(uses) else uses.sum(axis=0)
         clashes = np.einsum("ra,rb->ab", uses, uses) + 1.5 * np.outer(share, share)
         self._clashes = (clashes * self._unit).tolist()
-        self._line_cost = cache(self._price_line)
+        self._priced = cache(self._price)
 
     def crowding_taste(self) -> Floats:
         """Keep a material off lines that others, with less choice, compete for."""
@@ -51,43 +54,60 @@ class Homes:
         """Keep each material to its home in one of the cheapest divisions."""
         taste = self.crowding_taste()
         if self._unit and 0 < len(self._choices) <= MOST_MATERIALS:
-            for material, line in self._divide(rng).items():
-                taste[material] = AWAY * self._unit
-                taste[material, line] = 0
+            taste[:] = AWAY * self._unit
+            divisions = [self._divide(rng) for _ in range(rng.choice(DRAWS))]
+            for line, members in enumerate(min(divisions, key=self._cleaning_cost)):
+                taste[list(members), line] = 0
         return taste
 
-    def _divide(self, rng: random.Random) -> dict[int, int]:
-        homes = {material: rng.choice(lines) for material, lines in self._choices.items()}
-        members = [
-            frozenset(m for m in homes if homes[m] == line)
-            for line in range(len(self._problem.lines))
-        ]
-        free = [material for material, lines in self._choices.items() if len(lines) > 1]
+    def _cleaning_cost(self, division: list[Members]) -> float:
+        return sum(self._priced(line, members)[0] for line, members in enumerate(division))
+
+    def _divide(self, rng: random.Random) -> list[Members]:
+        """Anneal the materials of each line."""
+        lines: list[Members] = [frozenset()] * len(self._problem.lines)
+        for material, choices in self._choices.items():
+            lines[rng.choice(choices)] |= {material}
+        wariness = 10 ** rng.uniform(-1, 0)  # only timing can tell how much clashes matter
+
+        def cost(line: int, members: Members) -> float:
+            cleaning, clashes = self._priced(line, members)
+            return cleaning + wariness * clashes
+
+        free = [material for material, choices in self._choices.items() if len(choices) > 1]
         tries = TRIES_PER_MATERIAL * len(free)
         for attempt in range(tries):
-            material = rng.choice(free)
-            old, new = homes[material], rng.choice(self._choices[material])
-            if old == new:
-                continue
-            moving = {material}
-            swappable = [m for m in members[new] if old in self._choices[m]]
-            if swappable and rng.random() < 0.4:
-                moving.add(rng.choice(swappable))
-            left, joined = members[old] ^ moving, members[new] ^ moving
-            rise = self._line_cost(old, left) + self._line_cost(new, joined)
-            rise -= self._line_cost(old, members[old]) + self._line_cost(new, members[new])
-            if rise <= -0.25 * self._unit * (1 - attempt / tries) * math.log(1 - rng.random()):
-                members[old], members[new] = left, joined
-                homes |= {m: new if homes[m] == old else old for m in moving}
-        return homes
+            changed = self._moved(lines, rng.choice(free), rng)
+            rise = sum(cost(n, members) - cost(n, lines[n]) for n, members in changed.items())
+            if rise <= -0.15 * self._unit * (1 - attempt / tries) * math.log(1 - rng.random()):
+                for line, members in changed.items():
+                    lines[line] = members
+        return lines
 
-    def _price_line(self, line: int, materials: frozenset[int]) -> float:
+    def _moved(self, lines: list[Members], material: int, rng: random.Random) -> dict[int, Members]:
+        """The material on another line, whose own may swap with it or all move to a third."""
+        new, draw = rng.choice(self._choices[material]), rng.random()
+        old = next(line for line in self._choices[material] if material in lines[line])
+        if new == old:
+            return {}
+        changed = {old: lines[old] - {material}, new: lines[new] | {material}}
+        if draw < 0.6 and lines[new]:
+            other = rng.choice(sorted(lines[new]))
+            third = old if draw < 0.2 else rng.choice(self._choices[other])
+            leaving = {
+                m for m in (lines[new] if draw > 0.4 else [other]) if third in self._choices[m]
+            }
+            changed[new] -= leaving
+            changed[third] = changed.get(third, lines[third]) | leaving
+        return changed
+
+    def _price(self, line: int, materials: Members) -> tuple[float, float]:
         problem, listed = self._problem, sorted(materials)
         state = problem.lines[line]
         stops = [int(state["holds"]), *listed]
         changes = problem.line_change[state["type"]][np.ix_(stops, stops)]
-        clash = sum(self._clashes[a][b] for a in listed for b in listed if a < b)
-        return _spanning_cost(problem.cleanings["cost"][changes].tolist()) + float(clash)
+        clashes = sum(self._clashes[a][b] for a, b in combinations(listed, 2))
+        return _spanning_cost(problem.cleanings["cost"][changes].tolist()), clashes
 
 
 def _spanning_cost(costs: Sequence[Sequence[float]]) -> float:

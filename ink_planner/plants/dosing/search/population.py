@@ -16,6 +16,7 @@ from ink_planner.plants.dosing.search.annealing import Chain, anneal, new_chain
 from ink_planner.plants.dosing.search.arrays import Problem
 from ink_planner.plants.dosing.search.cooling import Start, heat_of
 from ink_planner.plants.dosing.search.leader import Leader, Stage
+from ink_planner.plants.dosing.search.solutions import time_solution
 
 EFFORT_PER_SECOND = 30_000_000  # of one core; only for deciding how many chains to start
 SLICE_EFFORT = 700_000
@@ -51,7 +52,7 @@ def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[St
     while (whole := stage.share()) < 1:
         if int(whole * rounds) > lap:
             lap += 1
-            field.sort(key=lambda runner: _best_cost(runner[1]))
+            field.sort(key=lambda runner: _promise(problem, runner[1]))
             del field[max(_finalists(search), len(field) // 2) :]
             for _, chain in field:
                 for best, present in zip(chain.best, chain.solution, strict=True):
@@ -72,3 +73,8 @@ def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[St
 
 def _best_cost(chain: Chain) -> float:
     return float(chain.best_score["cost"][0])
+
+
+def _promise(problem: Problem, chain: Chain) -> float:
+    """Cleanings count double: more cooling removes waits, but seldom a cleaning."""
+    return _best_cost(chain) + float(time_solution(problem, chain.best).timing.tallies["cost"][0])
