@@ -4,13 +4,16 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError
 
 DEFAULT_SECONDS = 10.0
+REPORT_SECONDS = 0.25
+REPORT_SHARE = 0.1  # of the time may go into building, checking and showing plans on the way
 
 
 def _ignore(*_: object) -> None:
@@ -75,6 +78,24 @@ class Budget:
 
     def spent(self, iterations: int = 0) -> bool:
         return self.share(iterations) >= 1
+
+
+class Pace:
+    """Spaces a search's reports: a few a second, and fewer where each takes long."""
+
+    def __init__(self) -> None:
+        self._next = -math.inf
+
+    @property
+    def due(self) -> bool:
+        return time.perf_counter() >= self._next
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        ended = time.perf_counter()
+        self._next = ended + max(REPORT_SECONDS, (ended - began) / REPORT_SHARE)
 
 
 def cores() -> int:

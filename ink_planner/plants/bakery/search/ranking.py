@@ -1,18 +1,15 @@
 """The best orders met so far, and what is known about the best possible."""
 
-import time
 from collections.abc import Iterable
 
 import numpy as np
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.search import Budget, Search
+from ink_planner.core.search import Budget, Pace, Search
 from ink_planner.plants.bakery.model import KEPT, to_minutes
 from ink_planner.plants.bakery.search.distances import FREE, Ints, distances_of, quick_bound
 from ink_planner.plants.bakery.search.kernels import finish_of, price_moves
 from ink_planner.plants.bakery.workload import Workload
-
-REPORT_SECONDS = 0.25
 
 
 class Ranking:
@@ -29,7 +26,7 @@ class Ranking:
         alike = [(batch.recipe, batch.boards) for batch in batches]
         self.twin = np.array([alike.index(key) for key in alike], np.int64)
         self._orders: dict[bytes, tuple[int, Ints]] = {}
-        self._reported, self._report_due = -1, 0.0
+        self._reported, self._pace = -1, Pace()
 
     def unlocked(self, whole: Iterable[int]) -> Ints:
         locked = set(self.distances.slots.tolist())
@@ -82,12 +79,12 @@ class Ranking:
 
     def spent(self, iterations: int = 0) -> bool:
         """Whether to stop. Also the moment at which progress and a better plan are reported."""
-        if self._orders and time.perf_counter() >= self._report_due:
-            self.search.on_progress(self.budget.share(iterations))
-            if self.best_finish != self._reported:
-                self._reported = self.best_finish
-                self.search.on_plan(self.plan())
-            self._report_due = time.perf_counter() + REPORT_SECONDS
+        if self._orders and self._pace.due:
+            with self._pace.reporting():
+                self.search.on_progress(self.budget.share(iterations))
+                if self.search.watched and self.best_finish != self._reported:
+                    self._reported = self.best_finish
+                    self.search.on_plan(self.plan())
         return self.budget.spent(iterations)
 
     def plan(self, order: Ints | None = None) -> Plan:

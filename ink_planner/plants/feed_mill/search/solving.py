@@ -1,10 +1,9 @@
 """Runs a method, and reports its plans as they come."""
 
-import time
 from collections import defaultdict
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.search import Search
+from ink_planner.core.search import Pace, Search
 from ink_planner.plants.feed_mill.checker.summary import rank
 from ink_planner.plants.feed_mill.model import MILL, Model
 from ink_planner.plants.feed_mill.search.auto import improve
@@ -13,25 +12,22 @@ from ink_planner.plants.feed_mill.search.draft import Draft, planned_queues, set
 from ink_planner.plants.feed_mill.search.problem import Queues
 from ink_planner.plants.feed_mill.work import work_of
 
-REPORT_SECONDS = 0.3
-REPORT_SHARE = 0.1  # of the time may go into writing, checking and showing plans
-
 
 class _Reporter:
     """Keeps the best plan so far, and shows it a few times a second."""
 
     def __init__(self, draft: Draft, search: Search, first: Plan) -> None:
         self._draft, self._search, self.best = draft, search, first
-        search.on_plan(first)
-        self._next = time.perf_counter() + REPORT_SECONDS
+        self._pace = Pace()
+        with self._pace.reporting():
+            search.on_plan(first)
 
     def offer(self, queues: Queues) -> None:
         # Which plans are shown depends on the clock, so none of them is kept as the result.
-        if (began := time.perf_counter()) >= self._next:
-            if (plan := self.better(queues)) is not self.best:
-                self._search.on_plan(plan)
-            ended = time.perf_counter()
-            self._next = ended + max(REPORT_SECONDS, (ended - began) / REPORT_SHARE)
+        if self._search.watched and self._pace.due:
+            with self._pace.reporting():
+                if (plan := self.better(queues)) is not self.best:
+                    self._search.on_plan(plan)
 
     def better(self, queues: Queues) -> Plan:
         """The plan of these queues, if it keeps the pins and beats the first."""

@@ -1,18 +1,17 @@
 """The best plan so far, and what is proven about it."""
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from ink_planner.core.plan import Plan
+from ink_planner.core.search import Pace
 from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.model import Model
 from ink_planner.plants.ice_cream.schedule import plan_of
 from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
 from ink_planner.plants.ice_cream.workload import Workload
 
-REPORT_SECONDS = 0.25
 PROOF_TOLERANCE = 0.01  # money
 UNPINNED_BOUND = "unpinned_bound"  # in a plan's details: a bound that holds after any edit
 
@@ -43,7 +42,7 @@ class Incumbent:
         self.best: Candidate | None = None
         self.bound = plain_bound(self.work)
         self._plan = Plan()
-        self._reported = (-REPORT_SECONDS, self._plan)
+        self._reported, self._pace = self._plan, Pace()
         self._lock = threading.Lock()
 
     def offer(self, candidate: Candidate) -> bool:
@@ -57,11 +56,11 @@ class Incumbent:
 
     def report(self) -> None:
         """Pass on a new best plan, a few times a second at most."""
-        when, last = self._reported
-        if self.on_plan and last is not self._plan and time.monotonic() - when >= REPORT_SECONDS:
-            with self._lock:
-                self._reported, plan = (time.monotonic(), self._plan), self.plan()
-            self.on_plan(plan)
+        if self.on_plan and self._reported is not self._plan and self._pace.due:
+            with self._pace.reporting():
+                with self._lock:
+                    self._reported, plan = self._plan, self.plan()
+                self.on_plan(plan)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
