@@ -42,7 +42,7 @@ def run_cpsat(
     finished = threading.Event()
 
     def watch() -> None:
-        # stop_search does nothing before the solve has begun, so keep calling it.
+        # A stop that comes before the solver is under way is lost, hence the repeats.
         while not finished.wait(STOP_POLL_SECONDS):
             if should_stop():
                 solver.stop_search()

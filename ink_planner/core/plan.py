@@ -1,4 +1,4 @@
-"""A plan: what happens on which unit and when. Times are minutes from the plan's start."""
+"""A plan: what happens on which unit and when. Every time counts minutes since its start."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -53,7 +53,7 @@ _PLANT = (
     TableSchema(
         "silos",
         "Press silos",
-        "Where ground meal waits for its press. A silo holds one product at a time.",
+        "Where ground meal waits for its press. Two products never lie in one silo.",
         (
             name_column("silo", "Its name."),
             name_column("press", "The press that it feeds.", PRESSES),

@@ -1,1 +1,1 @@
-"""The independent checker: plain Python that shares no timing code with any solver."""
+"""Holds a plan to the mill's rules, working out every time afresh without the solvers."""
