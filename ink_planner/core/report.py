@@ -67,6 +67,11 @@ def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
             return str(value)
 
 
+def counted(number: int, one: str, many: str = "") -> str:
+    """`1 pin`, `3 batches`."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
 def gap_figure(value: float, lower_bound: float | None, proven: bool) -> Figure:
     """How far a plan can be from the best possible; rounded up, so that it stays true."""
     title = "Distance from best"

@@ -84,11 +84,7 @@ def _classic(parsed: Parsed) -> ClassicSettings:
 
 
 def _check_sizes(parsed: Parsed) -> None:
-    for table, most in MOST_ROWS.items():
-        if len(parsed.rows[table]) > most:
-            cause = f"It has {len(parsed.rows[table]):,} rows; the limit is {most:,}."
-            parsed.problems.append(Problem(cause, "Remove those not in use.", table))
-            del parsed.rows[table][most:]
+    parsed.limit_rows(MOST_ROWS)
     if not parsed.rows["vessels"]:
         parsed.problems.append(Problem("The plant has no vessel.", "Add one.", "vessels"))
 

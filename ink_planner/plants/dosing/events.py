@@ -1,7 +1,7 @@
 """What the events recorded in a plan do to the plant. Solvers and the checker both read this.
 
-`repair` adds to an event what only the plan of that moment could tell: `scrapped` (the batch in
-a broken vessel), `dropped` (the batches of a cancelled order) and `not_before` (for a batch that
+`recording` adds to an event what only the plan of that moment could tell: `scrapped` (the batch
+in a broken vessel), `dropped` (the batches of a cancelled order) and `not_before` (for a batch that
 runs late before it has started).
 """
 
@@ -9,22 +9,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 
+from ink_planner.core.events import apply_each
 from ink_planner.core.plan import Event
-from ink_planner.core.problems import InputError
 from ink_planner.plants.dosing.model import FOREVER, Batch, Downtime, Model, Order, to_seconds
 
 
 def apply_events(model: Model, events: Iterable[Event]) -> Model:
     """Raises InputError for an event that does not fit the plant."""
-    for number, event in enumerate(events, 1):
-        try:
-            model = _apply(model, event, number)
-        except (KeyError, TypeError, ValueError, OverflowError) as fault:
-            raise InputError(
-                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
-                "Use the plant that the plan was made for."
-            ) from None
-    return model
+    return apply_each(model, events, _apply)
 
 
 def _apply(model: Model, event: Event, number: int) -> Model:

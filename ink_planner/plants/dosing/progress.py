@@ -7,26 +7,26 @@ real time as the lines allow, and the mark keeps the exact time.
 
 from dataclasses import replace
 
+from ink_planner.core.events import MARKS, find_name, yet_to_come
 from ink_planner.core.plan import Activity, Event, Plan
 from ink_planner.core.problems import InputError
 from ink_planner.plants.dosing.activities import DELAY, part_of
 from ink_planner.plants.dosing.events import apply_events
 from ink_planner.plants.dosing.model import Model, to_seconds
-from ink_planner.plants.dosing.recording import batch_named, with_delay
+from ink_planner.plants.dosing.recording import with_delay
 from ink_planner.plants.dosing.search.decoding import plan_of
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.retiming import completed
 from ink_planner.plants.dosing.search.solutions import following, time_solution
 from ink_planner.plants.dosing.workload import TIME_PIN, Job, workload_of
 
-MARKS = ("started", "done")
 SQUEEZES = 4  # rounds of shortening a batch that was done early
 
 
 def record_mark(model: Model, plan: Plan, event: Event) -> Plan:
     """`plan.now` is the moment at which the operator marks it."""
     current = apply_events(model, plan.events)
-    name = batch_named(current, event.values["batch"])
+    name = find_name(event.values["batch"], current.batches, "batch")
     own, label = _own(plan, name), model.clock.label
     if not own or name in current.scrapped or any(held.batch == name for held in plan.held):
         raise InputError(f"{name} is held or given up, so it cannot be marked {event.kind}.")
@@ -36,8 +36,10 @@ def record_mark(model: Model, plan: Plan, event: Event) -> Plan:
         time = plan.now
     mark = replace(event, values={"batch": name, "time": time and to_seconds(time) / 60})
     if time is not None:
-        if not 0 <= to_seconds(time) <= to_seconds(plan.now):
-            raise InputError(f"{label(time)} is not between the plan's start and now. Correct it.")
+        if to_seconds(time) > to_seconds(plan.now):
+            raise yet_to_come(model.clock, time, plan.now)
+        if to_seconds(time) < 0:
+            raise InputError(f"{label(time)} is before the plan's start. Correct it.")
         if event.kind == "done" and time <= start:
             raise InputError(f"{name} starts only {label(start)}. Mark it started first.")
         if event.kind == "started":

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from ink_planner.core.events import back_too_soon, find_name, not_down
 from ink_planner.core.plan import Activity, Event, Plan
-from ink_planner.core.problems import InputError, did_you_mean
+from ink_planner.core.problems import InputError
 from ink_planner.core.values import fold
 from ink_planner.plants.dosing.activities import DELAY, DOSE, part_of
 from ink_planner.plants.dosing.events import apply_events, downtime_of
@@ -16,20 +17,12 @@ def record_event(model: Model, plan: Plan, event: Event) -> Plan:
     """`plan.now` is the event's moment. Raises InputError for an event that makes no sense."""
     work = workload_of(model, plan)
     if "batch" in event.values and event.kind != "cancel":
-        event = _adding(event, batch=batch_named(work.model, event.values["batch"]))
+        event = _adding(event, batch=find_name(event.values["batch"], work.model.batches, "batch"))
     plan, event = _RECORDERS[event.kind](work, plan, event)
     events = (*plan.events, event)
     after = apply_events(model, events)
     pins = (p for p in plan.pins if p.batch in after.batches and p.batch not in after.scrapped)
     return replace(plan, events=events, pins=tuple(pins))
-
-
-def batch_named(model: Model, name: str) -> str:
-    for known in model.batches:
-        if fold(known) == fold(name):
-            return known
-    hint = did_you_mean(name, model.batches)
-    raise InputError(f'There is no batch "{name}". {hint}Name a batch of this plan.')
 
 
 def _adding(event: Event, **values: object) -> Event:
@@ -55,8 +48,7 @@ def _stops(stop: Downtime, activity: Activity) -> bool:
 def _down(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
     stop = downtime_of(work.model, event)
     if stop.end <= stop.start:
-        when = work.model.clock.label(event.at)
-        raise InputError(f"{stop.name} would be back before it goes down, {when}. Correct until.")
+        raise back_too_soon(work.model.clock, stop.name, event.at, stop.end / 60)
     if event.values.get("scrap") and stop.name in work.model.vessels:
         inside = (a.batch for a in work.past if a.details.get("vessel") == stop.name)
         for batch in dict.fromkeys(inside):
@@ -81,10 +73,9 @@ def _down(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
 
 
 def _back(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
-    name = event.values["unit"]
-    if not any(s.name == name and s.start <= work.now < s.end for s in work.model.downtime):
-        when = work.model.clock.label(event.at)
-        raise InputError(f"{name} is not down at {when}. Choose one that is.")
+    down = [stop.name for stop in work.model.downtime if stop.start <= work.now < stop.end]
+    if event.values["unit"] not in down:
+        raise not_down(work.model.clock, event.values["unit"], event.at, down)
     return plan, event
 
 
@@ -120,7 +111,8 @@ def _cancel(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
     name, batches = event.values["batch"], work.model.batches.values()
     named = [batch for batch in batches if fold(batch.name) == fold(name)]
     named = named or [batch for batch in batches if fold(batch.order.name) == fold(name)]
-    named = named or [work.model.batches[batch_named(work.model, name)]]
+    order_names = (batch.order.name for batch in batches if batch.order.name)
+    named = named or [work.model.batches[find_name(name, work.model.batches, "batch", order_names)]]
     if event.values["whole_order"]:
         orders = {batch.order for batch in named}
         named = [batch for batch in batches if batch.order in orders]

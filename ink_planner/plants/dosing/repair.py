@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ink_planner.core.events import FEWEST_CHANGES, WAIT
-from ink_planner.core.plan import Event, Plan
+from ink_planner.core.events import FEWEST_CHANGES, MARKS, WAIT
+from ink_planner.core.plan import FREED_PINS, Event, Plan
 from ink_planner.core.problems import InputError
 from ink_planner.core.search import Search
 from ink_planner.plants.dosing.model import Model, to_seconds
 from ink_planner.plants.dosing.pins import describe
-from ink_planner.plants.dosing.progress import MARKS, record_mark
+from ink_planner.plants.dosing.progress import record_mark
 from ink_planner.plants.dosing.proof import quick_bound, with_bound
 from ink_planner.plants.dosing.recording import record_event
 from ink_planner.plants.dosing.search.auto import solve_auto
@@ -43,7 +43,7 @@ def repair(
         near = plan if strategy == FEWEST_CHANGES else None
         repaired = solve_auto(work, replace(search, start_from=waiting), stay_near=near)
     freed = [describe(pin, model.clock) for pin in before.pins if pin not in repaired.pins]
-    return replace(repaired, details={**repaired.details, "freed_pins": freed})
+    return replace(repaired, details={**repaired.details, FREED_PINS: freed})
 
 
 def _just_wait(model: Model, plan: Plan) -> tuple[Workload, Plan]:

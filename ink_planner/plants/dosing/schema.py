@@ -1,7 +1,7 @@
 """The tables, settings and events of a dosing plant."""
 
 from ink_planner.core.calendar import SHIFTS
-from ink_planner.core.events import EventType
+from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -9,6 +9,9 @@ from ink_planner.core.schema import (
     OrderEntry,
     PlantSchema,
     TableSchema,
+    name_column,
+    pattern_column,
+    switch_column,
 )
 
 MIX = "MIX"
@@ -22,15 +25,6 @@ LONGEST_MINUTES = 60 * 24 * 60
 _RECIPES, _MATERIALS = ("recipes.recipe",), ("materials.material",)
 _UNITS = ("lines.line", "vessels.vessel")
 _CONTENTS = (*_MATERIALS, "materials.group", *_RECIPES, "recipes.family")
-
-
-def _name(name: str, help: str, refers: tuple[str, ...] = ()) -> Column:
-    return Column(name, Cell.NAME, help, required=True, refers=refers)
-
-
-def _pattern(name: str, help: str, refers: tuple[str, ...], *words: str) -> Column:
-    choices = ("*", *words)
-    return Column(name, Cell.NAME, help, True, refers=refers, choices=choices, wildcards=True)
 
 
 def _minutes(help: str) -> Column:
@@ -53,17 +47,13 @@ _SETTINGS = (
     Column(
         "operator_hour_cost", Cell.NUMBER, "Cost of one hour of one.", True, "", "money", 0, 1e6
     ),
-    Column(
+    switch_column(
         "change_lines_during_batch",
-        Cell.YES_NO,
         "Whether one line may carry several materials for one batch.",
-        default="yes",
+        "yes",
     ),
-    Column(
-        "batches_may_pause",
-        Cell.YES_NO,
-        "Whether a batch may stand in its vessel through closed hours.",
-        default="no",
+    switch_column(
+        "batches_may_pause", "Whether a batch may stand in its vessel through closed hours."
     ),
     Column(
         "max_parallel_cleanings",
@@ -83,22 +73,27 @@ _SETTINGS = (
     _classic("move_one_dose", "the chance of moving one dose, not all of its material.", 0.5),
 )
 
-_RECIPE = _name("recipe", "What to make.", _RECIPES)
+_RECIPE = name_column("recipe", "What to make.", _RECIPES)
 _ORDER = Column("order", Cell.NAME, "The order's name or number.")
 _DUE = Column("due", Cell.MOMENT, "When its last batch should be done.")
 _PRIORITY = Column("priority", Cell.NUMBER, "Weighs its lateness.", default="1", maximum=1000)
-_UNTIL = Column("until", Cell.MOMENT, "When it is back. Empty: until further notice.")
-_REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 _TABLES = (
     TableSchema(
-        "vessels", "Vessels", "Mixing vessels.", (_name("vessel", "Its name."),), key=("vessel",)
+        "vessels",
+        "Vessels",
+        "Mixing vessels.",
+        (name_column("vessel", "Its name."),),
+        key=("vessel",),
     ),
     TableSchema(
         "lines",
         "Lines",
         "Dosing lines, which all vessels share.",
-        (_name("line", "Its name."), _name("type", "Lines of one type take the same materials.")),
+        (
+            name_column("line", "Its name."),
+            name_column("type", "Lines of one type take the same materials."),
+        ),
         key=("line",),
     ),
     TableSchema(
@@ -106,9 +101,9 @@ _TABLES = (
         "Materials",
         "Raw materials.",
         (
-            _name("material", "Its name."),
+            name_column("material", "Its name."),
             Column("group", Cell.NAME, "Lets a changeover rule cover many materials."),
-            Column("manual", Cell.YES_NO, "Added by hand: it needs no line.", default="no"),
+            switch_column("manual", "Added by hand: it needs no line."),
         ),
         key=("material",),
     ),
@@ -116,7 +111,7 @@ _TABLES = (
         "compatibility",
         "Line compatibility",
         "Which material may go on which type of line.",
-        (_name("material", "The material.", _MATERIALS),),
+        (name_column("material", "The material.", _MATERIALS),),
         key=("material",),
         grid=Column(
             "line type",
@@ -131,7 +126,7 @@ _TABLES = (
         "Recipes",
         "The products.",
         (
-            _name("recipe", "Its name."),
+            name_column("recipe", "Its name."),
             Column("family", Cell.NAME, "Lets a changeover rule cover many recipes."),
             Column("colour", Cell.TEXT, "Its colour on the chart: cyan, red, #3366cc and so on."),
             Column(
@@ -146,7 +141,7 @@ _TABLES = (
     TableSchema(
         "steps",
         "Steps",
-        "How each recipe is made. Rows with one step number may run side by side.",
+        "How each recipe is made. Doses that share a step number can go in together.",
         (
             Column("recipe", Cell.NAME, "The recipe.", True, refers=_RECIPES, fill_down=True),
             Column("step", Cell.INTEGER, "Steps run in rising order.", required=True),
@@ -167,7 +162,7 @@ _TABLES = (
         "Cleanings",
         "The kinds of cleaning.",
         (
-            _name("cleaning", "Its name."),
+            name_column("cleaning", "Its name."),
             _minutes("How long it takes."),
             Column("cost", Cell.NUMBER, "What it costs.", True, unit="money", maximum=1e6),
             Column("waste_kg", Cell.NUMBER, "The waste water it makes.", default="0", unit="kg"),
@@ -179,10 +174,14 @@ _TABLES = (
         "Changeovers",
         "Which cleaning a change needs. The first row that matches wins; * matches anything.",
         (
-            _pattern("on", "vessel, or a line type. * is any line.", ("lines.type",), ON_VESSEL),
-            _pattern("from", "A material or group; on vessels a recipe or family.", _CONTENTS),
-            _pattern("to", "What follows it.", _CONTENTS),
-            _name("cleaning", "The cleaning between the two.", ("cleanings.cleaning",)),
+            pattern_column(
+                "on", "vessel, or a line type. * is any line.", ("lines.type",), ON_VESSEL
+            ),
+            pattern_column(
+                "from", "A material or group; on vessels a recipe or family.", _CONTENTS
+            ),
+            pattern_column("to", "What follows it.", _CONTENTS),
+            name_column("cleaning", "The cleaning between the two.", ("cleanings.cleaning",)),
         ),
         ordered=True,
     ),
@@ -204,7 +203,7 @@ _TABLES = (
         "Present contents",
         "What lines and vessels hold at the start. Those not listed are clean and empty.",
         (
-            _name("unit", "A line or vessel.", _UNITS),
+            name_column("unit", "A line or vessel.", _UNITS),
             Column(
                 "holds",
                 Cell.NAME,
@@ -221,10 +220,10 @@ _TABLES = (
         "Downtime",
         "When a line, vessel or material cannot be used.",
         (
-            _name("unit", "A line, vessel or material.", (*_UNITS, *_MATERIALS)),
+            name_column("unit", "A line, vessel or material.", (*_UNITS, *_MATERIALS)),
             Column("from", Cell.MOMENT, "When it begins.", required=True),
-            _UNTIL,
-            _REASON,
+            UNTIL,
+            REASON,
             Column(
                 "applies_to",
                 Cell.CHOICE,
@@ -254,39 +253,35 @@ SCHEMA = PlantSchema(
     "dosing", "Ink plant", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "batches")
 )
 
-_BATCH = _name("batch", "The batch.")
-_ACTUAL = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned.")
+_BATCH = name_column("batch", "The batch.")
 EVENT_TYPES = (
     EventType(
         "down",
         "Broken down",
         "unit",
         (
-            _name("unit", "The line or vessel.", (*_UNITS, *_MATERIALS)),
-            _UNTIL,
-            Column(
-                "scrap",
-                Cell.YES_NO,
-                "Scrap and remake the batch in a broken vessel, instead of resuming it.",
-                default="no",
+            name_column("unit", "The line or vessel.", (*_UNITS, *_MATERIALS)),
+            UNTIL,
+            switch_column(
+                "scrap", "Scrap and remake the batch in a broken vessel, instead of resuming it."
             ),
-            _REASON,
+            REASON,
         ),
     ),
     EventType(
         "back",
         "Back in service",
         "unit",
-        (_name("unit", "The line, vessel or material.", (*_UNITS, *_MATERIALS)),),
+        (name_column("unit", "The line, vessel or material.", (*_UNITS, *_MATERIALS)),),
     ),
     EventType(
         "no-material",
         "Material not available",
         "plant",
-        (_name("material", "The material.", _MATERIALS), _UNTIL, _REASON),
+        (name_column("material", "The material.", _MATERIALS), UNTIL, REASON),
     ),
     EventType("late", "Running late", "batch", (_BATCH, _minutes("How much later it goes on."))),
-    EventType("reject", "Rejected: make again", "batch", (_BATCH, _REASON)),
+    EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
     EventType(
         "rush",
         "Rush order",
@@ -304,15 +299,13 @@ EVENT_TYPES = (
         "Order cancelled",
         "batch",
         (
-            _name("batch", "A batch of the order, or the order's name."),
-            Column(
+            name_column("batch", "A batch of the order, or the order's name."),
+            switch_column(
                 "whole_order",
-                Cell.YES_NO,
                 "Drop every batch of the order that has not started, not only this one.",
-                default="yes",
+                "yes",
             ),
         ),
     ),
-    EventType("started", "Mark started", "batch", (_BATCH, _ACTUAL), progress=True),
-    EventType("done", "Mark done", "batch", (_BATCH, _ACTUAL), progress=True),
+    *mark_types(_BATCH),
 )

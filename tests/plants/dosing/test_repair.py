@@ -108,13 +108,14 @@ def test_a_pin_that_a_breakdown_defeats_is_freed_and_named(plant, plan):
     pinned = edit(plant, plan, SetPin(("B-1",), "time"))
     repaired = after(plant, pinned, "down", 15, unit="W", until=100)
     assert repaired.details["freed_pins"] == ["B-1 is pinned to start day 1, 00:40"]
+    assert plant.planner.figures(repaired)[-1].value == "B-1 is pinned to start day 1, 00:40"
 
 
 @pytest.mark.parametrize(
     ("name", "values", "message"),
     [
         ("back", {"unit": "P"}, "P is not down"),
-        ("down", {"unit": "P", "until": 10}, "back before it goes down"),
+        ("down", {"unit": "P", "until": 10}, "P cannot be back"),
         ("reject", {"batch": "B-1"}, "has not started"),
         ("late", {"batch": "R-2", "minutes": 5}, 'Did you mean "R-1"'),
         ("cancel", {"batch": "R-1"}, "nothing left to cancel"),

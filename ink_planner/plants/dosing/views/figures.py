@@ -2,9 +2,8 @@
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
-from ink_planner.core.report import Figure, gap_figure
+from ink_planner.core.report import Figure, counted, freed_pin_figures, gap_figure
 from ink_planner.plants.dosing.model import Model
-from ink_planner.plants.dosing.views.layout import counted
 
 
 def figures_of(model: Model, plan: Plan) -> list[Figure]:
@@ -34,4 +33,4 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
     ]
     if bound is not None:
         figures.append(Figure("lower_bound", "No plan costs less than", bound, "money"))
-    return figures
+    return [*figures, *freed_pin_figures(plan)]

@@ -101,7 +101,3 @@ class Layout:
             elif not details.get("cut"):
                 turns.append(Turn(details["to"], activity.end, [], activity, False))
         return turns
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -5,13 +5,12 @@ from dataclasses import replace
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
 from ink_planner.core.clock import Clock, span_label
 from ink_planner.core.kind import Preview
-from ink_planner.core.report import Measure, Sheet
+from ink_planner.core.report import Measure, Sheet, counted
 from ink_planner.core.validation import Parsed
 from ink_planner.core.values import fold
 from ink_planner.plants.dosing.building import build_model
 from ink_planner.plants.dosing.changeovers import Matrix
 from ink_planner.plants.dosing.model import Material, Model, Recipe
-from ink_planner.plants.dosing.views.layout import counted
 
 LARGEST_MATRIX = 120  # rows and columns that anyone would still read
 
