@@ -8,7 +8,7 @@ from typing import Any
 
 from ink_planner.core.edits import Edit
 from ink_planner.core.events import FEWEST_CHANGES, STRATEGIES
-from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.plan import FREED_PINS, Event, Plan, Verdict
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError, Problem, did_you_mean
 from ink_planner.core.schema import Cell, Column, TableSchema
@@ -112,7 +112,9 @@ def replan(
         )
     search = Search(seconds=seconds, iterations=iterations, seed=seed, cyclic=plan.cyclic)
     search = _watched(search, stop, on_progress)
-    repaired = plant.planner.replan(checked(plant, plan), minutes, tuple(events), strategy, search)
+    details = {key: value for key, value in plan.details.items() if key != FREED_PINS}
+    plan = checked(plant, replace(plan, details=details))
+    repaired = plant.planner.replan(plan, minutes, tuple(events), strategy, search)
     return _dated(plant, repaired)
 
 

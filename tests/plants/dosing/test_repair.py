@@ -109,6 +109,7 @@ def test_a_pin_that_a_breakdown_defeats_is_freed_and_named(plant, plan):
     repaired = after(plant, pinned, "down", 15, unit="W", until=100)
     assert repaired.details["freed_pins"] == ["B-1 is pinned to start day 1, 00:40"]
     assert plant.planner.figures(repaired)[-1].value == "B-1 is pinned to start day 1, 00:40"
+    assert "freed_pins" not in after(plant, repaired, "started", 16, batch="R-1").details
 
 
 @pytest.mark.parametrize(
