@@ -1,6 +1,6 @@
-"""The tables, settings and events of a bakery line."""
+"""The tables and settings of a bakery line."""
 
-from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.events import UNTIL
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -8,7 +8,6 @@ from ink_planner.core.schema import (
     OrderEntry,
     PlantSchema,
     TableSchema,
-    name_column,
     pattern_column,
     switch_column,
 )
@@ -96,15 +95,15 @@ _SETTINGS = (
     ),
 )
 
-_RECIPE = Column("recipe", Cell.NAME, "What to bake.", required=True, refers=RECIPES)
-_BOARDS = Column(
+RECIPE = Column("recipe", Cell.NAME, "What to bake.", required=True, refers=RECIPES)
+BOARDS = Column(
     "boards",
     Cell.INTEGER,
     "How many peel boards. Empty: one day's share of the recipe's weekly demand.",
     maximum=MOST_BOARDS,
 )
-_ORDER = Column("order", Cell.NAME, "The batch's name. Empty: named after its recipe.")
-_UNIT = Column("unit", Cell.CHOICE, "The stage or cooling belt.", required=True, choices=UNITS)
+ORDER = Column("order", Cell.NAME, "The batch's name. Empty: named after its recipe.")
+UNIT = Column("unit", Cell.CHOICE, "The stage or cooling belt.", required=True, choices=UNITS)
 
 _TABLES = (
     TableSchema(
@@ -149,9 +148,9 @@ _TABLES = (
         "Orders",
         "What to bake. Each row is one batch, which is never split.",
         (
-            _RECIPE,
-            _BOARDS,
-            _ORDER,
+            RECIPE,
+            BOARDS,
+            ORDER,
             _count("position", "Locks the batch to this place: 1 is first. Empty: free."),
         ),
         ordered=True,
@@ -175,7 +174,7 @@ _TABLES = (
         "Present contents",
         "What went through each stage last. Those not listed are empty and need no setting up.",
         (
-            _UNIT,
+            UNIT,
             Column("holds", Cell.NAME, "The recipe that it is set for.", refers=RECIPES),
             Column(
                 "last_in", Cell.MOMENT, "When its last board goes in. Empty: the stage is empty."
@@ -191,41 +190,4 @@ _TABLES = (
 
 SCHEMA = PlantSchema(
     "bakery", "Bakery line", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "boards")
-)
-
-_BATCH = name_column("batch", "The batch.")
-EVENT_TYPES = (
-    EventType(
-        "down",
-        "Stoppage",
-        "unit",
-        (
-            _UNIT,
-            Column(
-                "until",
-                Cell.MOMENT,
-                "When it runs again. Empty: until further notice, and the boards that have not "
-                "passed it are scrapped.",
-            ),
-            switch_column("scrap", "Scrap and remake the boards that have not passed it."),
-            REASON,
-        ),
-    ),
-    EventType("back", "Back in service", "unit", (_UNIT,)),
-    EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
-    EventType(
-        "rush",
-        "Rush order",
-        "plant",
-        (
-            _RECIPE,
-            _BOARDS,
-            _ORDER,
-            switch_column(
-                "urgent", "Lock it to the next free place. No: wherever it fits best.", "yes"
-            ),
-        ),
-    ),
-    EventType("cancel", "Order cancelled", "batch", (_BATCH,)),
-    *mark_types(_BATCH),
 )

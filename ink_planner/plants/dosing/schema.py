@@ -1,7 +1,7 @@
-"""The tables, settings and events of a dosing plant."""
+"""The tables and settings of a dosing plant."""
 
 from ink_planner.core.calendar import SHIFTS
-from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.events import REASON, UNTIL
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -22,12 +22,12 @@ MOST_OPERATIONS = 200_000
 MOST_ROWS = {"vessels": 100, "lines": 200, "materials": 500, "recipes": 1000}
 LONGEST_MINUTES = 60 * 24 * 60
 
-_RECIPES, _MATERIALS = ("recipes.recipe",), ("materials.material",)
-_UNITS = ("lines.line", "vessels.vessel")
-_CONTENTS = (*_MATERIALS, "materials.group", *_RECIPES, "recipes.family")
+_RECIPES, MATERIALS = ("recipes.recipe",), ("materials.material",)
+UNITS = ("lines.line", "vessels.vessel")
+_CONTENTS = (*MATERIALS, "materials.group", *_RECIPES, "recipes.family")
 
 
-def _minutes(help: str) -> Column:
+def minutes_column(help: str) -> Column:
     return Column("minutes", Cell.DURATION, help, True, unit="min", maximum=LONGEST_MINUTES)
 
 
@@ -73,10 +73,10 @@ _SETTINGS = (
     _classic("move_one_dose", "the chance of moving one dose, not all of its material.", 0.5),
 )
 
-_RECIPE = name_column("recipe", "What to make.", _RECIPES)
-_ORDER = Column("order", Cell.NAME, "The order's name or number.")
+RECIPE = name_column("recipe", "What to make.", _RECIPES)
+ORDER = Column("order", Cell.NAME, "The order's name or number.")
 _DUE = Column("due", Cell.MOMENT, "When its last batch should be done.")
-_PRIORITY = Column("priority", Cell.NUMBER, "Weighs its lateness.", default="1", maximum=1000)
+PRIORITY = Column("priority", Cell.NUMBER, "Weighs its lateness.", default="1", maximum=1000)
 
 _TABLES = (
     TableSchema(
@@ -111,7 +111,7 @@ _TABLES = (
         "compatibility",
         "Line compatibility",
         "Which material may go on which type of line.",
-        (name_column("material", "The material.", _MATERIALS),),
+        (name_column("material", "The material.", MATERIALS),),
         key=("material",),
         grid=Column(
             "line type",
@@ -150,10 +150,10 @@ _TABLES = (
                 Cell.NAME,
                 f"What is dosed, or {MIX} for mixing.",
                 required=True,
-                refers=_MATERIALS,
+                refers=MATERIALS,
                 choices=(MIX,),
             ),
-            _minutes("How long it takes."),
+            minutes_column("How long it takes."),
         ),
         parent="recipes",
     ),
@@ -163,7 +163,7 @@ _TABLES = (
         "The kinds of cleaning.",
         (
             name_column("cleaning", "Its name."),
-            _minutes("How long it takes."),
+            minutes_column("How long it takes."),
             Column("cost", Cell.NUMBER, "What it costs.", True, unit="money", maximum=1e6),
             Column("waste_kg", Cell.NUMBER, "The waste water it makes.", default="0", unit="kg"),
         ),
@@ -190,12 +190,12 @@ _TABLES = (
         "Orders",
         "What to make.",
         (
-            _RECIPE,
+            RECIPE,
             Column("batches", Cell.INTEGER, "How many.", required=True, maximum=MOST_BATCHES),
-            _ORDER,
+            ORDER,
             Column("release", Cell.MOMENT, "No batch of it starts before this."),
             _DUE,
-            _PRIORITY,
+            PRIORITY,
         ),
     ),
     TableSchema(
@@ -203,12 +203,12 @@ _TABLES = (
         "Present contents",
         "What lines and vessels hold at the start. Those not listed are clean and empty.",
         (
-            name_column("unit", "A line or vessel.", _UNITS),
+            name_column("unit", "A line or vessel.", UNITS),
             Column(
                 "holds",
                 Cell.NAME,
                 "The material in the line, or the recipe last made in the vessel.",
-                refers=(*_MATERIALS, *_RECIPES),
+                refers=(*MATERIALS, *_RECIPES),
             ),
         ),
         required=False,
@@ -220,7 +220,7 @@ _TABLES = (
         "Downtime",
         "When a line, vessel or material cannot be used.",
         (
-            name_column("unit", "A line, vessel or material.", (*_UNITS, *_MATERIALS)),
+            name_column("unit", "A line, vessel or material.", (*UNITS, *MATERIALS)),
             Column("from", Cell.MOMENT, "When it begins.", required=True),
             UNTIL,
             REASON,
@@ -238,7 +238,7 @@ _TABLES = (
         "Monthly demand",
         "Batches per month, for studies.",
         (
-            _RECIPE,
+            RECIPE,
             *(
                 Column(month, Cell.NUMBER, f"Batches in {month}.", default="0", maximum=1e5)
                 for month in MONTHS
@@ -251,61 +251,4 @@ _TABLES = (
 
 SCHEMA = PlantSchema(
     "dosing", "Ink plant", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "batches")
-)
-
-_BATCH = name_column("batch", "The batch.")
-EVENT_TYPES = (
-    EventType(
-        "down",
-        "Broken down",
-        "unit",
-        (
-            name_column("unit", "The line or vessel.", (*_UNITS, *_MATERIALS)),
-            UNTIL,
-            switch_column(
-                "scrap", "Scrap and remake the batch in a broken vessel, instead of resuming it."
-            ),
-            REASON,
-        ),
-    ),
-    EventType(
-        "back",
-        "Back in service",
-        "unit",
-        (name_column("unit", "The line, vessel or material.", (*_UNITS, *_MATERIALS)),),
-    ),
-    EventType(
-        "no-material",
-        "Material not available",
-        "plant",
-        (name_column("material", "The material.", _MATERIALS), UNTIL, REASON),
-    ),
-    EventType("late", "Running late", "batch", (_BATCH, _minutes("How much later it goes on."))),
-    EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
-    EventType(
-        "rush",
-        "Rush order",
-        "plant",
-        (
-            _RECIPE,
-            Column("batches", Cell.INTEGER, "How many.", default="1", minimum=1, maximum=500),
-            _ORDER,
-            Column("due", Cell.MOMENT, "When it should be done. Empty: as soon as possible."),
-            _PRIORITY,
-        ),
-    ),
-    EventType(
-        "cancel",
-        "Order cancelled",
-        "batch",
-        (
-            name_column("batch", "A batch of the order, or the order's name."),
-            switch_column(
-                "whole_order",
-                "Drop every batch of the order that has not started, not only this one.",
-                "yes",
-            ),
-        ),
-    ),
-    *mark_types(_BATCH),
 )
