@@ -29,9 +29,9 @@ REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 class EventType:
     """Menus, forms and command-line flags are made from these.
 
-    Kinds use one name for one meaning: `down` (unit, until) and `back` (unit), `rush` (recipe and
-    the orders table's other columns), `late` (batch, minutes), `reject`, `cancel`, `started` and
-    `done` (batch).
+    Kinds use one name for one meaning: `down` (unit, until) and `back` (unit), `rush` (the
+    orders table's item and quantity), `late` (batch, minutes), `reject` and `cancel` (batch),
+    `started` and `done` (batch, time).
     """
 
     name: str

@@ -1,9 +1,9 @@
 """A plan: what happens on which unit and when. Every time counts minutes since its start."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeGuard
 
 FREED_PINS = "freed_pins"  # in `Plan.details`: a text for each pin that a repair could not keep
 
@@ -89,3 +89,14 @@ class Verdict:
     @property
     def summary(self) -> Mapping[str, Any]:
         return self.plan.summary
+
+
+def unpriced(plan: Plan, *violations: Violation) -> Verdict:
+    """For a plan too broken to be priced. It still gets the summary keys that all plans have."""
+    summary = {"makespan": 0, "status": "feasible", **plan.summary}
+    return Verdict(replace(plan, summary=summary), violations)
+
+
+def is_number(value: object) -> TypeGuard[float]:
+    """Whether a value in a plan, which may come from any file, is safe to calculate with."""
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e8

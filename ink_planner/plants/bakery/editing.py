@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.edits import Edit, Move, Refused, SetPin, refuse_unknown
-from ink_planner.core.plan import Pin, Plan
-from ink_planner.plants.bakery.checker.reading import is_time
+from ink_planner.core.plan import Pin, Plan, is_number
 from ink_planner.plants.bakery.model import POSITION, Model, to_minutes, to_ticks
 from ink_planner.plants.bakery.workload import Workload, around_locks, timeline_of, workload_of
 
@@ -82,4 +81,4 @@ def _bound(work: Workload, plan: Plan, locks: Mapping[str, int]) -> int:
     """A bound that was found under locks holds only while they all stay."""
     kept = work.locks.items() <= locks.items()
     bound = plan.summary.get("lower_bound", 0) if kept else plan.details.get("unlocked_bound", 0)
-    return to_ticks(bound) if is_time(bound) else 0
+    return to_ticks(bound) if is_number(bound) else 0

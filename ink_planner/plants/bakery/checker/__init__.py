@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from ink_planner.core.plan import Plan, Verdict, Violation
+from ink_planner.core.plan import Plan, Verdict, Violation, is_number, unpriced
 from ink_planner.core.problems import InputError
-from ink_planner.plants.bakery.checker.reading import SLACK, Visit, is_time, read_visits
+from ink_planner.plants.bakery.checker.reading import SLACK, Visit, read_visits
 from ink_planner.plants.bakery.checker.rules import (
     Handover,
     check_batches,
@@ -21,7 +21,7 @@ def check_plan(plant: Model, plan: Plan) -> Verdict:
     try:
         model = apply_events(plant, plan.events)
     except InputError as fault:
-        return Verdict(plan, (Violation("event", str(fault)),))
+        return unpriced(plan, Violation("event", str(fault)))
     visits, violations = read_visits(model, plan)
     violations += check_batches(model, plan, list(visits))
     violations += check_locks(model, plan, list(visits))
@@ -69,7 +69,7 @@ def _claims(plan: Plan, figures: dict[str, Any]) -> dict[str, Any]:
     if "method" in plan.summary:
         summary["method"] = plan.summary["method"]
     bound: Any = plan.summary.get("lower_bound")
-    if is_time(bound) and (above := to_ticks(figures["makespan"] - bound)) >= -SLACK:
+    if is_number(bound) and (above := to_ticks(figures["makespan"] - bound)) >= -SLACK:
         summary["lower_bound"] = bound
         if plan.summary.get("status") == "optimal" and above <= SLACK:
             summary["status"] = "optimal"

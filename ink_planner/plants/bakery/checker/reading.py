@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ink_planner.core.plan import Activity, Plan, Violation
+from ink_planner.core.plan import Activity, Plan, Violation, is_number
 from ink_planner.plants.bakery.model import CHANGEOVER, PASSAGE, Model, to_ticks
 
 SLACK = to_ticks(0.011)  # a plan may give its times to two decimals
@@ -20,17 +20,13 @@ class Visit:
     boards: object
 
 
-def is_time(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e10
-
-
 def read_visits(model: Model, plan: Plan) -> tuple[dict[str, dict[int, Visit]], list[Violation]]:
     """Each batch's visits by stage, the batches in the order in which they start."""
     visits: dict[str, dict[int, Visit]] = {}
     violations = []
     if plan.cyclic:
         violations.append(Violation("form", "A bakery line has no cyclic plans."))
-    if not is_time(plan.now) or plan.now < 0:
+    if not is_number(plan.now) or plan.now < 0:
         violations.append(Violation("form", f"The plan's now is {plan.now}, not a time."))
     for number, activity in enumerate(plan.activities, 1):
         if activity.kind == CHANGEOVER:  # they follow from the rest
@@ -70,6 +66,6 @@ def _fault(model: Model, activity: Activity) -> str:
     if activity.recipe != (recipe := model.batches[activity.batch].recipe.name):
         return f'bakes "{activity.recipe}" for {activity.batch}, which is an order for {recipe}'
     times = (activity.start, activity.end, details.get("first_exit"), details.get("last_entry"))
-    if not all(map(is_time, (*times, details.get("notice", 0)))):
+    if not all(map(is_number, (*times, details.get("notice", 0)))):
         return "needs minutes for start, first_exit, last_entry and end"
     return "starts before the plan does" if activity.start < 0 else ""

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ink_planner.core.plan import Activity, Plan, Violation
-from ink_planner.plants.bakery.checker.reading import SLACK, Visit, is_time
+from ink_planner.core.plan import Activity, Plan, Violation, is_number
+from ink_planner.plants.bakery.checker.reading import SLACK, Visit
 from ink_planner.plants.bakery.model import (
     CHANGEOVER,
     FOREVER,
@@ -50,7 +50,7 @@ def check_locks(model: Model, plan: Plan, planned: Sequence[str]) -> Iterator[Vi
     # Events add and remove batches, so from the first one on only the plan's own locks count.
     locks = [(b.name, b.position) for b in model.batches.values() if b.position and not plan.events]
     for pin in plan.pins:
-        if pin.aspect == POSITION and is_time(pin.value) and pin.value == int(pin.value):
+        if pin.aspect == POSITION and is_number(pin.value) and pin.value == int(pin.value):
             locks.append((str(pin.batch), int(pin.value)))
         else:
             yield Violation("lock", f"The lock on {pin.batch} is not a position.")

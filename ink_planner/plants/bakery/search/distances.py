@@ -85,7 +85,7 @@ def _known_lags(
 def _lags(model: Model, recipes: list[Recipe]) -> Ints:
     """By the recipe ahead, the recipe behind and the stage."""
     known = _known_lags(model.stages, model.head_to_tail)
-    for pair in product(recipes, repeat=2):
+    for pair in product(recipes, recipes):
         if pair not in known:
             known[pair] = [lag(model, index, *pair) for index in range(len(model.stages))]
     return np.array([[known[a, b] for b in recipes] for a in recipes], np.int64)

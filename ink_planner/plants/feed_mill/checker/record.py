@@ -1,11 +1,10 @@
 """A plan's activities in seconds, indexed for the rules, and the violations found so far."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ink_planner.core.plan import Activity, Plan, Violation
+from ink_planner.core.plan import Activity, Plan, Violation, is_number
 from ink_planner.plants.feed_mill.model import (
     BLEND,
     COOLER,
@@ -39,10 +38,6 @@ class Span(NamedTuple):
 
 def differ(one: float, other: float) -> bool:
     return abs(one - other) > TOLERANCE
-
-
-def _is_time(value: object) -> bool:
-    return isinstance(value, (int, float)) and math.isfinite(value)
 
 
 @dataclass
@@ -96,7 +91,7 @@ class Record:
         what = f"{kind} of {name}" if name else kind
         if kind not in self._kinds.get(activity.unit, ()):
             self.fault("unit", f'There is no {what} on "{activity.unit}" in this plant.')
-        elif not (_is_time(activity.start) and _is_time(activity.end)):
+        elif not (is_number(activity.start) and is_number(activity.end)):
             self.fault("time", f"The {what} on {activity.unit} has no usable time.")
         elif not 0 <= activity.start <= activity.end < NEVER / 600:
             self.fault("time", f"The {what} on {activity.unit} is outside the plan, or reversed.")

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from ink_planner.core.plan import Pin, Plan, Verdict, Violation
+from ink_planner.core.plan import Pin, Plan, Verdict, Violation, unpriced
 from ink_planner.core.problems import InputError
 from ink_planner.plants.feed_mill.checker.line import check_line
 from ink_planner.plants.feed_mill.checker.presses import check_presses
@@ -33,7 +33,7 @@ def check_plan(plant: Model, plan: Plan) -> Verdict:
     try:
         model = apply_events(plant, plan.events)
     except InputError as fault:
-        return Verdict(plan, (Violation("event", str(fault)),))
+        return unpriced(plan, Violation("event", str(fault)))
     record = Record(model, plan)
     if plan.cyclic:
         record.fault("cyclic", "A feed mill has no cyclic plans.")

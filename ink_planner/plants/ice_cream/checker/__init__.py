@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ink_planner.core.plan import Plan, Verdict, Violation
+from ink_planner.core.plan import Plan, Verdict, Violation, unpriced
 from ink_planner.core.problems import InputError
 from ink_planner.plants.ice_cream.checker.doses import check_doses
 from ink_planner.plants.ice_cream.checker.orders import check_orders, check_pins
@@ -16,13 +16,12 @@ from ink_planner.plants.ice_cream.views.facts import lots_summary
 
 
 def check_plan(model: Model, plan: Plan) -> Verdict:
-    unpriced = replace(plan, summary={"makespan": 0, "status": "feasible", **plan.summary})
     try:
         audit = Audit(apply_events(model, plan.events), plan)
     except InputError as fault:
-        return Verdict(unpriced, (Violation("event", str(fault)),))
+        return unpriced(plan, Violation("event", str(fault)))
     if audit.violations:  # the other rules need activities that can be read
-        return Verdict(unpriced, tuple(audit.violations))
+        return unpriced(plan, *audit.violations)
     for rules in (check_lines, check_mix_plant, check_tanks, check_doses, check_orders, check_pins):
         rules(audit)
     activities = sorted(

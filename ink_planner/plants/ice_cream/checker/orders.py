@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item, is_number
+from ink_planner.core.plan import is_number
+from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
 from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, Product, in_tonnes
 
 PLAIN_MARGIN = 60  # seconds

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ink_planner.core.plan import Activity, Plan, Violation
+from ink_planner.core.plan import Activity, Plan, Violation, is_number
 from ink_planner.plants.ice_cream.activities import (
     CHANGEOVER,
     CLEANING,
@@ -50,10 +50,6 @@ class Item:
         if kind == MIX:
             return f"sublot {self['sublot']}"
         return f"run {self.activity.batch}" if kind == RUN else f"load {self['load']}"
-
-
-def is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e8
 
 
 def _is_whole_kg(value: Any) -> bool:
