@@ -40,9 +40,8 @@ class ResultView(QWidget):
         sheets.setLayout(column(self.titles, self.sheet, self.sheet_note, gap=4))
         self._splitter = QSplitter(Qt.Orientation.Vertical)
         self._splitter.addWidget(sheets)
-        tools = row(self.note, self.apply, self.choose, self.export)
-        tools.setStretch(0, 1)
-        layout = column(self.conclusion, tools, self._splitter, None)
+        tools = row(None, self.apply, self.choose, self.export)
+        layout = column(self.conclusion, self.note, tools, self._splitter, None)
         layout.setStretchFactor(self._splitter, 1000)
         layout.setContentsMargins(0, theme.GAP, 0, 0)
         self.setLayout(layout)
@@ -52,6 +51,7 @@ class ResultView(QWidget):
 
     def show_note(self, text: str, role: str) -> None:
         self.note.setText(text)
+        self.note.setVisible(bool(text))
         set_role(self.note, role)
 
     def show_result(self, plant: Plant, result: StudyResult) -> None:
