@@ -16,9 +16,8 @@ import tomllib
 from collections.abc import Callable
 from pathlib import Path
 
-from bootstrap import ROOT, make_environment, pip
-
 import build
+from bootstrap import ROOT, make_environment, pip
 
 # In namespaces of its own: no network, the bundle read-only, and the other folders named hidden.
 ISOLATED = """

@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import TYPE_CHECKING
 
+from benchmarks.ink_plants import generated_plant
 from benchmarks.instances import Instance, instances
 from ink_planner.api.plants import load
 from ink_planner.core.plant import Plant
@@ -29,8 +30,11 @@ class Case:
     name: str
     best_known: float | None
     instance: Instance | None = None
+    generated: tuple[int, ...] = ()  # seed, batches, vessels and families
 
     def plant(self) -> Plant:
+        if self.generated:
+            return generated_plant(*self.generated)
         return self.instance.plant() if self.instance else load(f"sample:{self.name}")
 
 
@@ -47,11 +51,13 @@ class Row:
     family: str = ""
     prefix: str = ""  # of the family's instances that count
     method: str = "auto"
+    generated: tuple[tuple[int, ...], ...] = ()
 
     def cases(self, folder: Path) -> list[Case]:
         public = instances(folder, self.family) if self.family else []
         return [
             *(Case(name, REFERENCE[name][0]) for name in self.samples),
+            *(Case(f"generated-{shape[1]}", None, generated=shape) for shape in self.generated),
             *(Case(i.name, i.best_known, i) for i in public if i.name.startswith(self.prefix)),
         ]
 
@@ -68,10 +74,18 @@ def _near_best_known(runs: Runs) -> Judgement:
 
 def _below_best_known(runs: Runs) -> Judgement:
     above, memory = max(_above(runs)), max(run.megabytes for own in runs.values() for run in own)
-    costs = ([run.cost for run in own] for own in runs.values())
-    spread = max(max(own) / min(own) - 1 for own in costs)
+    spread = _spread(runs)
     met = above < 0 and spread <= 0.02 and memory < 1000
     return met, f"median {above:+.2%}, seeds within {spread:.2%}, {memory:.0f} MB"
+
+
+def _spread(runs: Runs) -> float:
+    costs = ([run.cost for run in own] for own in runs.values())
+    return max(max(own) / min(own) - 1 for own in costs)
+
+
+def _steady(runs: Runs) -> Judgement:
+    return _spread(runs) <= 0.02, f"seeds within {_spread(runs):.2%}"
 
 
 def _below_classic(runs: Runs) -> Judgement:
@@ -112,6 +126,9 @@ ROWS = {
         "below the best known, seeds within 2% of each other, under 1 GB",
         _below_best_known,
         ("grown-week", "grown-quarter"),
+    ),
+    "generated": Row(  # other seeds than those that the search was tuned on
+        10, "seeds within 2% of each other", _steady, generated=((11, 40, 2, 5), (12, 120, 4, 11))
     ),
     "one-second": Row(
         1,

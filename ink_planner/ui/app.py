@@ -20,6 +20,9 @@ from ink_planner.version import __version__
 SMALLEST_POINTS = 9.5
 # Each call from Qt into Python waits this long for a busy thread, and a repaint makes hundreds.
 SWITCH_SECONDS = 0.0002
+COLLECT_EVERY = (
+    100_000  # new objects; a plan makes tens of thousands, and hardly any garbage cycles
+)
 PARTING_SECONDS = 2.0
 
 
@@ -51,6 +54,7 @@ def start(source: str | None) -> Window:
     window.show()
     app.processEvents()
     window.files.open_first(source)
+    gc.set_threshold(COLLECT_EVERY)
     gc.freeze()  # a full collection then skips all that start-up made, and stays short
     return window
 

@@ -11,6 +11,8 @@ An activity that a breakdown ended early has `cut`: true. The parts of a dose or
 whole; a cut cleaning costs nothing and changes nothing.
 """
 
+from functools import lru_cache
+
 from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.changeovers import Cleaning
 from ink_planner.plants.dosing.model import Batch, Operation
@@ -22,13 +24,19 @@ DOSE, MIXING, CLEANING, DELAY = "dose", "mix", "cleaning", "delay"
 def work(
     batch: Batch, operation: Operation, vessel: str, line: str | None, start: int, end: int
 ) -> Activity:
-    details: dict[str, object] = {"vessel": vessel, "step": operation.step}
-    if operation.material:
-        details["material"] = operation.material
-    if operation.part != f"{operation.step}:{operation.material or MIX}":
-        details["part"] = operation.part
     kind = DOSE if operation.material else MIXING
+    details = _details(vessel, operation.step, operation.material, operation.part).copy()
     return Activity(kind, line or vessel, start / 60, end / 60, batch.name, batch.recipe, details)
+
+
+@lru_cache(maxsize=16384)  # thousands of activities have a few hundred different ones
+def _details(vessel: str, step: int, material: str | None, part: str) -> dict[str, object]:
+    details: dict[str, object] = {"vessel": vessel, "step": step}
+    if material:
+        details["material"] = material
+    if part != f"{step}:{material or MIX}":
+        details["part"] = part
+    return details
 
 
 def clean(unit: str, cleaning: Cleaning, before: str, after: str, start: int) -> Activity:

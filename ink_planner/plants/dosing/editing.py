@@ -96,33 +96,57 @@ def _move_dose(model: Model, plan: Plan, move: Move) -> Plan:
     return _result(encoding, plan, cheapest(problem, solutions), f"moving this dose of {name}")
 
 
+class _Board:
+    """A plan as arrays. It is kept for the last plan, as a drag tries many moves on one."""
+
+    last: "_Board | None" = None
+
+    def __init__(self, model: Model, plan: Plan) -> None:
+        self.model, self.plan = model, plan
+        self.encoding = _encoded(_planned_work(model, plan))
+        self.orders, self.timed = self.encoding.locate(plan)
+        self.spans = _spans(self.encoding, plan)
+
+    @classmethod
+    def of(cls, model: Model, plan: Plan) -> "_Board":
+        board = cls.last
+        if not (board and board.model is model and board.plan == plan):
+            board = cls.last = cls(model, plan)
+        return board
+
+
 def _move_batches(model: Model, plan: Plan, move: Move) -> Plan:
-    names = list(dict.fromkeys(move.batches))
-    freed = [pin for pin in plan.pins if pin.batch not in names or pin.aspect == LINE_PIN]
-    pins = (*freed, *(Pin(name, VESSEL_PIN, move.unit) for name in names))
-    work = _planned_work(model, replace(plan, pins=pins))
+    names, board = list(dict.fromkeys(move.batches)), _Board.of(model, plan)
+    encoding, spans, timed = board.encoding, board.spans, board.timed
     for name in names:
-        _check_can_go(work, _job(work, plan, name), move)
-    encoding = _encoded(work)
-    problem = encoding.problem
-    orders, timed = encoding.locate(plan)
-    spans = _spans(encoding, plan)
+        _check_can_go(encoding.work, _job(encoding.work, plan, name), move)
     moved = sorted((encoding.job_number[name] for name in names), key=spans.__getitem__)
-    orders = [[job for job in order if job not in moved] for order in orders]
+    jobs = encoding.problem.jobs.copy()
+    jobs["pinned_start"][moved] = NONE
+    problem = encoding.problem._replace(jobs=jobs)
+    orders = [[job for job in order if job not in moved] for order in board.orders]
     row = orders[encoding.vessels[move.unit]]
-    start = max(to_seconds(move.start), work.now)
+    start = max(to_seconds(move.start), encoding.work.now)
     place = sum(encoding.jobs[job].started or sum(spans[job]) / 2 <= start for job in row)
     if _is_free_time(start, [spans[job] for job in row]):
-        problem.jobs["release"][moved[0]] = max(start, problem.jobs["release"][moved[0]])
+        jobs["release"][moved[0]] = max(start, jobs["release"][moved[0]])
     moment = min(start, spans[moved[0]][0], *(spans[job][0] for job in row[place : place + 1]))
     row[place:place] = moved
     kept = following(problem, orders, timed, in_turn=False)
-    in_turn = following(problem, orders, _shifted(problem.jobs, timed, moved, start), in_turn=True)
+    in_turn = following(problem, orders, _shifted(jobs, timed, moved, start), in_turn=True)
     chain = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)], moved)
+    if (chain.timing.jobs["vessel"][moved] == NONE).any() and encoding.work.model.down(move.unit):
+        raise Refused(f"{move.unit} is down, so {', '.join(names)} could not be made there.")
     edited = _result(encoding, plan, chain, f"moving {', '.join(names)} there")
-    first = problem.jobs[moved[0]]
-    landing = chain.timing.tasks["start"][first["first"] : first["end"]].min()
-    return with_pins(edited, [Pin(encoding.jobs[moved[0]].batch.name, TIME_PIN, int(landing) / 60)])
+    landing = int(
+        chain.timing.tasks["start"][jobs["first"][moved[0]] : jobs["end"][moved[0]]].min()
+    )
+    pins = [
+        *(pin for pin in plan.pins if pin.batch not in names or pin.aspect == LINE_PIN),
+        *(Pin(name, VESSEL_PIN, move.unit) for name in names),
+        Pin(encoding.jobs[moved[0]].batch.name, TIME_PIN, landing / 60),
+    ]
+    return replace(edited, pins=tuple(pins))
 
 
 def _check_can_go(work: Workload, job: Job, move: Move) -> None:

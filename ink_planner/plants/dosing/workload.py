@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity, Held, Plan
@@ -95,7 +96,7 @@ class Workload:
         self, activities: Iterable[Activity], held: Iterable[Held] = (), **summary: object
     ) -> Plan:
         """The past and these activities, in each unit's order. The checker adds the figures."""
-        ordered = sorted((*self.past, *activities), key=lambda a: (a.start, a.end))
+        ordered = sorted((*self.past, *activities), key=attrgetter("start", "end"))
         figures = {"status": "feasible", **summary}
         return replace(self.base, activities=tuple(ordered), held=tuple(held), summary=figures)
 
@@ -107,7 +108,7 @@ def workload_of(plant: Model, base: Plan) -> Workload:
     marked = {e.values["batch"] for e in base.events if e.kind in ("started", "done")}
     past = tuple(
         a
-        for a in base.activities
+        for a in (base.activities if now or base.events else ())
         if to_seconds(a.start) < now + (a.batch in marked) or a.kind == DELAY
     )
     free_at = dict.fromkeys((*model.vessels, *model.lines), now)

@@ -13,7 +13,7 @@ from ink_planner.plants.dosing.search.solutions import loosened, time_solution
 from ink_planner.plants.dosing.workload import workload_of
 from tests.plants.dosing.small import small_plant
 from tests.plants.dosing.strategies import plants
-from tests.support import sample
+from tests.support import changed, sample
 
 
 def quickly(plant, **options):
@@ -142,3 +142,11 @@ def test_a_loosened_solution_gives_the_same_schedule_from_few_overrides():
     cost = time_solution(encoding.problem, loose).best_score["cost"][0]
     assert cost <= plan.summary["total_cost"] + 0.01
     assert (loose.genes["line"] >= 0).mean() < 0.1
+
+
+@given(plants(most_batches=7, extras=False), st.integers(0, 9))
+def test_the_tabu_search_for_a_vessel_per_batch_keeps_to_the_rules(plant, seed):
+    shop = changed(plant, vessels="vessel\n" + "\n".join(f"V{n}" for n in range(7)))
+    first, plan = solve(shop, iterations=0, seed=seed), solve(shop, iterations=400, seed=seed)
+    assert check(shop, plan).valid
+    assert plan.summary["total_cost"] <= first.summary["total_cost"]

@@ -37,13 +37,13 @@ def test_a_dose_goes_to_an_allowed_line_only(plant, plan):
     moved = edit(plant, plan, Move(("B-1",), "Q", 50, "2:blue"))
     assert (moved.summary["changeovers"], moved.summary["makespan"]) == (0, 95)
     assert moved.pins == (Pin("B-1", "line", "Q", "2:blue"),)
-    with pytest.raises(Refused, match="blue cannot go on W. It can go on P, Q"):
+    with pytest.raises(Refused, match=r"blue cannot go on W. It can go on P, Q"):
         edit(plant, plan, Move(("B-1",), "W", 50, "2:blue"))
 
 
 def test_pins_that_conflict_are_named(plant, plan):
     pinned = edit(plant, plan, SetPin(("R-1",), "time"))
-    with pytest.raises(Refused, match="R-1 is pinned to start day 1, 00:00.*moving B-1"):
+    with pytest.raises(Refused, match=r"R-1 is pinned to start day 1, 00:00.*moving B-1"):
         edit(plant, pinned, Move(("B-1",), "V1", 0))
     freed = edit(plant, pinned, SetPin(("R-1",), "time", pinned=False))
     assert spans(edit(plant, freed, Move(("B-1",), "V1", 0)))["B-1"] == (0, 35)

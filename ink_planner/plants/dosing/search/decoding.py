@@ -1,6 +1,7 @@
 """From a timed solution back to a plan."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 from ink_planner.core.plan import Activity, Held, Plan
 from ink_planner.plants.dosing import activities
@@ -12,7 +13,7 @@ from ink_planner.plants.dosing.workload import Workload
 
 
 def plan_of(encoding: Encoding, timing: Timing, **summary: object) -> Plan:
-    ranked = sorted(_activities(encoding, timing), key=lambda item: item[0])
+    ranked = sorted(_activities(encoding, timing), key=itemgetter(0))
     held = [*encoding.held, *_held(encoding, timing)]
     return encoding.work.plan((activity for _, activity in ranked), held, **summary)
 

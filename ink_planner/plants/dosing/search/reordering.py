@@ -8,20 +8,15 @@ from ink_planner.plants.dosing.search.network import network_of, solution_from, 
 from ink_planner.plants.dosing.search.tabu import tabu_search
 
 SLICE_DOSES = 250_000  # moves in a slice times doses: about 20 ms
-PATIENCE = 20_000
+PATIENCE = 20_000  # moves without a new best, before going back to the best
 NETWORKS_WHEN_COUNTED = 2
 
 
 def is_job_shop(leader: Leader) -> bool:
     """With a vessel for each of many batches, the order on the lines is all that matters."""
     problem = leader.encoding.problem
-    return can_reorder(leader) and 2 < len(problem.jobs) <= len(problem.vessels)
-
-
-def can_reorder(leader: Leader) -> bool:
-    return suits_network(leader.encoding.problem) and bool(
-        (leader.chain.timing.jobs["vessel"] >= 0).all()
-    )
+    all_made = bool((leader.chain.timing.jobs["vessel"] >= 0).all())
+    return suits_network(problem) and all_made and 4 < len(problem.jobs) <= len(problem.vessels)
 
 
 def compile_tabu(leader: Leader) -> None:
@@ -29,7 +24,7 @@ def compile_tabu(leader: Leader) -> None:
     tabu_search(problem, network_of(problem, leader.chain, 0), 0, 0)
 
 
-def tabu_stage(leader: Leader, stage: Stage, pool: Executor, patience: int = PATIENCE) -> None:
+def tabu_stage(leader: Leader, stage: Stage, pool: Executor) -> None:
     problem, chain, counted = leader.encoding.problem, leader.chain, leader.search.iterations
     count = cores() if counted is None else NETWORKS_WHEN_COUNTED
     networks = [network_of(problem, chain, stage.seed + number) for number in range(count)]
@@ -37,7 +32,7 @@ def tabu_stage(leader: Leader, stage: Stage, pool: Executor, patience: int = PAT
     moves = moves if counted is None else min(moves, 1 + counted // 20)
     best = float("inf")
     while stage.share() < 1:
-        list(pool.map(lambda network: tabu_search(problem, network, moves, patience), networks))
+        list(pool.map(lambda network: tabu_search(problem, network, moves, PATIENCE), networks))
         stage.count(moves * count)
         leading = min(networks, key=lambda network: network.standing["best_cost"][0])
         if leading.standing["best_cost"][0] < best:

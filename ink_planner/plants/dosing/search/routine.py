@@ -1,6 +1,6 @@
-"""The timing pass's inner loop: doses that leave nothing to decide, which are nine in ten.
+"""The timing pass's inner loop: doses that leave nothing to decide.
 
-It books exactly what `booking.book_task` would, in a third of the time.
+It books exactly what `booking.book_task` would, only faster.
 """
 
 from ink_planner.core.compiled import inner
@@ -18,7 +18,7 @@ from ink_planner.plants.dosing.search.booking import finish_job
 
 @inner
 def book_routine(p: Problem, s: Solution, t: Timing, record: bool) -> tuple[int, int]:
-    """Serve vessels in turn until one needs a decision. Gives it, and how many tasks were booked."""
+    """Serve vessels in turn until one needs a decision. Gives it, and the tasks booked."""
     tasks, options, genes, timed = p.tasks, p.options, s.genes, t.tasks
     lines, vessels, tally = t.lines[0], t.vessels[0], t.tallies[0]
     blocked, one_material = p.rules[0].blocked, p.rules[0].one_material

@@ -1,4 +1,4 @@
-"""What a batch order looks like if nothing ever waits, which takes a tenth of timing it."""
+"""What a batch order looks like if nothing ever waits: far quicker to see than its timing."""
 
 from ink_planner.core.compiled import inner
 from ink_planner.plants.dosing.search.arrays import IDLE, NONE, Problem, Solution, Timing

@@ -25,10 +25,11 @@ def _critical_path(g: Network) -> int:
     """Fill `g.path` with doses on a longest path, drawn at random; gives their number."""
     doses, finish, count, end = g.doses, g.standing[0].finish, 0, 0
     for node in g.order:  # by head within any one path
-        if node >= 0 and doses[node].head + doses[node].tail == finish and doses[node].head >= end:
-            if uniform(g.dice) < 0.97:
-                g.path[count], end = node, doses[node].head + doses[node].seconds
-                count += 1
+        if node < 0 or doses[node].head + doses[node].tail < finish or doses[node].head < end:
+            continue
+        if uniform(g.dice) < 0.97:
+            g.path[count], end = node, doses[node].head + doses[node].seconds
+            count += 1
     return count
 
 
