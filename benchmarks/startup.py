@@ -52,6 +52,7 @@ def watch_window(path: str, launched: float) -> dict[str, float]:
     worker.start(lambda job: solve(plant, stop=job.stop, on_plan=job.interim))
     loop.exec()
     found["first plan"] = time.perf_counter() - asked
+    found["first plan from launch"] = time.time() - launched
     worker.cancel()
     end_all_jobs(60)
 

@@ -4,56 +4,77 @@ import gc
 import hashlib
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from ink_planner.core.folders import cache_folder
+from ink_planner.core.search import compiling_elsewhere
 from ink_planner.plants import find_kind
 from ink_planner.version import __version__
 
 _POLL_SECONDS = 0.05
 
 
-def prepare_gently(kind: str, stop: threading.Event) -> None:
+def prepare_gently(
+    kind: str, stop: threading.Event, on_first: Callable[[], None] = lambda: None
+) -> None:
     """Compiling holds the interpreter's lock, so a child process fills the cache first.
 
-    Where no child can run or nothing can be cached, this thread compiles after all.
+    `on_first` is called if a first plan is possible before that is done. Where no child can run or
+    nothing can be cached, this thread compiles after all.
     """
     stamp, build = cache_folder() / "kernels" / f"{kind}.prepared", _build()
     with suppress(OSError):
         stamp.parent.mkdir(parents=True, exist_ok=True)
         stamp.touch()
-        if stamp.read_bytes() != build and _prepare_in_child(kind, stop):
+        if stamp.read_bytes() != build and _prepare_in_child(kind, stop, on_first):
             stamp.write_bytes(build)
     if not stop.is_set():
-        _prepare(kind)
+        _load(find_kind(kind).prepare)
 
 
-def _prepare(kind: str) -> None:
+def _load(prepare: Callable[[], None]) -> None:
     # Loading numba makes so many lasting objects that each collection would stall all threads.
     gc.disable()
     try:
-        find_kind(kind).prepare()
+        prepare()
     finally:
         gc.freeze()
         gc.enable()
 
 
-def _prepare_in_child(kind: str, stop: threading.Event) -> bool:
+def _prepare_in_child(kind: str, stop: threading.Event, on_first: Callable[[], None]) -> bool:
     from multiprocessing import get_context
 
-    child = get_context("spawn").Process(target=_fill_cache, args=(kind,), daemon=True)
+    context = get_context("spawn")
+    first_done = context.RawValue("b", False)
+    child = context.Process(target=_fill_cache, args=(kind, first_done), daemon=True)
     child.start()
-    while child.is_alive():
-        if stop.wait(_POLL_SECONDS):
-            child.terminate()  # numba renames finished files into place, so the cache stays sound
-            child.join()
+    first = find_kind(kind).prepare_first
+    try:
+        while child.is_alive():
+            if stop.wait(_POLL_SECONDS):
+                child.terminate()  # numba renames finished files into place: the cache stays sound
+                child.join()
+            elif first and first_done.value:
+                _load(first)
+                first = None
+                compiling_elsewhere.set()
+                on_first()
+    finally:
+        compiling_elsewhere.clear()
     return child.exitcode == 0
 
 
-def _fill_cache(kind: str) -> None:
-    find_kind(kind).prepare()
+def _fill_cache(name: str, first_done: Any) -> None:
+    kind = find_kind(name)
+    if kind.prepare_first:
+        kind.prepare_first()
+        first_done.value = True
+    kind.prepare()
 
 
 def _build() -> bytes:

@@ -104,7 +104,9 @@ class Kind:
     pin_aspects: Mapping[str, str]  # name and the word for it in menus
     event_types: tuple[EventType, ...]
     studies: tuple[Study, ...]
-    prepare: Callable[[], None] = lambda: None  # compile or load all that a first plan needs
+    prepare: Callable[[], None] = lambda: None  # compile or load all that `auto` needs
+    # Where a first plan needs only a part of that. The search must then call `await_kernels`.
+    prepare_first: Callable[[], None] | None = None
     # Given the plant (maybe half-finished), a table's name and its selected row's first cell.
     preview: Callable[[Parsed, str, str], Preview | None] = lambda *_: None
     cyclic: bool = False  # whether it can make repeating plans

@@ -25,6 +25,8 @@ class _Unassembled:
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
+    _codegen: Any
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 

@@ -98,6 +98,16 @@ class Pace:
         self._next = ended + max(REPORT_SECONDS, (ended - began) / REPORT_SHARE)
 
 
+compiling_elsewhere = threading.Event()  # set while another process compiles a search for this one
+
+
+def await_kernels(search: Search) -> bool:
+    """Wait for kernels that are being compiled elsewhere. False if the search is stopped."""
+    while compiling_elsewhere.is_set() and not search.stop.wait(0.05):
+        pass
+    return not search.stop.is_set()
+
+
 def cores() -> int:
     """How many cores this process may use."""
     affinity = getattr(os, "sched_getaffinity", None)

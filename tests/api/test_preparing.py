@@ -2,14 +2,17 @@ import threading
 
 import pytest
 
+from ink_planner import solve
 from ink_planner.api import preparing
+from ink_planner.core.search import compiling_elsewhere
+from tests.support import sample
 
 
 @pytest.fixture
 def calls(monkeypatch, tmp_path):
     calls = []
     monkeypatch.setenv("INK_PLANNER_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(preparing, "_prepare", lambda kind: calls.append("here"))
+    monkeypatch.setattr(preparing, "_load", lambda prepare: calls.append("here"))
     return calls
 
 
@@ -32,3 +35,14 @@ def test_a_stopped_child_ends_and_the_cache_does_not_count_as_filled(calls, tmp_
     preparing.prepare_gently("dosing", stop)
     assert calls == []
     assert (tmp_path / "cache" / "kernels" / "dosing.prepared").read_bytes() == b""
+
+
+def test_a_first_plan_comes_while_the_search_is_compiled_elsewhere():
+    stop, seen = threading.Event(), []
+    compiling_elsewhere.set()
+    try:
+        threading.Timer(0.3, stop.set).start()
+        plan = solve(sample("master-week"), seconds=600, stop=stop, on_plan=seen.append)
+    finally:
+        compiling_elsewhere.clear()
+    assert seen == [plan]

@@ -17,6 +17,7 @@ KIND = Kind(
     event_types=EVENT_TYPES,
     studies=(WHEEL, *STUDIES),
     prepare=prepare,
+    prepare_first=lambda: prepare(search=False),
     preview=preview,
     cyclic=True,
 )

@@ -14,8 +14,7 @@ from ink_planner.plants.dosing.activities import DOSE
 from ink_planner.plants.dosing.model import Model, to_seconds
 from ink_planner.plants.dosing.pins import describe, set_pin, with_pins
 from ink_planner.plants.dosing.proof import with_bound_of
-from ink_planner.plants.dosing.search.annealing import Chain
-from ink_planner.plants.dosing.search.arrays import NONE
+from ink_planner.plants.dosing.search.arrays import NONE, Timed
 from ink_planner.plants.dosing.search.decoding import plan_of
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.retiming import adapting, cheapest
@@ -134,12 +133,14 @@ def _move_batches(model: Model, plan: Plan, move: Move) -> Plan:
     row[place:place] = moved
     kept = following(problem, orders, timed, in_turn=False)
     in_turn = following(problem, orders, _shifted(jobs, timed, moved, start), in_turn=True)
-    chain = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)], moved)
-    if (chain.timing.jobs["vessel"][moved] == NONE).any() and encoding.work.model.down(move.unit):
+    schedule = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)], moved)
+    if (schedule.timing.jobs["vessel"][moved] == NONE).any() and encoding.work.model.down(
+        move.unit
+    ):
         raise Refused(f"{move.unit} is down, so {', '.join(names)} could not be made there.")
-    edited = _result(encoding, plan, chain, f"moving {', '.join(names)} there")
+    edited = _result(encoding, plan, schedule, f"moving {', '.join(names)} there")
     landing = int(
-        chain.timing.tasks["start"][jobs["first"][moved[0]] : jobs["end"][moved[0]]].min()
+        schedule.timing.tasks["start"][jobs["first"][moved[0]] : jobs["end"][moved[0]]].min()
     )
     pins = [
         *(pin for pin in plan.pins if pin.batch not in names or pin.aspect == LINE_PIN),
@@ -193,8 +194,8 @@ def _encoded(work: Workload) -> Encoding:
     return encoding
 
 
-def _result(encoding: Encoding, before: Plan, chain: Chain, what: str) -> Plan:
-    work, timed = encoding.work, chain.timing.jobs
+def _result(encoding: Encoding, before: Plan, schedule: Timed, what: str) -> Plan:
+    work, timed = encoding.work, schedule.timing.jobs
     for number in np.flatnonzero(timed["missed"]):
         name = encoding.jobs[number].batch.name
         for pin in work.base.pins:
@@ -202,7 +203,7 @@ def _result(encoding: Encoding, before: Plan, chain: Chain, what: str) -> Plan:
                 pinned = describe(pin, work.model.clock)
                 raise Refused(f"{pinned}, and {what} would delay it. Free that pin first.")
         raise Refused(f"{name} has started, and {what} would keep it from ending in time.")
-    plan = plan_of(encoding, chain.timing)
+    plan = plan_of(encoding, schedule.timing)
     if (timed["vessel"] == NONE).any():
         raise Refused(f"{plan.held[0].batch} could not be made then: {plan.held[0].reason}.")
     return replace(plan, held=before.held)

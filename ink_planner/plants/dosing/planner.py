@@ -1,6 +1,7 @@
 """The dosing plant's side of the seam. Solvers are imported late, because numba loads slowly."""
 
 from collections.abc import Sequence
+from importlib import import_module
 
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
@@ -87,7 +88,8 @@ def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:
     return DosingPlanner(tables, model) if parsed.usable else None
 
 
-def prepare() -> None:
+def prepare(*, search: bool = True) -> None:
     from ink_planner.plants.dosing.search.warm_up import warm_up
 
-    warm_up()
+    import_module("ink_planner.plants.dosing.repair")  # and with it all else that planning needs
+    warm_up(search=search)

@@ -20,6 +20,7 @@ class Preparation(QObject):
         self._prepared: set[str] = set()
         self._busy_with = ""
         self._worker = Worker(self)
+        self._worker.interim.connect(lambda _: self._finish())  # enough for a first plan
         self._worker.finished.connect(self._finish)
         document.changed.connect(self._follow)
 
@@ -40,4 +41,4 @@ class Preparation(QObject):
 
 
 def _prepare(kind: str, job: Job) -> None:
-    prepare_gently(kind, job.stop)
+    prepare_gently(kind, job.stop, lambda: job.interim(kind))

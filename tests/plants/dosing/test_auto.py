@@ -128,10 +128,10 @@ def test_every_plan_passes_the_checker_and_the_search_prices_it_alike(plant, cyc
     if plan.held or plant.planner.model.max_parallel_cleanings:
         return
     encoding = Encoding(workload_of(plant.planner.model, Plan(cyclic=cyclic)))
-    chain = as_planned(encoding, plan)
-    again = check(plant, plan_of(encoding, chain.timing))
+    schedule = as_planned(encoding, plan)
+    again = check(plant, plan_of(encoding, schedule.timing))
     assert again.valid
-    assert chain.best_score["cost"][0] == pytest.approx(again.summary["total_cost"], abs=0.03)
+    assert schedule.cost == pytest.approx(again.summary["total_cost"], abs=0.03)
 
 
 def test_a_loosened_solution_gives_the_same_schedule_from_few_overrides():
@@ -139,7 +139,7 @@ def test_a_loosened_solution_gives_the_same_schedule_from_few_overrides():
     plan = quickly(plant)
     encoding = Encoding(workload_of(plant.planner.model, Plan()))
     loose = loosened(encoding.problem, as_planned(encoding, plan).solution)
-    cost = time_solution(encoding.problem, loose).best_score["cost"][0]
+    cost = time_solution(encoding.problem, loose).cost
     assert cost <= plan.summary["total_cost"] + 0.01
     assert (loose.genes["line"] >= 0).mean() < 0.1
 

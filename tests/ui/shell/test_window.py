@@ -82,7 +82,7 @@ def test_the_window_says_that_it_is_preparing_until_it_is_ready(
 ):
     go_on, asked = threading.Event(), []
 
-    def prepare(kind, stop):
+    def prepare(kind, stop, on_first):
         asked.append(kind)
         go_on.wait()
 

@@ -15,7 +15,8 @@ _FURTHEST = 2 * HORIZON
 
 def read_activities(audit: Audit) -> None:
     model, stays = audit.model, audit.stays
-    audit.on_unit = on_unit = {unit: [] for unit in (*model.vessels, *model.lines)}
+    audit.on_unit = {unit: [] for unit in (*model.vessels, *model.lines)}
+    on_unit = audit.on_unit
     unknown: set[str] = set()
     for position, activity in enumerate(audit.plan.activities):
         try:

@@ -104,7 +104,9 @@ class Run:
         self._timing = Timing(
             np.array(turns, np.int64).reshape(-1, 2),
             line,
-            *(np.zeros(shape, np.int64) for shape in (count, count, (len(arrays.lines), count))),
+            np.zeros(count, np.int64),
+            np.zeros(count, np.int64),
+            np.zeros((len(arrays.lines), count), np.int64),
             np.zeros(len(arrays.lines), np.int64),
             arrays.vessels.copy(),
             np.zeros(len(arrays.orders), np.int64),

@@ -52,8 +52,8 @@ def size_of(work: Workload, jobs: Iterable[Job]) -> int:
     for job in jobs:
         visits.update(job.vessels)
         visits.update(line for task in job.tasks for line in task.lines)
-    matrices = {None: model.changeovers.vessel, **model.changeovers.by_type}
-    cleaned = {k for k, m in matrices.items() if any(c.seconds or c.cost for c in m.values())}
+    matrices = [(None, model.changeovers.vessel), *model.changeovers.by_type.items()]
+    cleaned = {k for k, m in matrices if any(c.seconds or c.cost for c in m.values())}
     pairs = sum(n * n for unit, n in visits.items() if model.lines.get(unit) in cleaned)
     return pairs + SIZE_OF_A_CHOICE * visits.total()
 

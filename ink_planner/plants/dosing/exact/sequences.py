@@ -141,11 +141,9 @@ def _fit_the_load(v: Variables, unit: str) -> None:
 
 def _cap_cleanings(v: Variables, cleanings: list[Any], most: int) -> None:
     later = (a for a in v.scope.tail.activities if a.kind == CLEANING)
-    given = [(start, end, 0) for start, end in v.work.running_cleanings]
-    for start, end, shift in (
-        *given,
-        *((*map(to_seconds, (a.start, a.end)), v.shift) for a in later),
-    ):
+    given: list[tuple[int, int, Any]] = [(*span, 0) for span in v.work.running_cleanings]
+    given += [(to_seconds(a.start), to_seconds(a.end), v.shift) for a in later]
+    for start, end, shift in given:
         if ticks := v.ticks(end) - v.ticks(start):
             cleanings.append(v.model.new_fixed_size_interval_var(v.ticks(start) + shift, ticks, ""))
     v.model.add_cumulative(cleanings, [1] * len(cleanings), most)

@@ -104,7 +104,7 @@ def _copy_taste(source: Solution, target: Solution) -> None:
 def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Records) -> None:
     if score[0].cost < best_score[0].cost:
         best_score[0] = score[0]
-        copy_order(s.sequence, s.count, best.sequence, best.count)
+        copy_order(s.sequence, s.counts, best.sequence, best.counts)
         for index in range(len(s.genes)):
             best.genes[index] = s.genes[index]
         _copy_taste(s, best)
@@ -118,19 +118,19 @@ def _reorder(p: Problem, chain: Chain) -> int:
         redeal(p, s, now, dice)
     else:
         exchange(p, s, now, dice)
-    for _ in range(below(dice, len(s.count))):
+    for _ in range(below(dice, len(s.counts))):
         level(p, s, now, chain.starts, dice)
     if p.rules[0].pinned and uniform(dice) < 0.7:
         seat_pinned(p, s, now, chain.starts)
     mark = first_difference(p, s, chain.timing, now)
     if mark == NONE:
         return NONE
-    return 0 if len(p.tasks) < SHORT_PLAN else max(0, mark - LEAD_IN * len(s.count))
+    return 0 if len(p.tasks) < SHORT_PLAN else max(0, mark - LEAD_IN * len(s.counts))
 
 
 @lean_kernel
 def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_effort: int) -> int:
-    """Run one slice; gives its iterations. With none, it only times the chain's solution."""
+    """Run one slice; gives its iterations."""
     p, chain = by_reference(problem), by_reference(whole)
     s, t, now, dice = chain.solution, chain.timing, chain.layout, chain.dice
     smoothing, spread_cost, sketching = heat.smoothing, heat.spread_cost, heat.sketching
@@ -171,4 +171,4 @@ def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_eff
         elif first != NONE:
             s.genes[first], s.genes[second] = chain.undo[0], chain.undo[1]
         else:
-            copy_order(now.sequence, now.count, s.sequence, s.count)
+            copy_order(now.sequence, now.counts, s.sequence, s.counts)

@@ -116,7 +116,7 @@ DELAY_WEIGHT, EVICTION_WEIGHT, FORESIGHT, SECOND_LINE_WEIGHT = range(4)
 
 class Solution(NamedTuple):
     sequence: Ints  # [vessel, position]: a job
-    count: Ints
+    counts: Ints
     genes: Records
     taste: Floats  # [material, line]: what the greedy choice adds for loading it there
     weights: Floats  # of the greedy choice
@@ -192,4 +192,19 @@ def new_timing(problem: Problem) -> Timing:
 
 
 def copy_of(solution: Solution) -> Solution:
-    return Solution(*(array.copy() for array in solution))
+    return Solution._make(array.copy() for array in solution)
+
+
+class Timed(NamedTuple):
+    """A solution and its schedule."""
+
+    solution: Solution
+    timing: Timing
+
+    @property
+    def cost(self) -> float:
+        return float(self.timing.score["cost"][0])
+
+    @property
+    def faults(self) -> int:
+        return int(self.timing.score["faults"][0])

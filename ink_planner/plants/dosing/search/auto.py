@@ -4,14 +4,14 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.search import Budget, Search, cores
+from ink_planner.core.search import Budget, Search, await_kernels, cores
 from ink_planner.plants.dosing import exact
 from ink_planner.plants.dosing.search.arrays import Solution
 from ink_planner.plants.dosing.search.cooling import Start
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.homes import Homes
 from ink_planner.plants.dosing.search.leader import Leader, Stage
-from ink_planner.plants.dosing.search.population import anneal_all, chain_count
+from ink_planner.plants.dosing.search.population import anneal_all, chain_count, compile_annealing
 from ink_planner.plants.dosing.search.proving import (
     bound_stage,
     exact_stage,
@@ -34,7 +34,7 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
     first = _first_solution(leader)
     leader.offer(first)
     leader.report(0)
-    if not leader.encoding.jobs or leader.proven or search.stop.is_set():
+    if not leader.encoding.jobs or leader.proven or not await_kernels(search):
         return leader.plan()
     timed = search.iterations is None and search.seconds >= LEAST_SECONDS_FOR_CPSAT
     proving = search.method == "exact" or (timed and stay_near is None)
@@ -42,6 +42,8 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
         load_cpsat()
     if shop := is_job_shop(leader):
         compile_tabu(leader)
+    else:
+        compile_annealing(leader.encoding.problem, first)
     budget = Budget(search)
 
     def until(share: float) -> Stage:

@@ -155,7 +155,7 @@ def hold_job(p: Problem, s: Solution, t: Timing, number: int) -> None:
     """Skip the vessel's next job. One that has started blocks all that follow it."""
     vessel, tally = t.vessels[0, number], t.tallies[0]
     blocks = p.jobs[s.sequence[number, vessel.position]].started
-    for _ in range(s.count[number] - vessel.position if blocks else 1):
+    for _ in range(s.counts[number] - vessel.position if blocks else 1):
         index = s.sequence[number, vessel.position]
         t.jobs[index].vessel, t.jobs[index].missed = NONE, 0
         tally.cost += p.jobs[index].hold_cost

@@ -7,8 +7,7 @@ import numpy as np
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search
 from ink_planner.plants.dosing.proof import HALF_CENT, quick_bound, with_bound
-from ink_planner.plants.dosing.search.annealing import Chain
-from ink_planner.plants.dosing.search.arrays import Solution
+from ink_planner.plants.dosing.search.arrays import Solution, Timed
 from ink_planner.plants.dosing.search.decoding import plan_of, priced
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.retiming import as_planned
@@ -32,10 +31,10 @@ class Leader:
         self.work, self.encoding, self.search = work, encoding, search
         self.cost = np.inf
         self.iterations = 0
-        self.chain: Chain
+        self.schedule: Timed
         self._start = start = search.start_from
         self._plan = start
-        self._waiting = False  # `chain` is newer than `_plan`
+        self._waiting = False  # `schedule` is newer than `_plan`
         self._unreported = False
         self._reported_at = -np.inf
         self._bounds: dict[frozenset[str], float] = {}
@@ -54,10 +53,10 @@ class Leader:
                 self._start = self._plan = plan
                 self._unreported = True
 
-    def _take(self, chain: Chain) -> None:
-        if chain.best_score["cost"][0] < self.cost:
-            self.chain, self.cost = chain, float(chain.best_score["cost"][0])
-            self._waiting = self._unreported = not chain.best_score["faults"][0]
+    def _take(self, schedule: Timed) -> None:
+        if schedule.cost < self.cost:
+            self.schedule, self.cost = schedule, schedule.cost
+            self._waiting = self._unreported = not schedule.faults
 
     def raise_bound(self, plan: Plan, bound: float) -> None:
         """A bound holds for plans that hold the same batches as `plan`."""
@@ -70,7 +69,7 @@ class Leader:
 
     def plan(self) -> Plan:
         if self._waiting or self._plan is None:
-            plan = priced(self.work, plan_of(self.encoding, self.chain.timing))
+            plan = priced(self.work, plan_of(self.encoding, self.schedule.timing))
             if self._start is None or standing(plan) <= standing(self._start):
                 self._plan = plan
             self._waiting = False

@@ -26,14 +26,14 @@ UNUSABLE = 1e30
 @inlined
 def _time_until_needed(p: Problem, s: Solution, t: Timing, material: int, now: int) -> int:
     soonest = IDLE
-    for number in range(len(s.count)):
+    for number in range(len(s.counts)):
         vessel = t.vessels[0, number]
         position = vessel.position
         if vessel.slot != NONE:
             if p.last_step[p.jobs[vessel.job].recipe, material] >= p.tasks[vessel.slot].step:
                 return 0
             position += 1
-        while position < s.count[number]:
+        while position < s.counts[number]:
             distance = max(1, vessel.lag + t.ahead[number, position] - now)
             if distance >= soonest:
                 break

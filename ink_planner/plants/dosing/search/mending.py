@@ -11,12 +11,12 @@ PAIRS = 12
 def _load(p: Problem, s: Solution, now: Layout, vessel: int, loads: Ints) -> int:
     """Fill in the expected start of each position; gives the vessel's expected finish."""
     total, holds = p.vessels[vessel].step_end, p.vessels[vessel].holds
-    for position in range(s.count[vessel]):
+    for position in range(s.counts[vessel]):
         job = s.sequence[vessel, position]
         loads[position] = total
         total += now.length[job] + p.cleanings[p.vessel_change[holds, p.jobs[job].recipe]].seconds
         holds = p.jobs[job].recipe
-    loads[s.count[vessel]] = total
+    loads[s.counts[vessel]] = total
     return int(total)
 
 
@@ -24,7 +24,7 @@ def _load(p: Problem, s: Solution, now: Layout, vessel: int, loads: Ints) -> int
 def level(p: Problem, s: Solution, now: Layout, starts: Ints, dice: Records) -> None:
     """Level the fullest and the emptiest vessel."""
     full, empty = 0, 0
-    for vessel in range(len(s.count)):
+    for vessel in range(len(s.counts)):
         now.load[vessel] = _load(p, s, now, vessel, starts[vessel])
         full = vessel if now.load[vessel] > now.load[full] else full
         empty = vessel if now.load[vessel] < now.load[empty] else empty
@@ -55,7 +55,7 @@ def _swap_runs(
         now.fixed[full],
         now.fixed[empty],
     )
-    count, other_count = s.count[full], s.count[empty]
+    count, other_count = s.counts[full], s.counts[empty]
     if low == count or other_low == other_count:
         return
     gap = now.load[full] - now.load[empty]
@@ -76,12 +76,12 @@ def _swap_runs(
 def _swap(s: Solution, spare: Ints, full: int, empty: int, a: int, b: int, c: int, d: int) -> None:
     """Positions a to b of one vessel for c to d of the other."""
     one, two = s.sequence[full], s.sequence[empty]
-    middle = append(spare, 0, one, a, s.count[full], False)
-    end = append(spare, middle, two, d, s.count[empty], False)
+    middle = append(spare, 0, one, a, s.counts[full], False)
+    end = append(spare, middle, two, d, s.counts[empty], False)
     at = append(one, a, two, c, d, False)
-    s.count[full] = append(one, at, spare, b - a, middle, False)
+    s.counts[full] = append(one, at, spare, b - a, middle, False)
     at = append(two, c, spare, 0, b - a, False)
-    s.count[empty] = append(two, at, spare, middle, end, False)
+    s.counts[empty] = append(two, at, spare, middle, end, False)
 
 
 @inner
@@ -90,30 +90,30 @@ def _swap_tails(p: Problem, s: Solution, now: Layout, starts: Ints, full: int, e
     gap = now.load[full] - now.load[empty]
     one, two = s.sequence[full], s.sequence[empty]
     best, best_a, best_b, low = gap, NONE, NONE, now.fixed[empty]
-    for a in range(now.fixed[full], s.count[full]):
-        while low < s.count[empty] and starts[empty, low] < starts[full, a] - now.length[one[a]]:
+    for a in range(now.fixed[full], s.counts[full]):
+        while low < s.counts[empty] and starts[empty, low] < starts[full, a] - now.length[one[a]]:
             low += 1
-        for b in range(max(low - 1, now.fixed[empty]), s.count[empty] + 1):
+        for b in range(max(low - 1, now.fixed[empty]), s.counts[empty] + 1):
             shift = starts[empty, b] - starts[full, a]
             if shift > 0:
                 break
             worth = abs(gap + 2 * shift)
             if a and p.jobs[one[a]].recipe == p.jobs[one[a - 1]].recipe:
                 worth += p.rules[0].typical_job // 4  # splitting a run costs a wash
-            if 0 < b < s.count[empty] and p.jobs[two[b]].recipe == p.jobs[two[b - 1]].recipe:
+            if 0 < b < s.counts[empty] and p.jobs[two[b]].recipe == p.jobs[two[b - 1]].recipe:
                 worth += p.rules[0].typical_job // 4
             if worth < best:
                 best, best_a, best_b = worth, a, b
     if best_a != NONE:
-        _swap(s, now.list, full, empty, best_a, s.count[full], best_b, s.count[empty])
+        _swap(s, now.list, full, empty, best_a, s.counts[full], best_b, s.counts[empty])
 
 
 @inner
 def seat_pinned(p: Problem, s: Solution, now: Layout, starts: Ints) -> None:
     """Put each job with a pinned start behind the jobs that are expected to end before it."""
-    for vessel in range(len(s.count)):
+    for vessel in range(len(s.counts)):
         row = s.sequence[vessel]
-        for position in range(s.count[vessel]):
+        for position in range(s.counts[vessel]):
             pinned = p.jobs[row[position]].pinned_start
             if pinned == NONE:
                 continue
@@ -123,7 +123,7 @@ def seat_pinned(p: Problem, s: Solution, now: Layout, starts: Ints) -> None:
                 row[place - 1], row[place] = row[place], row[place - 1]
                 place -= 1
             while (
-                position <= place < s.count[vessel] - 1
+                position <= place < s.counts[vessel] - 1
                 and starts[vessel, place + 2] - now.length[row[place]] <= pinned
             ):
                 row[place + 1], row[place] = row[place], row[place + 1]

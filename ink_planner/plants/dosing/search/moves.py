@@ -15,7 +15,7 @@ class Layout(NamedTuple):
     """The present batch order, as moves need it."""
 
     sequence: Ints
-    count: Ints
+    counts: Ints
     fixed: Ints  # 1 where a started job must stay first
     runs: Records  # in order of time
     total: Ints  # one number: how many runs there are
@@ -42,20 +42,20 @@ def copy_order(source: Ints, counts: Ints, target: Ints, target_counts: Ints) ->
 @inner
 def survey(p: Problem, s: Solution, t: Timing, now: Layout) -> None:
     """Describe the solution, just timed, for the next moves."""
-    copy_order(s.sequence, s.count, now.sequence, now.count)
+    copy_order(s.sequence, s.counts, now.sequence, now.counts)
     for job in range(len(p.jobs)):
         timed, least = t.jobs[job], max(p.jobs[job].least, 1)
         spent = timed.end - timed.begin - p.cleanings[timed.wash].seconds
         now.length[job] = max(spent, least) if spent < 2 * least else least
     total = 0
-    for vessel in range(len(s.count)):
-        now.fixed[vessel] = s.count[vessel] > 0 and p.jobs[s.sequence[vessel, 0]].started
+    for vessel in range(len(s.counts)):
+        now.fixed[vessel] = s.counts[vessel] > 0 and p.jobs[s.sequence[vessel, 0]].started
         now.load[vessel] = now.fixed[vessel]
     position = now.load
     while True:
         first, soonest = NONE, 0
-        for vessel in range(len(s.count)):
-            if position[vessel] < s.count[vessel]:
+        for vessel in range(len(s.counts)):
+            if position[vessel] < s.counts[vessel]:
                 mark = t.jobs[s.sequence[vessel, position[vessel]]].mark
                 if first == NONE or mark < soonest:
                     first, soonest = vessel, mark
@@ -74,7 +74,7 @@ def _partner(p: Problem, now: Layout, dice: Records, run: int) -> int:
     """Another run: one at about the same time, or one of a like recipe, or any."""
     total, draw = now.total[0], uniform(dice)
     if draw < 0.3:
-        reach = NEARBY * len(now.count)
+        reach = NEARBY * len(now.counts)
         return int(min(total - 1, max(0, run - reach + below(dice, 2 * reach + 1))))
     likeness = p.likeness[now.runs[run].recipe]
     best = below(dice, total)
@@ -98,9 +98,9 @@ def _stretch(p: Problem, now: Layout, dice: Records, index: int) -> tuple[int, i
         end -= below(dice, end - start)
     elif draw < 0.45:
         row = now.sequence[run.vessel]
-        while end < now.count[run.vessel]:
+        while end < now.counts[run.vessel]:
             recipe = p.jobs[row[end]].recipe
-            while end < now.count[run.vessel] and p.jobs[row[end]].recipe == recipe:
+            while end < now.counts[run.vessel] and p.jobs[row[end]].recipe == recipe:
                 end += 1
             if uniform(dice) < 0.45:
                 break
@@ -125,8 +125,8 @@ def exchange(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
     draw = uniform(dice)
     flip, flip_other = uniform(dice) < 0.3, uniform(dice) < 0.3
     if draw < 0.03:  # also reaches a vessel that has no run
-        two = below(dice, len(now.count))
-        c = d = now.count[two]
+        two = below(dice, len(now.counts))
+        c = d = now.counts[two]
     elif draw < 0.22:
         d = c
     elif draw < 0.41:
@@ -137,13 +137,13 @@ def exchange(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
             a, b = min(now.runs[first].start, c), max(now.runs[first].start, c)
         c = d = b
     elif draw < 0.56:
-        b, d, flip, flip_other = now.count[one], now.count[two], False, False
+        b, d, flip, flip_other = now.counts[one], now.counts[two], False, False
     row, other = now.sequence[one], now.sequence[two]
     if one != two:
         at = append(s.sequence[one], a, other, c, d, flip_other)
-        s.count[one] = append(s.sequence[one], at, row, b, now.count[one], False)
+        s.counts[one] = append(s.sequence[one], at, row, b, now.counts[one], False)
         at = append(s.sequence[two], c, row, a, b, flip)
-        s.count[two] = append(s.sequence[two], at, other, d, now.count[two], False)
+        s.counts[two] = append(s.sequence[two], at, other, d, now.counts[two], False)
         return
     if c < a:
         a, b, c, d, flip, flip_other = c, d, a, b, flip_other, flip
@@ -177,13 +177,13 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
     elif draw < 0.3:
         _reverse(order, low, high)
     else:
-        size = 1 if draw < 0.65 else 1 + below(dice, min(high - low, 3 * len(now.count)))
+        size = 1 if draw < 0.65 else 1 + below(dice, min(high - low, 3 * len(now.counts)))
         cut = low + size if first < second else high - size
         _reverse(order, low, cut)
         _reverse(order, cut, high)
         _reverse(order, low, high)
-    for vessel in range(len(s.count)):
-        s.count[vessel] = now.fixed[vessel]
+    for vessel in range(len(s.counts)):
+        s.counts[vessel] = now.fixed[vessel]
         now.load[vessel] = p.vessels[vessel].step_end
         if now.fixed[vessel]:
             now.load[vessel] += now.length[s.sequence[vessel, 0]]
@@ -191,17 +191,17 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
         run = now.runs[order[place]]
         jobs = now.sequence[run.vessel]
         best, soonest, best_wash = run.vessel, np.inf, 0
-        for vessel in range(len(s.count)):
+        for vessel in range(len(s.counts)):
             holds = p.vessels[vessel].holds
-            if s.count[vessel]:
-                holds = p.jobs[s.sequence[vessel, s.count[vessel] - 1]].recipe
+            if s.counts[vessel]:
+                holds = p.jobs[s.sequence[vessel, s.counts[vessel] - 1]].recipe
             wash = p.cleanings[p.vessel_change[holds, run.recipe]].seconds
             free = now.load[vessel] + wash - 0.5 * (vessel == run.vessel)
             if holds == run.recipe:
                 free -= p.rules[0].typical_job
             if free < soonest and p.allowed[jobs[run.start], vessel]:
                 best, soonest, best_wash = vessel, free, wash
-        s.count[best] = append(s.sequence[best], s.count[best], jobs, run.start, run.end, False)
+        s.counts[best] = append(s.sequence[best], s.counts[best], jobs, run.start, run.end, False)
         now.load[best] += best_wash
         for position in range(run.start, run.end):
             now.load[best] += now.length[jobs[position]]
@@ -211,14 +211,14 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
 def first_difference(p: Problem, s: Solution, t: Timing, now: Layout) -> int:
     """The last mark that the move leaves valid; NONE if it changes nothing or is not allowed."""
     mark = NONE
-    for vessel in range(len(s.count)):
-        same, count = 0, min(s.count[vessel], now.count[vessel])
+    for vessel in range(len(s.counts)):
+        same, count = 0, min(s.counts[vessel], now.counts[vessel])
         while same < count and s.sequence[vessel, same] == now.sequence[vessel, same]:
             same += 1
-        for position in range(same, s.count[vessel]):
+        for position in range(same, s.counts[vessel]):
             if not p.allowed[s.sequence[vessel, position], vessel]:
                 return NONE
-        if same < max(s.count[vessel], now.count[vessel]):
+        if same < max(s.counts[vessel], now.counts[vessel]):
             valid = t.jobs[now.sequence[vessel, same - 1]].mark if same else 0
             mark = valid if mark == NONE else min(mark, valid)
     return mark

@@ -9,8 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ink_planner.core.compiled import Ints, Records, inner, new_dice
-from ink_planner.plants.dosing.search.annealing import Chain
-from ink_planner.plants.dosing.search.arrays import NONE, TIMED_TASK, Problem, Solution, record
+from ink_planner.plants.dosing.search.arrays import (
+    NONE,
+    TIMED_TASK,
+    Problem,
+    Solution,
+    Timed,
+    record,
+)
 from ink_planner.plants.dosing.search.solutions import following, orders_of
 
 DOSE = record(
@@ -58,10 +64,10 @@ def suits_network(problem: Problem) -> bool:
     return bool(rules["plain"] and not rules["cyclic"] and not len(problem.crews))
 
 
-def network_of(problem: Problem, chain: Chain, seed: int) -> Network:
-    """The network of a timed chain in which nothing is held."""
-    tasks, timed = problem.tasks, chain.timing.tasks
-    stages, members = _stages(problem, chain)
+def network_of(problem: Problem, schedule: Timed, seed: int) -> Network:
+    """The network of a schedule in which nothing is held."""
+    tasks, timed = problem.tasks, schedule.timing.tasks
+    stages, members = _stages(problem, schedule)
     chosen = np.array([task for group in members for task in group], np.int64)
     doses = np.zeros(len(chosen), DOSE)
     doses["task"], doses["material"] = chosen, tasks["material"][chosen]
@@ -92,16 +98,16 @@ def network_of(problem: Problem, chain: Chain, seed: int) -> Network:
     )
 
 
-def _stages(problem: Problem, chain: Chain) -> tuple[Records, list[list[int]]]:
+def _stages(problem: Problem, schedule: Timed) -> tuple[Records, list[list[int]]]:
     tasks = problem.tasks[["step_end", "seconds", "first_option", "end_option"]].tolist()
     rows: list[list[int]] = []
     members: list[list[int]] = []
-    for vessel, order in enumerate(orders_of(chain.solution)):
+    for vessel, order in enumerate(orders_of(schedule.solution)):
         opens, release, count = len(rows), 0, sum(map(len, members))
         since = 0  # the time without doses since the last stage
         for number in order:
             job = problem.jobs[number]
-            wash = int(problem.cleanings["seconds"][chain.timing.jobs["wash"][number]])
+            wash = int(problem.cleanings["seconds"][schedule.timing.jobs["wash"][number]])
             if number == order[0]:
                 release = 0 if job["started"] else int(problem.vessels["step_end"][vessel])
             since, release = since + wash, max(release + wash, int(job["release"]))
@@ -126,12 +132,12 @@ def _stages(problem: Problem, chain: Chain) -> tuple[Records, list[list[int]]]:
     return np.array([tuple(row) for row in rows], STAGE), members
 
 
-def solution_from(problem: Problem, chain: Chain, network: Network) -> Solution:
-    """The network's best, for the chain that it was made from."""
+def solution_from(problem: Problem, schedule: Timed, network: Network) -> Solution:
+    """The network's best, for the schedule that it was made from."""
     doses, timed = network.best_doses, np.zeros(len(problem.tasks), TIMED_TASK)
     timed["line"] = NONE
     timed["line"][doses["task"]], timed["start"][doses["task"]] = doses["line"], doses["head"]
-    return following(problem, orders_of(chain.solution), timed, in_turn=True)
+    return following(problem, orders_of(schedule.solution), timed, in_turn=True)
 
 
 @inner

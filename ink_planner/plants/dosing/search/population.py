@@ -12,8 +12,8 @@ from concurrent.futures import Executor
 import numpy as np
 
 from ink_planner.core.search import Search, cores
-from ink_planner.plants.dosing.search.annealing import Chain, anneal, new_chain
-from ink_planner.plants.dosing.search.arrays import Problem
+from ink_planner.plants.dosing.search.annealing import Chain, Heat, anneal, new_chain
+from ink_planner.plants.dosing.search.arrays import Problem, Solution
 from ink_planner.plants.dosing.search.cooling import Start, heat_of
 from ink_planner.plants.dosing.search.leader import Leader, Stage
 from ink_planner.plants.dosing.search.solutions import time_solution
@@ -43,6 +43,10 @@ def _rounds(problem: Problem, search: Search) -> int:
 
 def chain_count(problem: Problem, search: Search) -> int:
     return int(_finalists(search) * 2 ** (_rounds(problem, search) - 1))
+
+
+def compile_annealing(problem: Problem, solution: Solution) -> None:
+    anneal(problem, new_chain(problem, solution, 0), Heat(), 0, 0)
 
 
 def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[Start]) -> None:

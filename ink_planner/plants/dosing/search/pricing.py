@@ -13,9 +13,9 @@ SCATTER_WEIGHT = 0.7
 def _batches_moved(p: Problem, s: Solution, t: Timing) -> int:
     """As `core.changes.batches_moved`: all but each vessel's longest run in the old order."""
     moved, ends = 0, t.scratch
-    for vessel in range(len(s.count)):
+    for vessel in range(len(s.counts)):
         length = 0
-        for position in range(s.count[vessel]):
+        for position in range(s.counts[vessel]):
             job = p.jobs[s.sequence[vessel, position]]
             moved += job.old_vessel != NONE
             if job.old_vessel == vessel:

@@ -15,19 +15,19 @@ NETWORKS_WHEN_COUNTED = 2
 def is_job_shop(leader: Leader) -> bool:
     """With a vessel for each of many batches, the order on the lines is all that matters."""
     problem = leader.encoding.problem
-    all_made = bool((leader.chain.timing.jobs["vessel"] >= 0).all())
+    all_made = bool((leader.schedule.timing.jobs["vessel"] >= 0).all())
     return suits_network(problem) and all_made and 4 < len(problem.jobs) <= len(problem.vessels)
 
 
 def compile_tabu(leader: Leader) -> None:
     problem = leader.encoding.problem
-    tabu_search(problem, network_of(problem, leader.chain, 0), 0, 0)
+    tabu_search(problem, network_of(problem, leader.schedule, 0), 0, 0)
 
 
 def tabu_stage(leader: Leader, stage: Stage, pool: Executor) -> None:
-    problem, chain, counted = leader.encoding.problem, leader.chain, leader.search.iterations
+    problem, schedule, counted = leader.encoding.problem, leader.schedule, leader.search.iterations
     count = cores() if counted is None else NETWORKS_WHEN_COUNTED
-    networks = [network_of(problem, chain, stage.seed + number) for number in range(count)]
+    networks = [network_of(problem, schedule, stage.seed + number) for number in range(count)]
     moves = 1 + SLICE_DOSES // (1 + len(networks[0].doses))
     moves = moves if counted is None else min(moves, 1 + counted // 20)
     best = float("inf")
@@ -37,4 +37,4 @@ def tabu_stage(leader: Leader, stage: Stage, pool: Executor) -> None:
         leading = min(networks, key=lambda network: network.standing["best_cost"][0])
         if leading.standing["best_cost"][0] < best:
             best = leading.standing["best_cost"][0]
-            leader.offer(solution_from(problem, chain, leading))
+            leader.offer(solution_from(problem, schedule, leading))

@@ -6,8 +6,7 @@ import numpy as np
 
 from ink_planner.core.compiled import Records
 from ink_planner.core.plan import Plan
-from ink_planner.plants.dosing.search.annealing import Chain
-from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution
+from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution, Timed
 from ink_planner.plants.dosing.search.decoding import plan_of
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.solutions import (
@@ -22,30 +21,32 @@ MENDS_PER_PIN = 12
 CENT = 0.005
 
 
-def cheapest(problem: Problem, solutions: Iterable[Solution], keep: Collection[int] = ()) -> Chain:
+def cheapest(problem: Problem, solutions: Iterable[Solution], keep: Collection[int] = ()) -> Timed:
     """The best of these, its pins met if they can be. On a tie the first wins."""
-    chains = (with_pins_met(problem, solution, keep) for solution in solutions)
-    return min(chains, key=lambda chain: round(float(chain.best_score["cost"][0]) / CENT))
+    schedules = (with_pins_met(problem, solution, keep) for solution in solutions)
+    return min(schedules, key=lambda schedule: round(schedule.cost / CENT))
 
 
-def with_pins_met(problem: Problem, solution: Solution, keep: Collection[int] = ()) -> Chain:
+def with_pins_met(problem: Problem, solution: Solution, keep: Collection[int] = ()) -> Timed:
     """Time a solution, clearing the way for each pinned start, but not by moving jobs in `keep`."""
-    chain = time_solution(problem, solution)
+    schedule = time_solution(problem, solution)
     pinned = problem.jobs["pinned_start"] != NONE
     for _ in range(MENDS_PER_PIN * int(pinned.sum()) + len(pinned)):
-        missed = np.flatnonzero(pinned & (chain.timing.jobs["missed"] > 0))
+        missed = np.flatnonzero(pinned & (schedule.timing.jobs["missed"] > 0))
         if not len(missed):
             break
         job = int(missed[problem.jobs["pinned_start"][missed].argmin()])
-        mended = _make_way(problem, chain, job, keep)
+        mended = _make_way(problem, schedule, job, keep)
         if mended is None:
             break
-        chain = time_solution(problem, mended)
-    return chain
+        schedule = time_solution(problem, mended)
+    return schedule
 
 
-def _make_way(problem: Problem, chain: Chain, job: int, keep: Collection[int]) -> Solution | None:
-    solution, timing, start = chain.solution, chain.timing, problem.jobs["pinned_start"][job]
+def _make_way(
+    problem: Problem, schedule: Timed, job: int, keep: Collection[int]
+) -> Solution | None:
+    solution, timing, start = schedule.solution, schedule.timing, problem.jobs["pinned_start"][job]
     first = solution.genes["slot"][problem.jobs["first"][job]]
     if timing.tasks["ready"][first] > start:
         row = solution.sequence[timing.jobs["vessel"][job]]
@@ -101,7 +102,7 @@ def _down_for(work: Workload, vessel: str) -> int:
     return max((end for start, end in work.model.down(vessel) if start <= work.now), default=0)
 
 
-def as_planned(encoding: Encoding, plan: Plan) -> Chain:
+def as_planned(encoding: Encoding, plan: Plan) -> Timed:
     """A plan's batch order and lines; each line serves in the old order, or as vessels come."""
     orders, timed = encoding.locate(plan)
     orders = completed(encoding, orders)

@@ -11,9 +11,9 @@ LONGEST_GAP = 0.15  # of the plan's length
 def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
     """Fill in `ahead` and `run_end`."""
     jobs = p.jobs
-    for vessel in range(len(s.count)):
+    for vessel in range(len(s.counts)):
         row, ahead, run_end = s.sequence[vessel], t.ahead[vessel], t.run_end[vessel]
-        count, holds, total = s.count[vessel], p.vessels[vessel].holds, 0
+        count, holds, total = s.counts[vessel], p.vessels[vessel].holds, 0
         for position in range(count):
             job = jobs[row[position]]
             ahead[position] = total
@@ -38,14 +38,14 @@ def spread(p: Problem, s: Solution, t: Timing) -> float:
     needed_until, positions, length = t.needed_until, t.scratch, 1.0
     for material in range(len(needed_until)):
         needed_until[material] = NONE
-    for vessel in range(len(s.count)):
+    for vessel in range(len(s.counts)):
         positions[vessel] = 0
-        length += t.ahead[vessel, s.count[vessel]] / len(s.count)
+        length += t.ahead[vessel, s.counts[vessel]] / len(s.counts)
     total, longest = 0.0, LONGEST_GAP * length
     while True:
         first, start = NONE, IDLE
-        for vessel in range(len(s.count)):
-            if positions[vessel] < s.count[vessel] and t.ahead[vessel, positions[vessel]] < start:
+        for vessel in range(len(s.counts)):
+            if positions[vessel] < s.counts[vessel] and t.ahead[vessel, positions[vessel]] < start:
                 first, start = vessel, t.ahead[vessel, positions[vessel]]
         if first == NONE:
             return total / length
@@ -64,17 +64,17 @@ def spread(p: Problem, s: Solution, t: Timing) -> float:
 def outlook(p: Problem, s: Solution, t: Timing, smoothing: float) -> float:
     """The guide if nothing waited and no line were cleaned from here on."""
     last, total, squares = 0, 0.0, 0.0
-    for vessel in range(len(s.count)):
-        finish = t.vessels[0, vessel].lag + t.ahead[vessel, s.count[vessel]]
+    for vessel in range(len(s.counts)):
+        finish = t.vessels[0, vessel].lag + t.ahead[vessel, s.counts[vessel]]
         last, total, squares = max(last, finish), total + finish, squares + float(finish) ** 2
-    length = smoothed(last, total, squares, len(s.count), smoothing)
+    length = smoothed(last, total, squares, len(s.counts), smoothing)
     return float(t.tallies[0].cost + p.rules[0].labour * length)
 
 
 @inner
 def sketch_jobs(s: Solution, t: Timing) -> None:
     """Stand in for a timing pass, as far as moves need one."""
-    for vessel in range(len(s.count)):
-        for position in range(s.count[vessel]):
+    for vessel in range(len(s.counts)):
+        for position in range(s.counts[vessel]):
             timed = t.jobs[s.sequence[vessel, position]]
             timed.begin = timed.end = timed.mark = t.ahead[vessel, position] // 60

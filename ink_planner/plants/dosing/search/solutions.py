@@ -7,9 +7,9 @@ import numpy as np
 
 from ink_planner.core.compiled import Records
 from ink_planner.plants.dosing.search import arrays
-from ink_planner.plants.dosing.search.annealing import Chain, Heat, anneal, new_chain
-from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution
+from ink_planner.plants.dosing.search.arrays import NONE, Problem, Solution, Timed
 from ink_planner.plants.dosing.search.homes import Homes
+from ink_planner.plants.dosing.search.timing import time_once
 
 Orders = Sequence[Sequence[int]]  # the jobs of each vessel
 GREED = 6  # how strongly construction prefers a like recipe next
@@ -40,7 +40,7 @@ def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
     jobs = problem.jobs
     orders: list[list[int]] = [[] for _ in problem.vessels]
     load = problem.vessels["step_end"].astype(float)
-    runs: dict[tuple[object, ...], list[int]] = {}
+    runs: dict[tuple[tuple[bool, int, int], int, bytes], list[int]] = {}
     for number, job in enumerate(jobs):
         due = problem.orders["due"][job["order"]] if job["order"] != NONE else arrays.NEVER
         urgency = (not job["started"], int(job["release"]), int(due))
@@ -48,7 +48,7 @@ def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
         runs.setdefault(key, []).append(number)
     share = max(1.0, float(jobs["least"].sum()) / len(orders))
     recipe = None
-    for urgency in sorted({key[0] for key in runs}):  # type: ignore[type-var]
+    for urgency in sorted({key[0] for key in runs}):
         left = [run for key, run in runs.items() if key[0] == urgency]
         while left:
             recipes = jobs["recipe"][[run[0] for run in left]]
@@ -93,8 +93,7 @@ def loosened(problem: Problem, solution: Solution) -> Solution:
     return time_solution(problem, loose, learn=True).solution
 
 
-def time_solution(problem: Problem, solution: Solution, *, learn: bool = False) -> Chain:
-    """A chain that holds the solution and its timing."""
-    chain = new_chain(problem, solution, 0)
-    anneal(problem, chain, Heat(learn=learn), 0, 0)
-    return chain
+def time_solution(problem: Problem, solution: Solution, *, learn: bool = False) -> Timed:
+    timed = Timed(arrays.copy_of(solution), arrays.new_timing(problem))
+    time_once(problem, *timed, learn)
+    return timed

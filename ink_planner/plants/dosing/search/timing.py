@@ -7,7 +7,8 @@ to the mark made when it began, and then starts later or is held.
 
 from typing import NamedTuple
 
-from ink_planner.core.compiled import inlined, inner
+from ink_planner.core.by_reference import by_reference
+from ink_planner.core.compiled import inlined, inner, lean_kernel
 from ink_planner.plants.dosing.search.arrays import (
     IDLE,
     NEVER,
@@ -95,7 +96,7 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
         effort += booked
         end = 0
         if vessel.slot == NONE:
-            if vessel.position == s.count[number]:
+            if vessel.position == s.counts[number]:
                 vessel.turn = IDLE
                 continue
             index = s.sequence[number, vessel.position]
@@ -147,3 +148,10 @@ def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
     price(p, s, t, how.smoothing)
     t.score[0].guide += scattered
     return effort
+
+
+@lean_kernel
+def time_once(problem: Problem, solution: Solution, timing: Timing, learn: bool) -> None:
+    """A kernel of its own, so that a first plan need not wait for the search to compile."""
+    how = Pass(True, learn, 0, 0.0, 0.0, 0.0, 0.0, False)
+    run_pass(by_reference(problem), by_reference(solution), by_reference(timing), how)

@@ -3,16 +3,18 @@
 import gc
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.search import Search
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import parse_plant
 from ink_planner.plants.dosing.building import build_model
 from ink_planner.plants.dosing.schema import MIX, SCHEMA
-from ink_planner.plants.dosing.search.auto import solve_auto
+from ink_planner.plants.dosing.search.encoding import Encoding
+from ink_planner.plants.dosing.search.population import compile_annealing
+from ink_planner.plants.dosing.search.solutions import solution_of, time_solution
 from ink_planner.plants.dosing.workload import workload_of
 
 
-def warm_up() -> None:
+def warm_up(*, search: bool) -> None:
+    """The timing pass, which gives a first plan, and maybe the search too."""
     tables = {
         "vessels": Table.of(["vessel"], [["V"]]),
         "recipes": Table.of(["recipe"], [["R"]]),
@@ -23,7 +25,10 @@ def warm_up() -> None:
     collecting = gc.isenabled()
     gc.disable()  # numba makes so many objects that collecting them adds a sixth to the wait
     try:
-        solve_auto(workload_of(model, Plan()), Search(iterations=0))
+        problem = Encoding(workload_of(model, Plan())).problem
+        timed = time_solution(problem, solution_of(problem, [[0]]))
+        if search:
+            compile_annealing(problem, timed.solution)
     finally:
         if collecting:
             gc.enable()
