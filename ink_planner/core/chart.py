@@ -81,7 +81,7 @@ class Chart:
         return max((bar.end for bar in self.bars if bar.style is not Style.DOWN), default=0.0)
 
 
-def colour_of(name: str, given: str | None = None) -> str:
+def colour_of(name: str, given: str | None = None, *, muted: bool = False) -> str:
     """The colour that a table gives, else a steady one made from the name."""
     given = (given or "").strip().lower()
     if given in NAMED_COLOURS:
@@ -89,7 +89,8 @@ def colour_of(name: str, given: str | None = None) -> str:
     if re.fullmatch("#[0-9a-f]{6}", given):
         return given
     hue = zlib.crc32((given or name).encode()) * 0.618033988749895 % 1
-    return "#" + "".join(f"{round(part * 255):02x}" for part in colorsys.hls_to_rgb(hue, 0.66, 0.5))
+    parts = colorsys.hls_to_rgb(hue, *((0.74, 0.18) if muted else (0.66, 0.5)))
+    return "#" + "".join(f"{round(part * 255):02x}" for part in parts)
 
 
 def text_colour_on(colour: str) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from ink_planner.core.calendar import HORIZON, Calendar, Span, merged
+from ink_planner.core.chart import colour_of
 from ink_planner.core.clock import Clock
 from ink_planner.plants.dosing.changeovers import Changeovers
 
@@ -130,6 +131,12 @@ class Model:
     def down(self, name: str, *, material: bool = False) -> tuple[Span, ...]:
         """When a unit, or a material, cannot be used."""
         return self._down.get((name, material), ())
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        """Beside real inks, a recipe without a colour is greyish, so as not to pass for one."""
+        muted = any(recipe.colour for recipe in self.recipes.values())
+        return {name: colour_of(name, r.colour, muted=muted) for name, r in self.recipes.items()}
 
     @cached_property
     def _down(self) -> dict[tuple[str, bool], tuple[Span, ...]]:

@@ -150,3 +150,9 @@ def test_the_tabu_search_for_a_vessel_per_batch_keeps_to_the_rules(plant, seed):
     first, plan = solve(shop, iterations=0, seed=seed), solve(shop, iterations=400, seed=seed)
     assert check(shop, plan).valid
     assert plan.summary["total_cost"] <= first.summary["total_cost"]
+
+
+def test_equal_batches_are_numbered_in_the_order_that_they_start():
+    starts = spans(quickly(sample("master-week")))
+    yellow = sorted((batch for batch in starts if batch.startswith("Y4-")), key=starts.get)
+    assert yellow == [f"Y4-{n}" for n in range(1, 9)]

@@ -27,6 +27,7 @@ NEAR = 0.3  # the warmth of chains that refine a given plan
 # Sketching suits plants with far more materials than lines, and home lines the others.
 MANNERS = (*[(True, False)] * 2, *[(False, True)] * 5, (False, False))  # sketching, settled
 LEAST_SECONDS_FOR_CPSAT = 2.5  # below this, loading it takes longer than it can give back
+LEAST_SECONDS_FOR_WINDOWS = 30  # until then, annealing gains more in the same time
 
 
 def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) -> Plan:
@@ -67,6 +68,9 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
             explore(0.15)
             exact_stage(leader, until(0.6))
             explore(1)
+        elif proving and search.seconds >= LEAST_SECONDS_FOR_WINDOWS:
+            explore(0.9)
+            window_stage(leader, until(1))
         else:
             explore(1)
     return leader.plan()

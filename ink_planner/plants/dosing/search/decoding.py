@@ -1,13 +1,17 @@
 """From a timed solution back to a plan."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from operator import itemgetter
+
+import numpy as np
 
 from ink_planner.core.plan import Activity, Held, Plan
 from ink_planner.plants.dosing import activities
 from ink_planner.plants.dosing.checker import check_plan
 from ink_planner.plants.dosing.holding import blocked_by, why_not_timed
-from ink_planner.plants.dosing.search.arrays import NONE, Timing
+from ink_planner.plants.dosing.search.arrays import NEVER, NONE, Timing
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.workload import Workload
 
@@ -16,6 +20,25 @@ def plan_of(encoding: Encoding, timing: Timing, **summary: object) -> Plan:
     ranked = sorted(_activities(encoding, timing), key=itemgetter(0))
     held = [*encoding.held, *_held(encoding, timing)]
     return encoding.work.plan((activity for _, activity in ranked), held, **summary)
+
+
+def numbered_in_order(encoding: Encoding, timing: Timing) -> Encoding:
+    """The encoding with each order's batches named in the order that they start.
+
+    Only for a new plan: once the operator has seen a batch, it keeps its name.
+    """
+    timed, firsts = timing.jobs, encoding.problem.jobs["first"]
+    starts = np.where(timed["vessel"] == NONE, NEVER, timing.tasks["start"][firsts]).tolist()
+    by_order = defaultdict(list)
+    for number, job in enumerate(encoding.jobs):
+        by_order[job.batch.order].append(number)
+    jobs = list(encoding.jobs)
+    for numbers in by_order.values():
+        for number, name in zip(sorted(numbers, key=starts.__getitem__), numbers, strict=True):
+            jobs[number] = encoding.jobs[name]
+    renamed = copy(encoding)
+    renamed.jobs = tuple(jobs)
+    return renamed
 
 
 def priced(work: Workload, plan: Plan) -> Plan:

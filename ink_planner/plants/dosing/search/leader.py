@@ -8,7 +8,7 @@ from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search
 from ink_planner.plants.dosing.proof import HALF_CENT, quick_bound, with_bound
 from ink_planner.plants.dosing.search.arrays import Solution, Timed
-from ink_planner.plants.dosing.search.decoding import plan_of, priced
+from ink_planner.plants.dosing.search.decoding import numbered_in_order, plan_of, priced
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.retiming import as_planned
 from ink_planner.plants.dosing.search.solutions import time_solution
@@ -69,7 +69,10 @@ class Leader:
 
     def plan(self) -> Plan:
         if self._waiting or self._plan is None:
-            plan = priced(self.work, plan_of(self.encoding, self.schedule.timing))
+            encoding, timing = self.encoding, self.schedule.timing
+            if self.search.start_from is None:
+                encoding = numbered_in_order(encoding, timing)
+            plan = priced(self.work, plan_of(encoding, timing))
             if self._start is None or standing(plan) <= standing(self._start):
                 self._plan = plan
             self._waiting = False

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
 
 from ink_planner.core.calendar import DAY, Span
-from ink_planner.core.chart import Bar, Chart, Lane, Period, Style, colour_of
+from ink_planner.core.chart import Bar, Chart, Lane, Period, Style
 from ink_planner.core.plan import Plan
 from ink_planner.plants.dosing.activities import CLEANING, part_of
 from ink_planner.plants.dosing.model import FOREVER, Model
@@ -22,7 +22,7 @@ def chart_of(model: Model, plan: Plan) -> Chart:
     layout = Layout(model, plan)
     model = layout.model
     end = max([plan.now, *(activity.end for activity in plan.activities)])
-    colours = {name: colour_of(name, recipe.colour) for name, recipe in model.recipes.items()}
+    colours = model.colours
     pins: Pins = defaultdict(tuple)
     for pin in plan.pins:
         pins[pin.batch, pin.part if pin.aspect == LINE_PIN else ""] += (pin.aspect,)

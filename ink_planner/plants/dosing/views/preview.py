@@ -33,7 +33,7 @@ def preview(parsed: Parsed, table: str, selected: str) -> Preview | None:
 def _recipe(model: Model, recipe: Recipe) -> Preview:
     if not recipe.operations or not recipe.materials <= model.materials.keys():
         return Preview(f"{recipe.name} has no complete steps yet.")
-    steps, colour = recipe.steps, colour_of(recipe.name, recipe.colour)
+    steps, colour = recipe.steps, model.colours[recipe.name]
     widest = max(sum(op.material is not None for op in step) for step in steps)
     lanes = ["Dosing", *(f"Dosing {number}" for number in range(2, widest + 1))]
     bars, start = [], 0.0
