@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ink_planner.core.plan import Plan, Verdict, Violation
+from ink_planner.core.plan import Plan, Verdict, Violation, unpriced
 from ink_planner.core.problems import InputError
 from ink_planner.plants.dosing.checker.audit import Audit
 from ink_planner.plants.dosing.checker.batches import check_batches
@@ -24,8 +24,7 @@ def check_plan(model: Model, plan: Plan) -> Verdict:
     try:
         model = apply_events(model, plan.events)
     except InputError as fault:
-        summary = {"status": "feasible", "makespan": 0, **plan.summary}
-        return Verdict(replace(plan, summary=summary), (Violation("event", str(fault)),))
+        return unpriced(plan, Violation("event", str(fault)))
     audit = Audit(model, with_known_names(model, plan))
     read_activities(audit)
     check_batches(audit)
