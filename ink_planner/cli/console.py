@@ -9,6 +9,7 @@ import click
 
 from ink_planner.core.plan import Verdict
 from ink_planner.core.problems import Problem
+from ink_planner.core.report import counted
 from ink_planner.files.plan_json import plain
 
 AS_JSON = "ink_planner.json"
@@ -95,10 +96,6 @@ def shortened(lines: Sequence[str]) -> list[str]:
     if len(lines) <= MOST_LINES + 1:
         return list(lines)
     return [*lines[:MOST_LINES], f"  ... and {len(lines) - MOST_LINES} more; --json gives all"]
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number} {thing}{'' if number == 1 else 's'}"
 
 
 def _print_json(data: Mapping[str, Any]) -> None:

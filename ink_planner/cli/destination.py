@@ -11,6 +11,7 @@ from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.report import counted
 from ink_planner.core.values import fold
 from ink_planner.files.atomic import FileInUse
 from ink_planner.files.reports import periods
@@ -57,7 +58,7 @@ class Destination:
         if self.shift > len(shifts):
             raise InputError(
                 f"There is no shift {self.shift}: the plan has "
-                f"{console.counted(len(shifts), 'shift')}{' on that day' if self.day else ''}."
+                f"{counted(len(shifts), 'shift')}{' on that day' if self.day else ''}."
             )
         return shifts[self.shift - 1]
 

@@ -15,7 +15,7 @@ from ink_planner.cli.inputs import plan_for, usable_plant
 from ink_planner.cli.progress import Progress
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
-from ink_planner.core.report import show
+from ink_planner.core.report import counted, show
 from ink_planner.core.study import StudyResult
 from ink_planner.files.atomic import check_writable
 from ink_planner.files.reports.study_json import study_to_json
@@ -91,7 +91,7 @@ def _save_offer(
     plant: Plant, result: StudyResult, number: int, plant_path: Path | None, plan_path: Path | None
 ) -> None:
     if number > len(result.offers):
-        made = console.counted(len(result.offers), "offer")
+        made = counted(len(result.offers), "offer")
         raise InputError(f"There is no offer {number}: this study made {made}.")
     offer = result.offers[number - 1]
     offered = plant.with_tables(offer.tables)

@@ -67,9 +67,9 @@ def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
             return str(value)
 
 
-def counted(number: int, one: str, many: str = "") -> str:
+def counted(number: float, one: str, many: str = "") -> str:
     """`1 pin`, `3 batches`."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+    return f"{number:,.12g} {one if number == 1 else many or one + 's'}"
 
 
 def gap_figure(value: float, lower_bound: float | None, proven: bool) -> Figure:

@@ -9,6 +9,7 @@ from ink_planner.core.values import fold
 
 NUMERIC = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION)
 TICKS = (Cell.YES_NO, Cell.FACTOR)
+_INITIALS = ("oee",)
 _UNIT_WORDS = {
     "min": ("minutes",),
     "h": ("hours",),
@@ -32,7 +33,7 @@ def title_of(column: Column, tables: Tables) -> str:
         words, unit = (words[:-1], unit) if len(words) > 1 else (words, "")
     elif "per" in words and {"seconds", "hours"} & set(words):
         unit = ""
-    text = " ".join(words)
+    text = " ".join(word.upper() if word in _INITIALS else word for word in words)
     return f"{text[:1].upper()}{text[1:]}" + (f" ({unit})" if unit else "")
 
 

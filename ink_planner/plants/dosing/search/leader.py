@@ -1,11 +1,9 @@
 """The best plan so far, which every stage of a search adds to."""
 
-import time
-
 import numpy as np
 
 from ink_planner.core.plan import Plan
-from ink_planner.core.search import Budget, Search
+from ink_planner.core.search import Budget, Pace, Search
 from ink_planner.plants.dosing.proof import HALF_CENT, quick_bound, with_bound
 from ink_planner.plants.dosing.search.arrays import Solution, Timed
 from ink_planner.plants.dosing.search.decoding import numbered_in_order, plan_of, priced
@@ -13,9 +11,6 @@ from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.retiming import as_planned
 from ink_planner.plants.dosing.search.solutions import time_solution
 from ink_planner.plants.dosing.workload import Workload
-
-REPORT_SECONDS = 0.25
-REPORT_SECONDS_PER_TASK = 2e-4  # building and drawing a long plan must not eat the search's time
 
 
 def standing(plan: Plan) -> tuple[int, float]:
@@ -36,7 +31,7 @@ class Leader:
         self._plan = start
         self._waiting = False  # `schedule` is newer than `_plan`
         self._unreported = False
-        self._reported_at = -np.inf
+        self._pace = Pace()
         self._bounds: dict[frozenset[str], float] = {}
 
     def offer(self, solution: Solution, cost: float = -np.inf) -> None:
@@ -92,11 +87,10 @@ class Leader:
     def report(self, share: float) -> None:
         search = self.search
         search.on_progress(share)
-        pause = max(REPORT_SECONDS, REPORT_SECONDS_PER_TASK * len(self.encoding.problem.tasks))
-        due = time.perf_counter() >= self._reported_at + pause
-        if self._plan is None or (self._unreported and due and search.watched):
-            search.on_plan(self.plan())
-            self._unreported, self._reported_at = False, time.perf_counter()
+        if self._plan is None or (self._unreported and self._pace.due and search.watched):
+            with self._pace.reporting():
+                search.on_plan(self.plan())
+            self._unreported = False
 
 
 class Stage:

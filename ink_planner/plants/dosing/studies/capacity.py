@@ -7,7 +7,7 @@ from typing import Any
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.report import Sheet
+from ink_planner.core.report import Sheet, counted
 from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.core.study import Graph, Series, Study, StudyRequest, StudyResult
 from ink_planner.core.tables import Table, Tables
@@ -17,7 +17,6 @@ from ink_planner.plants.dosing.schema import SCHEMA
 from ink_planner.plants.dosing.studies.inputs import OEE, WEEKS, hours, number, whole
 from ink_planner.plants.dosing.studies.trials import (
     Trials,
-    counted,
     input_rows,
     need_orders,
     need_whole,

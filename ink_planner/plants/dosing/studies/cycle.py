@@ -6,13 +6,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.report import Sheet
+from ink_planner.core.report import Sheet, counted
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.plants.dosing.model import Model
 from ink_planner.plants.dosing.studies.inputs import WEEKS, number
 from ink_planner.plants.dosing.studies.trials import (
     Trials,
-    counted,
     money,
     need_demand,
     need_whole,
@@ -79,7 +78,7 @@ def cycle_of(yearly: Mapping[str, float], weeks: float, working_weeks: float) ->
 
 
 def stock_of(demand: float, weeks: float, inputs: Mapping[str, Any]) -> Stock:
-    """The mean stock is half a cycle's demand."""
+    """Stock falls evenly from a whole cycle's batches to none, so on average half are held."""
     batches = demand / inputs["working_weeks"] * weeks / 2
     pallets = batches * inputs["pallets_per_batch"]
     storage = pallets * inputs["storage"]

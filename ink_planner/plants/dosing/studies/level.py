@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, cycle, pairwise
 
 from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.report import Sheet
+from ink_planner.core.report import Sheet, counted
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.plants.dosing.model import Model
@@ -14,7 +14,6 @@ from ink_planner.plants.dosing.schema import MONTHS
 from ink_planner.plants.dosing.studies.inputs import OEE, hours
 from ink_planner.plants.dosing.studies.trials import (
     Trials,
-    counted,
     need_demand,
     need_whole,
     ordinary,
@@ -166,7 +165,7 @@ def _sheets(model: Model, weeks: list[Week], usable: list[float]) -> tuple[Sheet
         "Batches per week",
         (("Week", "text"), *((recipe, "count") for recipe in model.demand)),
         tuple((week.name, *week.batches.values()) for week in weeks),
-        "Within a month, each recipe's counts differ by at most one, and so do the weeks' totals.",
+        "No week of a month has two batches more than another, per recipe or in all.",
     )
     return overview, batches
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from ink_planner.core.clock import Clock, span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError
-from ink_planner.core.report import Sheet
+from ink_planner.core.report import Sheet, counted
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.search import Budget
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.plants.dosing.model import Order, to_seconds
 from ink_planner.plants.dosing.studies.inputs import number, whole
-from ink_planner.plants.dosing.studies.trials import counted, need_orders, planner_of, verified
+from ink_planner.plants.dosing.studies.trials import need_orders, planner_of, verified
 
 if TYPE_CHECKING:
     from ink_planner.plants.dosing.studies.replay import Replay, Times

@@ -76,10 +76,6 @@ def money(model: Model, amount: float, decimals: int = 0) -> str:
     return f"{model.currency} {amount:,.{decimals}f}"
 
 
-def counted(number: float, thing: str, things: str = "") -> str:
-    return f"{number:,g} {thing if number == 1 else things or thing + 's'}"
-
-
 class Trials:
     """Shares the time that is left among the plans that are left, by their weight."""
 

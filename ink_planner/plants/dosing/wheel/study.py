@@ -6,12 +6,13 @@ from itertools import groupby
 from typing import Any
 
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.report import counted
 from ink_planner.core.study import Offer, StudyRequest, StudyResult
 from ink_planner.core.validation import parse_plant
 from ink_planner.core.values import fold
 from ink_planner.plants.dosing.model import Model
 from ink_planner.plants.dosing.schema import SCHEMA
-from ink_planner.plants.dosing.studies.trials import counted, input_rows, money, planner_of
+from ink_planner.plants.dosing.studies.trials import input_rows, money, planner_of
 from ink_planner.plants.dosing.wheel import sheets
 from ink_planner.plants.dosing.wheel.classic import classic_wheel
 from ink_planner.plants.dosing.wheel.planning import plan_with
