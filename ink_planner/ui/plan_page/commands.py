@@ -10,11 +10,12 @@ from ink_planner.core.chart import Period
 from ink_planner.core.events import EventType
 from ink_planner.files.reports.periods import period_label
 from ink_planner.ui import theme
+from ink_planner.ui.exporter import FORMATS
 from ink_planner.ui.gantt.editable import EditableGantt, Spot
 from ink_planner.ui.plan_page import navigation as views
 from ink_planner.ui.plan_page.context_menu import icon_of
 from ink_planner.ui.plan_page.desk import Desk
-from ink_planner.ui.plan_page.exporting import FORMATS, Exporting
+from ink_planner.ui.plan_page.exporting import Exporting
 from ink_planner.ui.plan_page.lists import log_sheet
 from ink_planner.ui.plan_page.moving import Moving
 from ink_planner.ui.plan_page.next_period import release, start_next_period
