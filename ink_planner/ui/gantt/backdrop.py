@@ -10,6 +10,7 @@ from ink_planner.ui.gantt.geometry import PADDING, Geometry
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+FLAG_GAP = 4
 
 
 def faded(colour: str, opacity: float) -> QColor:
@@ -40,6 +41,8 @@ class Backdrop:
             self._add_flag(fixed, "Fixed to", self.shades.muted)
         if now is not None:
             self._add_flag(now, "Now", self.shades.danger)
+        if len(self.flags) == 2:
+            self._part_flags()
 
     def paint_grid(self) -> None:
         painter, geometry, shades = self.painter, self.geometry, self.shades
@@ -122,10 +125,17 @@ class Backdrop:
             x, half = geometry.x(at), geometry.rows.axis // 2
             width = self.painter.fontMetrics().horizontalAdvance(text) + 10
             left = min(max(x - width / 2, geometry.rows.names_width), geometry.width - width)
-            pill = QRectF(left, half, width, half - 2)
-            if any(pill.intersects(other) for _, other, *_ in self.flags):
-                pill.moveTop(1)
-            self.flags.append((x, pill, text, colour))
+            self.flags.append((x, QRectF(left, half, width, half - 2), text, colour))
+
+    def _part_flags(self) -> None:
+        """Two flags that would overlap stand side by side."""
+        (_, first, *_), (_, second, *_) = sorted(self.flags, key=lambda flag: flag[0])
+        if first.right() + FLAG_GAP > second.left():
+            seam = sum(flag[0] for flag in self.flags) / 2
+            seam = max(seam, self.geometry.rows.names_width + first.width() + FLAG_GAP / 2)
+            seam = min(seam, self.geometry.width - second.width() - FLAG_GAP / 2)
+            first.moveRight(min(first.right(), seam - FLAG_GAP / 2))
+            second.moveLeft(max(second.left(), seam + FLAG_GAP / 2))
 
     def _paint_days(self, height: int) -> None:
         painter, geometry = self.painter, self.geometry

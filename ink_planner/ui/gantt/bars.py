@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
@@ -27,6 +26,7 @@ BOTTOM_FIRST = (
 )
 OUTLINED_FROM = 6  # pixels; an outline would hide the colour of a thinner bar
 LABELLED_FROM = 14
+RUN_GAP = 3  # pixels; a label does not bridge a wider gap
 BADGE = 13
 # Per style: the theme's colour where a bar has none, the opacity of its fill, and its hatching.
 _LOOKS = {
@@ -91,6 +91,16 @@ def _mixed(one: QColor, other: QColor, share: float) -> QColor:
     return QColor(red, green, blue)
 
 
+def _runs(bars: Iterable[Bar], gap: float) -> list[list[Bar]]:
+    runs: list[list[Bar]] = []
+    for bar in bars:
+        if runs and (last := runs[-1][-1]).recipe == bar.recipe and bar.start - last.end <= gap:
+            runs[-1].append(bar)
+        else:
+            runs.append([bar])
+    return runs
+
+
 class BarPainter:
     def __init__(self, painter: QPainter, geometry: Geometry) -> None:
         self.painter, self.geometry, self.shades = painter, geometry, theme.colours()
@@ -106,7 +116,11 @@ class BarPainter:
         ]
         behind = BOTTOM_FIRST.index(Style.BATCH)
         self._paint(layers[:behind])
-        self._paint_ghosts(ghosts)
+        self._paint_ghosts(ghosts := list(ghosts))
+        if ghosts:  # they would strike through the reason why a unit is down
+            for row in filter(None, layers[BOTTOM_FIRST.index(Style.DOWN)]):
+                for bar, box in self._place(row, defaultdict(list)):
+                    self._label(bar, QRectF(*box), bar.label)
         self._paint(layers[behind:])
         if only is None:
             self._label_contents(index)
@@ -212,19 +226,17 @@ class BarPainter:
                     self.painter.drawText(area.adjusted(3, 0, 0, 0), flags, bar.label)
 
     def _label_runs(self, row: list[Bar], labelled: set[int]) -> None:
-        """Batches too thin for their names get one label for each run of a recipe."""
-        for (recipe, done), group in groupby(row, lambda bar: (bar.recipe, id(bar) in labelled)):
-            if not done:
-                run = list(group)
-                band = self.geometry.band(run[0].unit, Style.BATCH)
-                area = self.geometry.span(run[0].start, run[-1].end, *band) & self.geometry.plot
-                if sum(bar.end - bar.start for bar in run) < 0.8 * (run[-1].end - run[0].start):
-                    area = self.geometry.rect(run[0])  # the middle of the run may be a gap
-                if area.width() >= LABELLED_FROM and not self._label(run[0], area, recipe):
-                    short = self.painter.fontMetrics().elidedText(
-                        run[0].label, Qt.TextElideMode.ElideRight, int(area.width()) - 4
-                    )
-                    self._label(run[0], area, short if len(short) > 2 else "")
+        """Batches too thin for their names get one label for each unbroken run of a recipe."""
+        geometry = self.geometry
+        band = geometry.band(row[0].unit, Style.BATCH)
+        for run in _runs((bar for bar in row if id(bar) not in labelled), RUN_GAP / geometry.scale):
+            first = run[0]
+            area = geometry.span(first.start, run[-1].end, *band) & geometry.plot
+            if area.width() >= LABELLED_FROM and not self._label(first, area, first.recipe):
+                short = self.painter.fontMetrics().elidedText(
+                    first.label, Qt.TextElideMode.ElideRight, int(area.width()) - 4
+                )
+                self._label(first, area, short if len(short) > 2 else "")
 
     def _paint_flags(self, bars: list[Bar]) -> None:
         painter, shades = self.painter, self.shades

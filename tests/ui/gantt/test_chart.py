@@ -2,7 +2,7 @@ import math
 
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QPainter, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -10,6 +10,8 @@ from ink_planner.core.chart import Bar, Chart, Lane, Style
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Move
 from ink_planner.ui.app import application
+from ink_planner.ui.gantt.backdrop import Backdrop
+from ink_planner.ui.gantt.bars import BarPainter
 from ink_planner.ui.gantt.editable import EditableGantt
 from ink_planner.ui.plan_page.navigation import Navigation
 
@@ -126,3 +128,27 @@ def test_bars_that_are_panned_into_view_are_painted_in_their_place(gantt, minute
     assert [
         x for x in places if colour_at(gantt, QPoint(x, area.center().y())) == DOSE.colour
     ] == inside
+
+
+@pytest.mark.parametrize("fixed, now", [(1, 4), (200, 205), (205, 200), (395, 399)])
+def test_time_tags_that_are_near_stand_side_by_side(gantt, fixed, now):
+    picture = gantt.viewport().grab()
+    with QPainter(picture) as painter:
+        one, other = (flag[1] for flag in Backdrop(painter, gantt.places, CHART, fixed, now).flags)
+    assert one.top() == other.top() and not one.intersects(other)
+    both = one | other
+    assert gantt.places.rows.names_width <= both.left() and both.right() <= gantt.places.width
+
+
+def test_both_halves_of_a_split_run_are_named(gantt, monkeypatch):
+    starts = (*range(0, 50, 5), *range(300, 350, 5))
+    bars = [Bar("V1", at, at + 5, Style.BATCH, f"A-{at}", "", f"A-{at}", "A") for at in starts]
+    gantt.set_chart(Chart(Clock(), LANES, tuple(bars)))
+    gantt.show_period(0, 400)
+    named = set()
+    monkeypatch.setattr(
+        BarPainter, "_label", lambda _, bar, __, text: named.add((bar.start, text)) or True
+    )
+    gantt.redraw()
+    gantt.viewport().grab()
+    assert named == {(0, "A"), (300, "A")}
