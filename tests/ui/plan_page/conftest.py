@@ -8,6 +8,7 @@ from tests.ui.plan_page.hands import Hands
 @pytest.fixture
 def hands(qtbot, window):
     """On `master-four`, before any plan is made."""
+    window.document.plant.kind.prepare()
     return Hands(qtbot, window)
 
 

@@ -9,7 +9,7 @@ from ink_planner.api.planning import check
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 PLAIN = Modifier.NoModifier
-PATIENCE = 600_000  # milliseconds; the first plan may have to wait for the compiler
+PATIENCE = 120_000  # milliseconds
 
 
 class Hands:
@@ -29,6 +29,7 @@ class Hands:
         return self.window.messages.text
 
     def open(self, plant):
+        plant.kind.prepare()  # as the application does; no wait then includes compiling
         self.document.create(plant.tables)
         self.generate()
 
@@ -38,13 +39,13 @@ class Hands:
         self.page.desk.wall_clock = lambda: start + 60 * minutes
         self.page.follow_clock()
 
-    def wait(self, condition, patience=20_000):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=patience)
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
 
     def settle(self):
         """Wait for all work on the plan to end, and hold the result to the checker."""
         page = self.page
-        self.wait(lambda: not (page.searching.running or page.moving.pending), PATIENCE)
+        self.wait(lambda: not (page.searching.running or page.moving.pending))
         self.wait(lambda: not (page.reporting.accepted or page.commands.exporting.running))
         QApplication.processEvents()
         assert self.plan is None or check(self.document.plan_plant, self.plan).valid
@@ -147,7 +148,7 @@ class Hands:
 
     def await_repairs(self):
         reporting = self.page.reporting
-        self.wait(lambda: len(reporting.repairs) == 3 or reporting.obstacle, PATIENCE)
+        self.wait(lambda: len(reporting.repairs) == 3 or reporting.obstacle)
         assert reporting.obstacle == ""
 
     def accept(self):

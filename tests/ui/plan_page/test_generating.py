@@ -3,7 +3,7 @@ from datetime import datetime
 from ink_planner.files.store import read_plan
 from ink_planner.ui.plan_page.orders import MORE, QUANTITY
 from tests.support import sample
-from tests.ui.plan_page.hands import PATIENCE, Key
+from tests.ui.plan_page.hands import Key
 
 
 def cell(hands, item, column, nth=0):
@@ -67,7 +67,7 @@ def test_stop_keeps_the_best_plan_so_far(hands):
     hands.document.create(sample("master-week").tables)
     hands.page.desk.iterations, hands.page.searching.seconds = None, 3600
     hands.press(hands.page.orders.generate)
-    hands.wait(lambda: hands.gantt.index.batches, PATIENCE)
+    hands.wait(lambda: hands.gantt.index.batches)
     seen = hands.page.desk.preview.plan.summary["total_cost"]
     assert hands.plan is None and hands.page.orders.generate.text() == "Stop"
     hands.generate()
