@@ -1,9 +1,11 @@
 """The repairs side by side, with Accept and Discard."""
 
+import re
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QButtonGroup, QPushButton, QSizePolicy, QWidget
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QButtonGroup, QPushButton, QSizePolicy, QWidget
 
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT
 from ink_planner.ui.plan_page.desk import Desk
@@ -18,6 +20,8 @@ _MEANINGS = {
     CHEAPEST: "The best plan from now on, however much changes.",
 }
 LINES = 4  # cost, finish, lateness and batches moved
+_SPACE = 20  # pixels of a card's width that its margins and gap take
+_WEEKDAY = re.compile(r"^\w+ (?=\d+ \w+ \d\d:\d\d$)")
 
 
 class Choice(QPushButton):
@@ -29,6 +33,7 @@ class Choice(QPushButton):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         self.title, self._name = ElidedLabel(role="heading"), STRATEGIES[strategy]
         self.lines = [(ElidedLabel(role="caption"), ElidedLabel()) for _ in range(LINES)]
+        self._texts = [""] * LINES
         layout = column(self.title, gap=0)
         layout.setContentsMargins(8, 6, 6, 6)
         for name, value in self.lines:  # where a card is narrow, names give way to figures
@@ -49,10 +54,21 @@ class Choice(QPushButton):
             moved = f"{repair.moved:,}" + (f" ({held:,} held)" if held else "")
             lines.append(("Batches moved", moved, held > 0))
         lines += [("", "", False)] * LINES
-        for (name, value), (title, text, alarm) in zip(self.lines, lines, strict=False):
+        for (name, value), (title, _, alarm) in zip(self.lines, lines, strict=False):
             name.setText(title)
-            value.setText(text)
             set_role(value, "danger" if alarm else "")
+        self._texts = [text for _, text, _ in lines[:LINES]]
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """A date goes without its weekday before its name is cut short."""
+        for (name, value), text in zip(self.lines, self._texts, strict=True):
+            room = self.width() - _SPACE - name.fontMetrics().horizontalAdvance(name.text())
+            fits = value.fontMetrics().horizontalAdvance(text) <= room
+            value.setText(text if fits else _WEEKDAY.sub("", text))
 
 
 class Choices(QWidget):
@@ -78,6 +94,15 @@ class Choices(QWidget):
         self.setLayout(layout)
         self.setMinimumHeight(self.cards[WAIT].minimumHeight())
         reporting.changed.connect(self._refresh)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Accept has the focus, but one who types `2 h` means the form: the space would accept."""
+        form = self._reporting.form
+        if form and event.text().isalnum() and (field := form.first_empty()):
+            field.setFocus()
+            QApplication.sendEvent(field, event)
+        else:
+            super().keyPressEvent(event)
 
     def _choose(self, strategy: str, *_: object) -> None:
         self._reporting.choose(strategy)

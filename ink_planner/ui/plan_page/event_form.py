@@ -61,6 +61,10 @@ class EventForm(QScrollArea):
             gaps[0].setFocus()
         return bool(gaps)
 
+    def first_empty(self) -> Field | None:
+        fields = self.form.fields.values()
+        return next((each for each in fields if isinstance(each, Field) and not each.text()), None)
+
     def read(self, *, ahead: bool = False) -> Event:
         """Raises InputError. With `ahead`, the event is no earlier than any time that it names."""
         self._spell_out()

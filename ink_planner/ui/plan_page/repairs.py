@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ink_planner.api import planning
 from ink_planner.core.changes import compare
-from ink_planner.core.events import STRATEGIES, WAIT, EventType
+from ink_planner.core.events import CHEAPEST, STRATEGIES, WAIT, EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.plant import Plant
 from ink_planner.core.schema import Cell
@@ -22,6 +22,16 @@ LEAST_SECONDS = 0.2
 class Repair:
     shown: Shown
     moved: int  # batches
+
+    def beats(self, other: "Repair") -> bool:
+        """Whether it costs less, with no more batches held and no more lateness."""
+        theirs = {figure.key: figure.value for figure in other.shown.deciding()}
+        ours = [f for f in self.shown.deciding() if f.key in theirs and f.key != "makespan"]
+        return (
+            len(self.shown.plan.held) <= len(other.shown.plan.held)
+            and all(f.value <= theirs[f.key] for f in ours)
+            and any(f.value < theirs[f.key] for f in ours if f.measure == "money")
+        )
 
 
 def strategies_for(event_type: EventType) -> Sequence[str]:
@@ -50,7 +60,11 @@ def repair(
         )
         shown = Shown.of(before.plant, plan)
         moved = sum(change.moved for change in compare(before.chart, shown.chart))
-        repairs = {**repairs, strategy: Repair(shown, moved)}
+        found = Repair(shown, moved)
+        if strategy == CHEAPEST:  # its short search may miss what another strategy has found
+            for other in repairs.values():
+                found = other if other.beats(found) else found
+        repairs = {**repairs, strategy: found}
         job.interim(repairs)
         overhead = overhead or time.perf_counter() - began  # each of the others has as much
     return repairs

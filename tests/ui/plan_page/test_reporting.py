@@ -4,8 +4,10 @@ from zoneinfo import ZoneInfo
 import pytest
 from PySide6.QtCore import QPoint
 
+from ink_planner.api import planning
 from ink_planner.core.chart import Style
 from ink_planner.core.clock import Clock
+from ink_planner.core.edits import Move
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, WAIT
 from ink_planner.core.schema import OrderEntry
 from ink_planner.core.tables import Tables
@@ -46,6 +48,31 @@ def test_a_line_failure_takes_three_clicks(planned):
     ]
     planned.answer("Undo")
     assert planned.plan is before
+
+
+def test_typing_a_duration_fills_the_form_and_does_not_accept(planned):
+    release_at(planned, 100)
+    before = planned.plan
+    planned.right_click(planned.point("DEMI", 300), "Broken down")
+    for key in (Key.Key_2, Key.Key_Space, Key.Key_H, Key.Key_Tab):
+        planned.key(key)
+    planned.await_repairs()
+    assert planned.plan is before
+    planned.accept()
+    assert planned.plan.events[-1].values["until"] == 220
+    assert planned.gantt.hasFocus()
+
+
+def test_cheapest_is_never_dearer_than_another_choice(planned, monkeypatch):
+    good = planned.plan
+    bar = planned.bar("Y4-1")
+    poor = planning.edit(planned.document.plant, good, Move((bar.batch,), bar.unit, 3000))
+    assert poor.summary["total_cost"] > good.summary["total_cost"]
+    found = {WAIT: poor, FEWEST_CHANGES: good, CHEAPEST: poor}
+    monkeypatch.setattr(planning, "replan", lambda *_, strategy, **__: found[strategy])
+    planned.right_click(planned.point("DEMI", 60), "Broken down")
+    planned.await_repairs()
+    assert planned.page.reporting.repairs[CHEAPEST].shown.plan is good
 
 
 def test_the_choices_follow_the_form_and_can_be_discarded(planned):
