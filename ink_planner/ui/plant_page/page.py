@@ -30,6 +30,8 @@ class PlantPage(QWidget):
         work.setStretch(0, 1)
         self.setLayout(row(self.navigation, work, margin=theme.GAP))
         self.navigation.chosen.connect(self.show_table)
+        # After a click, typing is meant for the table. The arrow keys still walk the list.
+        self.navigation.clicked.connect(lambda _: self.section.setFocus())
         self.problems.chosen.connect(self.show_problem)
         document.changed.connect(self._refresh)
         document.opened.connect(self._start_afresh)

@@ -56,6 +56,8 @@ class ProblemsPanel(QFrame):
         elif document.outdated:
             look = "clock-alert-outline", "warning"
             text = "The plan is outdated: these tables have changed since it was made."
+        elif not ((orders := plant.tables.get(plant.kind.schema.orders.table)) and orders.rows):
+            look, text = ("information-outline", "accent"), "No problems, and no orders yet."
         else:
             look, text = ("check-circle", "success"), "The plant is ready to plan."
         self.summary.setText(f"{text} {counted(warnings, 'warning')}." if warnings else text)

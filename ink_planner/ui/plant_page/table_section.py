@@ -52,6 +52,7 @@ class TableSection(QWidget):
         layout = column(heading, self._halves)
         layout.setStretch(1, 1)
         self.setLayout(layout)
+        self.setFocusProxy(self.editor)
         self.editor.moved.connect(self._follow)
 
     def refresh(self) -> None:

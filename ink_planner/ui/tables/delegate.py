@@ -1,7 +1,7 @@
 """Draws and edits one cell: a tick box, or text in a `Field`; marked where it is faulty."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from ink_planner.core.schema import Cell
@@ -11,12 +11,25 @@ from ink_planner.ui.tables.field import Field
 from ink_planner.ui.tables.model import TableModel
 from ink_planner.ui.tables.sheet_view import Index
 
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _BOX = 16
 _CORNER = 8
 _MOST_SUGGESTIONS = 200
 
 
-class CellDelegate(QStyledItemDelegate):
+class PromptDelegate(QStyledItemDelegate):
+    """Enter ends an edit at once. Qt puts that off, so keys typed ahead join the same cell."""
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        pressed = event.type() == QEvent.Type.KeyPress
+        if pressed and isinstance(event, QKeyEvent) and event.key() in _ENTER:
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.SubmitModelCache)
+            return True
+        return super().eventFilter(editor, event)
+
+
+class CellDelegate(PromptDelegate):
     judged = Signal(str)
 
     def __init__(self, parent: QObject, model: TableModel) -> None:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from functools import partial
 
-from PySide6.QtCore import QDate, QEvent, QObject, QPoint, Qt, QTime, Signal
+from PySide6.QtCore import QDate, QEvent, QObject, QPoint, Qt, QTime, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QTextCharFormat
 from PySide6.QtWidgets import (
     QApplication,
@@ -24,6 +24,8 @@ from ink_planner.ui import theme
 from ink_planner.ui.tables.cells import fault_in, placeholder_of, plain_forms
 from ink_planner.ui.widgets import button, column, label, literal, row, set_role
 
+# The open list takes the keyboard, and keys typed ahead are lost when it closes. So it waits.
+_SUGGEST_AFTER_MILLISECONDS = 400
 _DAYS = ("Mon-Fri", "daily", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 _FINISHING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
@@ -45,6 +47,11 @@ class Field(QLineEdit):
         )
         self._picker.triggered.connect(self.drop_down)
         self.textEdited.connect(self._judge)
+        self._completer: QCompleter | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_SUGGEST_AFTER_MILLISECONDS)
+        self._pause.timeout.connect(self._suggest)
+        self.textEdited.connect(self._await_pause)
+        self.editingFinished.connect(self._pause.stop)
         self.offer(())
 
     def offer(self, suggestions: tuple[str, ...]) -> None:
@@ -54,11 +61,12 @@ class Field(QLineEdit):
         options = list(known or suggestions)
         self._picker.setVisible(bool(options) or cell is Cell.MOMENT)
         if options != self.options and cell is not Cell.NAMES:
-            completer = QCompleter(options, self)
+            self._completer = completer = QCompleter(options, self)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setMaxVisibleItems(12)
-            self.setCompleter(completer)
+            completer.setWidget(self)
+            completer.highlighted.connect(self.setText)
             if popup := completer.popup():
                 popup.installEventFilter(self)
                 popup.clicked.connect(lambda index: self._pick(index.data()))
@@ -76,9 +84,9 @@ class Field(QLineEdit):
             self._pop_up(self._calendar())
         elif self.column.cell is Cell.NAMES:
             self._pop_up(self._ticks())
-        elif completer := self.completer():
-            completer.setCompletionPrefix("")
-            completer.complete()
+        elif self._completer:
+            self._completer.setCompletionPrefix("")
+            self._completer.complete()
 
     def event(self, event: QEvent) -> bool:
         # While nothing is being typed, undo and redo are the window's.
@@ -104,6 +112,17 @@ class Field(QLineEdit):
         watched.hide()
         QApplication.sendEvent(self, QKeyEvent(event.type(), event.key(), event.modifiers()))
         return True
+
+    def _await_pause(self) -> None:
+        if self._completer and (popup := self._completer.popup()) and popup.isVisible():
+            self._suggest()
+        else:
+            self._pause.start()
+
+    def _suggest(self) -> None:
+        if self._completer and self.hasFocus():
+            self._completer.setCompletionPrefix(self.text())
+            self._completer.complete()
 
     def _judge(self) -> None:
         fault = fault_in(self.column, self.value(), self.names) if self.text().strip() else ""

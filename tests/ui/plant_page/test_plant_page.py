@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
 from ink_planner.api.planning import solve
@@ -24,6 +26,24 @@ def enter(window, name, text):
     click(editor.buttons["add"])
     type_in(text)
     return editor
+
+
+def test_typing_after_a_click_on_a_table_goes_into_it(window, document):
+    window.files.new("dosing")
+    open_table(window, "vessels")
+    type_in("M1\nM2\n")
+    assert document.plant.tables["vessels"].rows == (("M1",), ("M2",))
+
+
+def test_keys_typed_while_the_window_is_busy_reach_their_own_cells(window, document):
+    window.files.new("dosing")
+    open_table(window, "vessels")
+    for key in ("A", Qt.Key.Key_Return, "B", Qt.Key.Key_Return):  # no event loop in between
+        text = key if isinstance(key, str) else "\r"
+        code = ord(key) if isinstance(key, str) else key
+        event = QKeyEvent(QEvent.Type.KeyPress, code, Qt.KeyboardModifier.NoModifier, text)
+        QApplication.sendEvent(QApplication.focusWidget(), event)
+    assert document.plant.tables["vessels"].rows == (("A",), ("B",))
 
 
 def test_a_small_plant_is_entered_from_nothing_and_planned(window, document):
