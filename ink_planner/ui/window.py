@@ -68,7 +68,7 @@ class Window(QMainWindow):
         page = self.page(name)
         self._stack.setCurrentWidget(page)
         self.header.mark_page(name)
-        self.messages.raise_()
+        self.messages.keep_within(getattr(page, "message_area", None))
         if problem and hasattr(page, "show_problem"):
             page.show_problem(problem)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTabWidget
 
 from ink_planner.core.changes import compare
@@ -30,6 +30,8 @@ _ACTION_COLUMNS: tuple[tuple[str, Measure], ...] = (
     ("Where", "text"),
     ("What", "text"),
 )
+NARROW = 530  # pixels; below this the tabs close up, so that all stay in view
+_SHORT_TITLES = {"Next actions": "Next", "Late and held": "Late, held"}
 _NOT_RELEASED = "Once a plan is released, this lists what has changed since."
 
 
@@ -82,7 +84,7 @@ class Lists(QTabWidget):
 
     def __init__(self, desk: Desk, export_log: QAction) -> None:
         super().__init__()
-        self._desk = desk
+        self._desk, self._narrow = desk, False
         self.next = ListView("")
         self.trouble = ListView("No batch is late or held.")
         self.changes = ListView(_NOT_RELEASED)
@@ -125,6 +127,13 @@ class Lists(QTabWidget):
                 rows = tuple((action.at, action.unit, action.text) for action in coming)
                 self.next.show_sheet(Sheet("", _ACTION_COLUMNS, rows), listed.shown.chart.clock)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if (narrow := self.width() < NARROW) != self._narrow:
+            self._narrow = narrow
+            self.tabBar().setStyleSheet("QTabBar::tab { padding: 3px 5px; }" if narrow else "")
+            self._name_tabs()
+
     def _refresh(self) -> None:
         desk, document = self._desk, self._desk.document
         if document.log is not self._logged:
@@ -164,8 +173,13 @@ class Lists(QTabWidget):
     def _fill(self, view: ListView, sheet: Sheet) -> None:
         if sheet != view.sheet:
             view.show_sheet(sheet)
-        count = f" ({len(sheet.rows):,})" if sheet.rows else ""
-        self.setTabText(self.indexOf(view), self._titles[view] + count)
+        self._name_tabs()
+
+    def _name_tabs(self) -> None:
+        for view, title in self._titles.items():
+            rows = () if view is self.next else view.sheet.rows
+            name = _SHORT_TITLES.get(title, title) if self._narrow else title
+            self.setTabText(self.indexOf(view), name + (f" ({len(rows):,})" if rows else ""))
 
     def _pick_batch(self, view: ListView, row: int) -> None:
         self.batch_picked.emit(view.sheet.rows[row][0])

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QLineEdit, QTableView, QWidget
 
 from ink_planner.core.schema import Cell
@@ -13,6 +13,7 @@ from ink_planner.ui.document import Document
 from ink_planner.ui.gantt.backdrop import bold
 from ink_planner.ui.plan_page.order_book import Entry, OrderBook
 from ink_planner.ui.tables.cells import fault_in, plain_forms, title_of
+from ink_planner.ui.tables.delegate import PromptDelegate
 from ink_planner.ui.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -88,13 +89,10 @@ class OrdersModel(QAbstractTableModel):
         return True
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        # Short names leave no room for their title, so it goes over the details if there are any.
-        titled = DETAILS if self.book.detailed else ITEM
-        described = {titled: self.book.item, QUANTITY: self.book.quantity}.get(section)
-        if role == Role.DisplayRole:
-            return title_of(described, self.book.plant.tables) if described else ""
-        if role == Role.TextAlignmentRole and section == titled:
-            return Flag.AlignLeft | Flag.AlignVCenter
+        if role == Role.DisplayRole and section == QUANTITY:
+            return title_of(self.book.quantity, self.book.plant.tables)
+        if role == Role.AccessibleTextRole and section == ITEM:
+            return title_of(self.book.item, self.book.plant.tables)
         return None
 
     def _fault(self, entry: Entry) -> str:
@@ -102,11 +100,25 @@ class OrdersModel(QAbstractTableModel):
         return "" if entry.index is None else fault_in(book.quantity, entry.quantity, book.names)
 
 
+class _Header(QHeaderView):
+    """Short names leave no room for their title, so it runs on over the details."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        title = self.model().headerData(ITEM, self.orientation(), Role.AccessibleTextRole)
+        area = QRect(3, 0, self.sectionViewportPosition(QUANTITY) - 3, self.height() - 1)
+        with QPainter(self.viewport()) as painter:
+            painter.setFont(bold(self.font()))
+            painter.setPen(theme.colours().muted)
+            painter.drawText(area, Flag.AlignLeft | Flag.AlignVCenter, title)
+
+
 class OrdersList(QTableView):
     """Type a number on a row and press Enter for the next, or use + and -."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(wordWrap=False, showGrid=False)
+        self.setItemDelegate(PromptDelegate(self))
         self.setTabKeyNavigation(False)
         self.orders = OrdersModel(document, self)
         self.setModel(self.orders)
@@ -118,7 +130,7 @@ class OrdersList(QTableView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        header = self.horizontalHeader()
+        self.setHorizontalHeader(header := _Header(Qt.Orientation.Horizontal, self))
         header.setMinimumSectionSize(1)
         header.setHighlightSections(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -184,6 +196,10 @@ class OrdersList(QTableView):
         entry = self.orders.entries[self.currentIndex().row()]
         self.orders.set_quantity(entry, self.orders.book.stepped(entry, step))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_columns()
+
     def _size_columns(self) -> None:
         book, header, width_of = (
             self.orders.book,
@@ -191,14 +207,18 @@ class OrdersList(QTableView):
             self.fontMetrics().horizontalAdvance,
         )
         title = title_of(book.quantity, book.plant.tables)
-        detailed = book.detailed
         widest = max(map(width_of, {"nn", *(entry.item for entry in book.entries)}))
-        self.setColumnWidth(ITEM, min(widest + 10, _WIDEST_ITEM))
+        item_width = min(widest + 10, _WIDEST_ITEM)
         self.setColumnWidth(QUANTITY, round(max(width_of(title), width_of("00000")) * 1.15) + 6)
+        taken = self.columnWidth(QUANTITY) + item_width + 2 * _STEP_WIDTH
+        # A detail that is cut to its first word says nothing; the tooltip has it whole.
+        detailed = book.detailed and self.width() - taken >= width_of("due Wed 00")
         self.setColumnHidden(DETAILS, not detailed)
         header.setSectionResizeMode(
             ITEM, header.ResizeMode.Fixed if detailed else header.ResizeMode.Stretch
         )
+        if detailed:
+            self.setColumnWidth(ITEM, item_width)
         header.setSectionResizeMode(DETAILS, header.ResizeMode.Stretch)
         for column in _STEPS:
             self.setColumnWidth(column, _STEP_WIDTH)

@@ -41,7 +41,7 @@ class PlanPage(QWidget):
         self.commands = Commands(self, desk, gantt, self.moving, self.reporting)
         self.orders = OrdersPanel(desk, self.searching)
         self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
-        self.chart = ChartCard(desk, gantt, self.commands)
+        self.chart = self.message_area = ChartCard(desk, gantt, self.commands)
         self.lists, self.why = Lists(desk, self.commands.export_log), Why()
         self._drawn: Shown | None = None
         self._searched = False
@@ -102,7 +102,7 @@ class PlanPage(QWidget):
         if self._across not in self._moved:
             side = min(max(round(self.width() * 0.21), 215), 330)
             if not self.orders.isVisibleTo(self) and (form := self.reporting.form):
-                side = min(WIDE_FORM if form.editors else FORM, round(self.width() * 0.34))
+                side = min(WIDE_FORM if form.editors else FORM, round(self.width() * 0.31))
             self._across.setSizes([side, self.width() - side])
         if self._down not in self._moved:
             foot = min(max(round(self.height() * 0.3) - 70, 84), 240)
@@ -122,7 +122,7 @@ class PlanPage(QWidget):
         self._across = _splitter(Qt.Orientation.Horizontal, self._side, main)
         self._across.setStretchFactor(1, 1)
         self.setLayout(row(self._across, margin=theme.GAP))
-        self._foot.setSizes([3000, 2200])
+        self._foot.setSizes([3000, 2000])
         self._across.splitterMoved.connect(lambda *_: self._moved.add(self._across))
         self._down.splitterMoved.connect(lambda *_: self._moved.add(self._down))
 
@@ -134,6 +134,8 @@ class PlanPage(QWidget):
         if wanted == self._arranged:
             return
         self._arranged = wanted
+        if form is None and self.choices.isVisible():
+            self.gantt.setFocus()
         self.orders.setVisible(form is None)
         self.figures.setVisible(planned and form is None)
         self.choices.setVisible(form is not None)

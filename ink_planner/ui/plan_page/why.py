@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from ink_planner.core.chart import Style
@@ -11,7 +11,7 @@ from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import faded
 from ink_planner.ui.gantt.bars import paint_swatch
 from ink_planner.ui.gantt.index import BarIndex
-from ink_planner.ui.widgets import ElidedLabel, column, label, row
+from ink_planner.ui.widgets import column, label, row
 
 HINT = "Click a bar to see why, drag to move, right-click to report."
 _KEY: dict[str, Style | tuple[str, str] | None] = {
@@ -27,7 +27,8 @@ _KEY: dict[str, Style | tuple[str, str] | None] = {
     "Started": ("play", "accent"),
     "Done": ("check-bold", "success"),
 }
-_KEY_COLUMNS = 3
+MOST_COLUMNS = 4
+MARGIN = 8
 
 
 class Swatch(QWidget):
@@ -56,14 +57,17 @@ class Why(QScrollArea):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._grid = grid = QGridLayout()
         grid.setVerticalSpacing(3)
+        grid.setHorizontalSpacing(theme.GAP)
         self._key, body = QWidget(), QWidget()
         self._entries = {name: QWidget(self._key) for name in _KEY}
-        self._names = {name: ElidedLabel(name, "caption") for name in _KEY}
+        self._names = {name: label(name, "caption") for name in _KEY}
         for name, entry in self._entries.items():
-            entry.setLayout(row(Swatch(_KEY[name]), self._names[name], gap=5))
+            entry.setLayout(row(Swatch(_KEY[name]), self._names[name], None, gap=5))
         self._listed: list[str] = []
-        self._key.setLayout(column(label(HINT, "caption", wrap=True), grid, gap=6))
-        body.setLayout(column(self.heading, self.reasons, self._key, None, gap=3, margin=10))
+        self._laid_out: tuple[list[str], int] | None = None
+        self._key.setLayout(column(grid, label(HINT, "caption", wrap=True), gap=6))
+        self._key.setMinimumWidth(1)
+        body.setLayout(column(self.heading, self.reasons, self._key, None, gap=3, margin=MARGIN))
         self.setWidget(body)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.tell(())
@@ -71,17 +75,30 @@ class Why(QScrollArea):
     def show_key(self, index: BarIndex) -> None:
         """List only the kinds of bar that the chart has."""
         absent = [*({*Style} - index.styles), *(() if index.chart.closed else (None,))]
-        listed = [name for name, look in _KEY.items() if look not in absent]
+        self._listed = [name for name, look in _KEY.items() if look not in absent]
         for name, look in _KEY.items():
             key = look.value if isinstance(look, Style) else name.lower()
             self._names[name].setText(index.chart.legend.get(key, name))
-        if listed != self._listed:
-            self._listed = listed
+        self._lay_out_key()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._lay_out_key()
+
+    def _lay_out_key(self) -> None:
+        """In as many columns as have room for their whole names."""
+        listed, gap = self._listed, self._grid.horizontalSpacing()
+        widths = [self._entries[name].sizeHint().width() + gap for name in listed]
+        room = self.width() - self.verticalScrollBar().sizeHint().width() - 2 * MARGIN + gap
+        counts = range(min(len(listed), MOST_COLUMNS), 1, -1)
+        columns = next((n for n in counts if sum(max(widths[c::n]) for c in range(n)) <= room), 1)
+        if (listed, columns) != self._laid_out:
+            self._laid_out = listed, columns
             for name, entry in self._entries.items():
                 self._grid.removeWidget(entry)
                 entry.setVisible(name in listed)
                 if name in listed:
-                    self._grid.addWidget(entry, *divmod(listed.index(name), _KEY_COLUMNS))
+                    self._grid.addWidget(entry, *divmod(listed.index(name), columns))
 
     def tell(self, lines: Sequence[str]) -> None:
         self.heading.setText(lines[0] if lines else "")

@@ -1,9 +1,9 @@
-"""Messages that float over the foot of the page, so that nothing moves under the cursor."""
+"""Messages that float over the page or its chart, so that nothing moves under the cursor."""
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QTimer
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
 
 from ink_planner.ui import theme
@@ -60,7 +60,7 @@ class Messages(QObject):
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
-        self._over = over
+        self._over = self._within = over
         self.banners: dict[str, Banner] = {}
         over.installEventFilter(self)
 
@@ -93,12 +93,16 @@ class Messages(QObject):
         for topic in list(self.banners):
             self.dismiss(topic)
 
-    def raise_(self) -> None:
-        for banner in self.banners.values():
-            banner.raise_()
+    def keep_within(self, part: QWidget | None) -> None:
+        """Float over this part of the page only, and leave the controls around it free."""
+        if self._within is not self._over:
+            self._within.removeEventFilter(self)
+        self._within = part or self._over
+        self._within.installEventFilter(self)
+        self._arrange()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
             self._arrange()
         return False
 
@@ -107,13 +111,13 @@ class Messages(QObject):
             self.dismiss()
 
     def _arrange(self) -> None:
-        area = self._over.rect()
-        foot = area.bottom() - 2 * theme.MARGIN
+        area = QRect(self._within.mapTo(self._over, QPoint()), self._within.size())
+        foot = area.bottom() - theme.MARGIN
         for banner in self.banners.values():
-            banner.fit(min(WIDEST, area.width() - 4 * theme.MARGIN))
-            banner.move((area.width() - banner.width()) // 2, foot - banner.height())
+            banner.fit(min(WIDEST, area.width() - 2 * theme.MARGIN))
+            banner.move(area.center().x() - banner.width() // 2, foot - banner.height())
             foot -= banner.height() + theme.GAP
-        self.raise_()
+            banner.raise_()
 
 
 def _shortened(text: str) -> str:
