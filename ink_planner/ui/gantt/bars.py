@@ -82,7 +82,9 @@ def _shades_of(
         return fill, own, QBrush(_mixed(fill, own, 0.5 if style is Style.DOWN else 0.9), pattern)
     if style is Style.CONTENT:  # closed hours and the grid show through it
         return faded(own.name(), opacity), faded(own.darker(130).name(), 2.5 * opacity), None
-    return fill, _mixed(fill, QColor(shades.text), 0.1 if style is Style.WAIT else 0.4), None
+    # The dark theme's light text colour would not part two light bars.
+    towards = _ink_on(fill.name()) if shades.dark else shades.text
+    return fill, _mixed(fill, QColor(towards), 0.1 if style is Style.WAIT else 0.4), None
 
 
 def _mixed(one: QColor, other: QColor, share: float) -> QColor:
