@@ -32,7 +32,7 @@ class ChartCard(QFrame):
         self._strip = QFrame()
         self._strip.setProperty("level", "warning")
         self._strip.setLayout(row(self.notice, margin=4))
-        self.notice.setIndent(6)
+        self.notice.setContentsMargins(6, 0, 6, 0)
         self.heading, self.advice = label(role="title"), label(role="muted", wrap=True)
         self._picture = QLabel()
         for part in (self._picture, self.heading, self.advice):

@@ -98,8 +98,9 @@ class Choices(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Accept has the focus, but one who types `2 h` means the form: the space would accept."""
         form = self._reporting.form
-        if form and event.text().isalnum() and (field := form.first_empty()):
+        if form and event.text().isalnum() and (field := form.field_for(event.text())):
             field.setFocus()
+            field.selectAll()
             QApplication.sendEvent(field, event)
         else:
             super().keyPressEvent(event)

@@ -48,6 +48,8 @@ class EventForm(QScrollArea):
         for name, field in self.form.fields.items():
             if isinstance(field, Field):
                 field.textEdited.connect(lambda _: self._pause.start())
+                if field.column.cell is Cell.MOMENT and not event_type.progress:
+                    field.setPlaceholderText("hh:mm" if name == WHEN.name else "hh:mm, or 2 h")
                 if name == "batch":
                     held = (entry.batch for entry in shown.plan.held)
                     field.offer(tuple(dict.fromkeys((*shown.index.batches, *held))))
@@ -61,9 +63,13 @@ class EventForm(QScrollArea):
             gaps[0].setFocus()
         return bool(gaps)
 
-    def first_empty(self) -> Field | None:
-        fields = self.form.fields.values()
-        return next((each for each in fields if isinstance(each, Field) and not each.text()), None)
+    def field_for(self, typed: str) -> Field | None:
+        """A digit is meant for the event's time, even a prefilled one; a letter for a gap."""
+        named = (self.form.fields[each.name] for each in self.event_type.fields)
+        fields = [each for each in named if isinstance(each, Field)]
+        times = [each for each in fields if each.column.cell is Cell.MOMENT]
+        gaps = [each for each in fields if not each.text() and each not in times]
+        return next(iter(times + gaps if typed.isdigit() else gaps + times), None)
 
     def read(self, *, ahead: bool = False) -> Event:
         """Raises InputError. With `ahead`, the event is no earlier than any time that it names."""

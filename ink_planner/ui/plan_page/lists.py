@@ -149,7 +149,7 @@ class Lists(QTabWidget):
         if (shown := desk.shown) is None or (desk.preview and not desk.baseline):
             self._worker.cancel()  # a search's plans come too fast to list
             self._coming = ()
-            self.next.when_empty = "The actions follow once there is a plan."
+            self.next.when_empty = "The actions follow once the plan is finished."
             self.next.clear()
             self._fill(self.changes, _batch_sheet(()))
             self._tell_ghosts()

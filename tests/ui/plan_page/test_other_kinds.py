@@ -2,6 +2,7 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.support import sample
+from tests.ui.plan_page.hands import Key
 
 
 @pytest.mark.parametrize("name", ["bakery-normal", "feed-mill-toy2", "ice-cream-rework"])
@@ -37,3 +38,12 @@ def test_generate_drag_break_down_and_export(hands, folder, name):
     hands.settle()
     (path,) = folder.iterdir()
     assert "Summary" in load_workbook(path).sheetnames
+
+
+def test_a_typed_duration_replaces_the_offered_end_of_a_stoppage(hands):
+    hands.open(sample("bakery-normal"))
+    hands.right_click(hands.point("Oven", 200), "Stoppage")
+    for key in (Key.Key_2, Key.Key_Space, Key.Key_H, Key.Key_Tab):
+        hands.key(key)
+    event = hands.page.reporting.form.read()
+    assert event.values["until"] == event.at + 120

@@ -46,6 +46,16 @@ def test_keys_typed_while_the_window_is_busy_reach_their_own_cells(window, docum
     assert document.plant.tables["vessels"].rows == (("A",), ("B",))
 
 
+def test_a_name_is_suggested_after_a_pause_and_picked_with_the_keys(qtbot, window):
+    editor = open_table(window, "orders").editor
+    click_cell(editor, 0, "recipe")
+    type_in("k7")
+    qtbot.waitUntil(lambda: QApplication.activePopupWidget() is not None)
+    assert QApplication.activePopupWidget().model().rowCount() == 1
+    press("Down", "Return")
+    assert shown(editor, "recipe")[0] == "K7"
+
+
 def test_a_small_plant_is_entered_from_nothing_and_planned(window, document):
     window.files.new("dosing")
     page = window.page("plant")
