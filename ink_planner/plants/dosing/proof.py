@@ -18,7 +18,7 @@ def with_bound(plan: Plan, bound: float, method: str) -> Plan:
     proven = cost <= bound + HALF_CENT
     summary = {
         **plan.summary,
-        "lower_bound": cost if proven else math.floor(bound * 100 + 1e-6) / 100,
+        "lower_bound": cost if proven else _in_cents(bound),
         "status": "optimal" if proven else "feasible",
         "method": method,
     }
@@ -37,8 +37,13 @@ def with_bound_of(model: Model, before: Plan, edited: Plan) -> Plan:
     summary["status"] = "feasible"
     if before.details.get(_PINNED) and not set(before.pins) <= set(edited.pins):
         bound = quick_bound(workload_of(model, replace(edited, pins=())), edited)
-        summary["lower_bound"] = math.floor(bound * 100) / 100
+        summary["lower_bound"] = _in_cents(bound)
         edited = replace(edited, details={**edited.details, _PINNED: False})
     elif edited.activities is before.activities:
         summary["status"] = before.summary.get("status", "feasible")
     return replace(edited, summary={**edited.summary, **summary})
+
+
+def _in_cents(bound: float) -> float:
+    """Rounded down, but for the solver's own safety margin: costs are whole cents too."""
+    return math.floor(bound * 100 + 0.05) / 100
