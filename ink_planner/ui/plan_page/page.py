@@ -100,7 +100,7 @@ class PlanPage(QWidget):
     def _share_room(self) -> None:
         """The chart gets most of it, unless the user has moved a divider."""
         if self._across not in self._moved:
-            side = min(max(round(self.width() * 0.21), 215), 330)
+            side = min(max(round(self.width() * 0.23), 215), 330)
             if not self.orders.isVisibleTo(self) and (form := self.reporting.form):
                 side = min(WIDE_FORM if form.editors else FORM, round(self.width() * 0.31))
             self._across.setSizes([side, self.width() - side])
