@@ -150,7 +150,3 @@ def tip(text: str) -> str:
 def literal(text: str) -> str:
     """Text for a menu or a button, where & would mark a shortcut."""
     return text.replace("&", "&&")
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"

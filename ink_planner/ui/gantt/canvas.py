@@ -101,13 +101,6 @@ class Canvas(QAbstractScrollArea):
             self.ghosts = ghosts
             self.redraw()
 
-    def preferred_height(self) -> int:
-        """At which every lane is comfortable to read."""
-        rows = Rows(self.chart.lanes, QFontMetrics(self.chart_font()), 0)
-        return (
-            rows.axis + int(rows.edges[-1] * 1.35) + self.horizontalScrollBar().sizeHint().height()
-        )
-
     def minimumSizeHint(self) -> QSize:
         return QSize(220, 90)
 

@@ -14,13 +14,14 @@ from PySide6.QtWidgets import (
 )
 
 from ink_planner.core.problems import Problem
+from ink_planner.core.report import counted
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.importing.choices import Choices
 from ink_planner.ui.importing.differences import ADDED, CHANGED, REMOVED, Difference
 from ink_planner.ui.importing.mapping import remember_mapping, remembered_mappings
 from ink_planner.ui.importing.proposal import NEW_PLANT, Proposal, Request, propose
-from ink_planner.ui.widgets import ElidedLabel, button, column, counted, label, row, set_role, tip
+from ink_planner.ui.widgets import ElidedLabel, button, column, label, row, set_role, tip
 from ink_planner.ui.worker import Worker
 
 MOST_LISTED = 500

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QToolButton, QWidg
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.problems import Problem
+from ink_planner.core.report import counted
 from ink_planner.ui import theme
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.orders import OrdersList
@@ -16,7 +17,6 @@ from ink_planner.ui.widgets import (
     action,
     button,
     column,
-    counted,
     label,
     row,
     set_role,

@@ -11,12 +11,12 @@ from PySide6.QtCore import QObject, Signal
 from ink_planner.api import planning
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
+from ink_planner.core.report import counted
 from ink_planner.core.search import DEFAULT_SECONDS
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.next_period import start_next_period
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.preferences import recall
-from ink_planner.ui.widgets import counted
 from ink_planner.ui.worker import Job, Worker
 
 BUSY = "A search is running. Stop it, or wait for it to end."

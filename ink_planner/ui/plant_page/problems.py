@@ -5,12 +5,13 @@ from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem
 
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import Problem
+from ink_planner.core.report import counted
 from ink_planner.core.tables import SETTINGS
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.plant_page.settings import as_shown, setting_of
 from ink_planner.ui.tables.cells import title_of
-from ink_planner.ui.widgets import ElidedLabel, button, column, counted, row, tip
+from ink_planner.ui.widgets import ElidedLabel, button, column, row, tip
 
 MOST_LISTED = 500
 _SHOWN_ROWS = 4

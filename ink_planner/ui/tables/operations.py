@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ink_planner.core.references import Name, References, Use
+from ink_planner.core.report import counted
 from ink_planner.core.tables import Tables
 from ink_planner.core.values import fold
 from ink_planner.ui.tables.layout import Changes, Layout
-from ink_planner.ui.widgets import counted
 
 _MOST_NAMES = 4
 
