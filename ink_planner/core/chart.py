@@ -82,10 +82,11 @@ class Chart:
 
 
 def colour_of(name: str, given: str | None = None, *, muted: bool = False) -> str:
-    """The colour that a table gives, else a steady one made from the name."""
+    """The colour that a table gives, or that the name has as a word; else a steady one."""
     given = (given or "").strip().lower()
-    if given in NAMED_COLOURS:
-        return NAMED_COLOURS[given]
+    for word in (given or name.lower()).split():
+        if word in NAMED_COLOURS:
+            return NAMED_COLOURS[word]
     if re.fullmatch("#[0-9a-f]{6}", given):
         return given
     hue = zlib.crc32((given or name).encode()) * 0.618033988749895 % 1

@@ -57,7 +57,7 @@ class Contents:
 
 def pack(data: object) -> bytes:
     """Compressed JSON. The checksum in it shows damage that SQLite itself cannot see."""
-    text = json.dumps(data, separators=(",", ":"), default=plain)
+    text = json.dumps(data, separators=(",", ":"), default=plain, check_circular=False)
     return zlib.compress(text.encode("ascii"), 1)
 
 

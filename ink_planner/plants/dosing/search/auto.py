@@ -3,10 +3,12 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search, await_kernels, cores
 from ink_planner.plants.dosing import exact
-from ink_planner.plants.dosing.search.arrays import Solution
+from ink_planner.plants.dosing.search.arrays import Problem, Solution
 from ink_planner.plants.dosing.search.cooling import Start
 from ink_planner.plants.dosing.search.encoding import Encoding
 from ink_planner.plants.dosing.search.homes import Homes
@@ -24,8 +26,10 @@ from ink_planner.plants.dosing.search.solutions import constructed, loosened, or
 from ink_planner.plants.dosing.workload import Workload
 
 NEAR = 0.3  # the warmth of chains that refine a given plan
-# Sketching suits plants with far more materials than lines, and home lines the others.
-MANNERS = (*[(True, False)] * 2, *[(False, True)] * 5, (False, False))  # sketching, settled
+# Whether a chain sketches, and whether it starts from home lines. Chains take these in turn.
+ROOMY_MANNERS = (*[(True, False)] * 2, *[(False, True)] * 5, (False, False))
+CROWDED_MANNERS = (*[(True, False)] * 3, (False, False))
+CROWDED = 2  # materials per shared line, above which most must be loaded several times
 LEAST_SECONDS_FOR_CPSAT = 2.5  # below this, loading it takes longer than it can give back
 LEAST_SECONDS_FOR_WINDOWS = 30  # until then, annealing gains more in the same time
 
@@ -56,7 +60,7 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
             if shop:
                 tabu_stage(leader, until(share), pool)
             else:
-                starts = _starts(leader, first)
+                starts = _starts(leader, first, until(share))
                 anneal_all(leader, until(share), pool, starts)
 
         if proving:
@@ -83,7 +87,7 @@ def _first_solution(leader: Leader) -> Solution:
     return solution_of(problem, constructed(problem, random.Random(search.seed)))
 
 
-def _starts(leader: Leader, first: Solution) -> list[Start]:
+def _starts(leader: Leader, first: Solution, stage: Stage) -> list[Start]:
     problem, search = leader.encoding.problem, leader.search
     rng, homes, rules = (
         random.Random(search.seed + leader.iterations),
@@ -94,13 +98,23 @@ def _starts(leader: Leader, first: Solution) -> list[Start]:
     sketchable = not (
         dated or rules["pinned"] or rules["move_cost"]
     )  # a sketch knows none of these
+    manners = CROWDED_MANNERS if _crowding(problem) > CROWDED else ROOMY_MANNERS
     given = search.start_from and orders_of(first)
     starts = [Start(loosened(problem, first), NEAR)] if given else []
-    for number in range(len(starts), chain_count(problem, search)):
+    for number in range(len(starts), chain_count(problem, search, stage.length)):
         solution = solution_of(problem, given or constructed(problem, rng))
-        sketching, settled = MANNERS[number % len(MANNERS)]
-        if settled and not search.stop.is_set():
+        sketching, settled = manners[number % len(manners)]
+        if settled := settled and stage.clock() < 0.2:  # drawing must leave time for the search
             solution.taste[:] = homes.drawn_taste(rng)
         solution = with_pins_met(problem, solution).solution
         starts.append(Start(solution, sketching=sketching and sketchable, settled=settled))
     return starts
+
+
+def _crowding(problem: Problem) -> float:
+    tasks = problem.tasks[
+        np.isin(problem.tasks["material"], problem.contested[problem.contested >= 0])
+    ]
+    ranges = set(tasks[["first_option", "end_option"]].tolist())
+    lines = {line for first, end in ranges for line in problem.options["line"][first:end].tolist()}
+    return len(np.unique(tasks["material"])) / max(1, len(lines))

@@ -101,6 +101,11 @@ class Stage:
         self.seed = (leader.search.seed * 7919 + leader.iterations) % 2**30
         self._from = budget.share(leader.iterations)
 
+    @property
+    def length(self) -> float:
+        """Its share of the whole budget."""
+        return max(0.0, self._until - self._from)
+
     def count(self, iterations: int) -> None:
         self._leader.iterations += iterations
 

@@ -31,18 +31,21 @@ def _finalists(search: Search) -> int:
     return max(2, cores()) if search.iterations is None else CORES_WHEN_COUNTED
 
 
-def _rounds(problem: Problem, search: Search) -> int:
+def _rounds(problem: Problem, search: Search, share: float) -> int:
     tasks = max(1, len(problem.tasks))
     cooling = COOLING_MOVES * max(8, len(np.unique(problem.jobs["recipe"]))) * tasks
-    effort = EFFORT_PER_SECOND * search.seconds
+    effort = share * EFFORT_PER_SECOND * search.seconds
     if search.iterations is not None:
-        effort = search.iterations * tasks / CORES_WHEN_COUNTED
+        effort = share * search.iterations * tasks / CORES_WHEN_COUNTED
+    elif not problem.rules["plain"][0]:
+        effort /= 3
     enough = (n for n in range(2, MOST_ROUNDS + 1) if n * 2 ** (n - 1) * cooling <= effort)
     return max(enough, default=1)
 
 
-def chain_count(problem: Problem, search: Search) -> int:
-    return int(_finalists(search) * 2 ** (_rounds(problem, search) - 1))
+def chain_count(problem: Problem, search: Search, share: float) -> int:
+    """How many chains can race in that share of the budget."""
+    return int(_finalists(search) * 2 ** (_rounds(problem, search, share) - 1))
 
 
 def compile_annealing(problem: Problem, solution: Solution) -> None:
@@ -52,7 +55,7 @@ def compile_annealing(problem: Problem, solution: Solution) -> None:
 def anneal_all(leader: Leader, stage: Stage, pool: Executor, starts: Sequence[Start]) -> None:
     problem, search = leader.encoding.problem, leader.search
     field = [(s, new_chain(problem, s.solution, stage.seed + n)) for n, s in enumerate(starts)]
-    rounds, lap = _rounds(problem, search), 0
+    rounds, lap = (len(starts) // _finalists(search)).bit_length(), 0
     while (whole := stage.share()) < 1:
         if int(whole * rounds) > lap:
             lap += 1
