@@ -64,18 +64,20 @@ class Bench:
 
     def drop(self) -> None:
         for sample, target in (("master-week", 50), ("grown-quarter", 200)):
-            page, times = self.open(sample), []
-            while len(times) < self.repeats:
-                before = self.document.plan
-                taken = self._drop_one(page)
-                if self.document.plan is not before:
-                    times.append(taken)
-                    self.rest()
-                    self.document.undo()
-            report(f"Drop to new plan, stored and drawn, {sample}", times, f"{target} ms")
+            page = self.open(sample)
+            for name, pausing in (("on its ghost", True), ("in mid-flight", False)):
+                times: list[float] = []
+                while len(times) < self.repeats:
+                    before = self.document.plan
+                    taken = self._drop_one(page, pausing)
+                    if self.document.plan is not before:
+                        times.append(taken)
+                        self.rest()
+                        self.document.undo()
+                report(f"Drop {name}, stored and drawn, {sample}", times, f"{target} ms")
 
-    def _drop_one(self, page: PlanPage) -> float:
-        """The mouse lets go the instant that it arrives, so no forecast has done the work."""
+    def _drop_one(self, page: PlanPage, pausing: bool) -> float:
+        """Without pausing, the mouse lets go as it arrives, so no forecast has done the work."""
         gantt, view = page.gantt, page.gantt.viewport()
         bar = self.random.choice(list(gantt.index.batches.values()))
         gantt.show_period(bar.start - 1440, bar.start + 1440)
@@ -89,6 +91,9 @@ class Bench:
         point = QPointF(gantt.places.x(at), lane.center().y()).toPoint()
         began = time.perf_counter()
         QTest.mouseMove(view, point)
+        if pausing:
+            self.rest()
+            began = time.perf_counter()
         QTest.mouseRelease(view, LEFT, PLAIN, point)
         self.wait(lambda: not page.moving.pending)
         view.repaint()

@@ -93,3 +93,5 @@ def prepare(*, search: bool = True) -> None:
 
     import_module("ink_planner.plants.dosing.repair")  # and with it all else that planning needs
     warm_up(search=search)
+    if search:  # loading it holds the GIL, which would stall the window in mid-search
+        import_module("ink_planner.core.cpsat")
