@@ -8,6 +8,7 @@ from ink_planner.api.planning import checked
 from ink_planner.cli import console, options
 from ink_planner.cli.inputs import plan_for, usable_plant
 from ink_planner.cli.plan_text import figure_lines
+from ink_planner.core.report import counted
 from ink_planner.files.plan_json import plan_to_json
 
 
@@ -25,8 +26,8 @@ def command(source: str, plan_path: Path | None) -> None:
         kind, warnings = plant.kind.schema.kind, len(plant.problems)
         summary = {"name": plant.name, "kind": kind, "errors": 0, "warnings": warnings}
         lines = [
-            f"{plant.name} is a valid {kind} plant, with {console.counted(warnings, 'warning')}.",
-            *console.aligned([(name, console.counted(n, "row")) for name, n in rows.items()]),
+            f"{plant.name} is a valid {kind} plant, with {counted(warnings, 'warning')}.",
+            *console.aligned([(name, counted(n, "row")) for name, n in rows.items()]),
         ]
         console.answer({"summary": summary, "rows": rows} | data, lines)
     else:
