@@ -6,8 +6,6 @@ line. The greedy choice, which sees one dose at a time, rarely comes upon such a
 
 import math
 import random
-from collections.abc import Sequence
-from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -37,7 +35,9 @@ class Homes:
         share = uses.mean(axis=0) if len(uses) else uses.sum(axis=0)
         clashes = np.einsum("ra,rb->ab", uses, uses) + 1.5 * np.outer(share, share)
         self._clashes = (clashes * self._unit).tolist()
-        self._priced = cache(self._price)
+        self._states = problem.lines[["type", "holds"]].tolist()
+        self._prices: dict[tuple[int, Members], tuple[float, float]] = {}
+        self._costs: dict[tuple[int, int], list[float]] = {}
 
     def crowding_taste(self) -> Floats:
         """Keep a material off lines that others, with less choice, compete for."""
@@ -101,20 +101,24 @@ class Homes:
             changed[third] = changed.get(third, lines[third]) | leaving
         return changed
 
+    def _priced(self, line: int, materials: Members) -> tuple[float, float]:
+        if (price := self._prices.get((line, materials))) is None:
+            price = self._prices[line, materials] = self._price(line, materials)
+        return price
+
     def _price(self, line: int, materials: Members) -> tuple[float, float]:
-        problem, listed = self._problem, sorted(materials)
-        state = problem.lines[line]
-        stops = [int(state["holds"]), *listed]
-        changes = problem.line_change[state["type"]][np.ix_(stops, stops)]
-        clashes = sum(self._clashes[a][b] for a, b in combinations(listed, 2))
-        return _spanning_cost(problem.cleanings["cost"][changes].tolist()), clashes
+        """The cleaning by nearest neighbour, which is close to the cheapest, and the clashes."""
+        (kind, here), left, cleaning = self._states[line], sorted(materials), 0.0
+        clashes = sum(self._clashes[a][b] for a, b in combinations(left, 2))
+        while left:
+            costs = self._costs_after(kind, here)
+            left.remove(here := min(left, key=costs.__getitem__))
+            cleaning += costs[here]
+        return cleaning, clashes
 
-
-def _spanning_cost(costs: Sequence[Sequence[float]]) -> float:
-    """Nearest neighbour from stop 0: close to the cheapest way through all."""
-    here, left, total = 0, list(range(1, len(costs))), 0.0
-    while left:
-        step = min(left, key=costs[here].__getitem__)
-        here, total = step, total + costs[here][step]
-        left.remove(step)
-    return total
+    def _costs_after(self, kind: int, material: int) -> list[float]:
+        # A list, since a stream of tiny numpy calls keeps the window from getting the GIL.
+        if (kind, material) not in self._costs:
+            changes = self._problem.line_change[kind, material]
+            self._costs[kind, material] = self._problem.cleanings["cost"][changes].tolist()
+        return self._costs[kind, material]
