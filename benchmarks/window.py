@@ -9,7 +9,7 @@ import os
 import random
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import median, quantiles
 
@@ -26,6 +26,7 @@ from ink_planner.ui.plan_page import PlanPage
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SIZE = (1920, 1080)
+SEARCHES = 3
 
 
 class Bench:
@@ -60,13 +61,12 @@ class Bench:
         page.searching.seconds = seconds
         QTest.mouseClick(page.orders.generate, LEFT)
         self.wait(lambda: not page.searching.running)
-        page.repaint()
 
     def drop(self) -> None:
         for sample, target in (("master-week", 50), ("grown-quarter", 200)):
             page = self.open(sample)
             for name, pausing in (("on its ghost", True), ("in mid-flight", False)):
-                times: list[float] = []
+                times: list[tuple[float, float]] = []
                 while len(times) < self.repeats:
                     before = self.document.plan
                     taken = self._drop_one(page, pausing)
@@ -74,10 +74,15 @@ class Bench:
                         times.append(taken)
                         self.rest()
                         self.document.undo()
-                report(f"Drop {name}, stored and drawn, {sample}", times, f"{target} ms")
+                drawn, stored = zip(*times, strict=True)
+                report(f"Drop {name}, drawn, {sample}", drawn, f"{target} ms")
+                report("The same, and on disk", stored, "")
 
-    def _drop_one(self, page: PlanPage, pausing: bool) -> float:
-        """Without pausing, the mouse lets go as it arrives, so no forecast has done the work."""
+    def _drop_one(self, page: PlanPage, pausing: bool) -> tuple[float, float]:
+        """The seconds until it is drawn, and until it is stored too.
+
+        Without pausing, the mouse lets go as it arrives, so no forecast has done the work.
+        """
         gantt, view = page.gantt, page.gantt.viewport()
         bar = self.random.choice(list(gantt.index.batches.values()))
         gantt.show_period(bar.start - 1440, bar.start + 1440)
@@ -94,10 +99,12 @@ class Bench:
         if pausing:
             self.rest()
             began = time.perf_counter()
+        drawn = [began]
+        watch = self.document.saving.connect(lambda: drawn.append(time.perf_counter()))
         QTest.mouseRelease(view, LEFT, PLAIN, point)
         self.wait(lambda: not page.moving.pending)
-        view.repaint()
-        return time.perf_counter() - began
+        self.document.disconnect(watch)
+        return drawn[-1] - began, time.perf_counter() - began
 
     def pan(self) -> None:
         page = self.open("grown-quarter")
@@ -117,12 +124,14 @@ class Bench:
 
     def search(self) -> None:
         for sample in ("master-week", "grown-quarter"):
-            page, beats = self.open(sample), [time.perf_counter()]
+            page = self.open(sample)
+            beats = [time.perf_counter()]
             heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
             heart.timeout.connect(lambda beats=beats: beats.append(time.perf_counter()))
             heart.start()
-            self.generate(page, 5)
-            self.rest()
+            for _ in range(SEARCHES):
+                self.generate(page, 5)
+                self.rest()
             heart.stop()
             gaps = [later - earlier for earlier, later in pairwise(beats)]
             report(f"Pause of the window during a search, {sample}", gaps, "100 ms at worst")
@@ -144,7 +153,7 @@ class Bench:
             report(f'Breakdown to "{title}" on screen, master-week', times, "2,000 ms")
 
 
-def report(title: str, seconds: list[float], target: str) -> None:
+def report(title: str, seconds: Sequence[float], target: str) -> None:
     figures = median(seconds), quantiles(seconds, n=10, method="inclusive")[-1], max(seconds)
     print(
         f"| {title} |", *(f"{1000 * each:,.0f} ms |" for each in figures), f"{target} |", flush=True

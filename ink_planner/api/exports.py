@@ -129,6 +129,6 @@ def _chart_of_released(made_for: Plant, released: Plan, plant: Plant) -> Chart |
         return None
     chart, clock = made_for.planner.chart(verdict.plan), plant.planner.clock
     if clock.start and chart.clock.start and (shift := clock.minutes(chart.clock.start)):
-        bars = (replace(bar, start=bar.start + shift, end=bar.end + shift) for bar in chart.bars)
+        bars = (bar._replace(start=bar.start + shift, end=bar.end + shift) for bar in chart.bars)
         return replace(chart, clock=clock, bars=tuple(bars))
     return chart

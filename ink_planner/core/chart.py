@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import NamedTuple
 
 from ink_planner.core.clock import Clock
 
@@ -49,8 +50,9 @@ class Lane:
     main: bool = False  # batches are sequenced here: drawn taller, and listed in reports
 
 
-@dataclass(frozen=True, slots=True)
-class Bar:
+class Bar(NamedTuple):
+    """A tuple, as each edit makes thousands and a frozen dataclass is slow to build."""
+
     unit: str
     start: float
     end: float

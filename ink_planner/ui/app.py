@@ -1,6 +1,5 @@
 """Starts and ends the application."""
 
-import gc
 import logging
 import os
 import signal
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.preferences import recall
+from ink_planner.ui.shell.collector import Collector
 from ink_planner.ui.shell.preparation import Preparation
 from ink_planner.ui.shell.unexpected import ErrorReporter
 from ink_planner.ui.window import TITLE, Window
@@ -20,9 +20,6 @@ from ink_planner.version import __version__
 SMALLEST_POINTS = 9.5
 # Each call from Qt into Python waits this long for a busy thread, and a repaint makes hundreds.
 SWITCH_SECONDS = 0.0002
-COLLECT_EVERY = (
-    100_000  # new objects; a plan makes tens of thousands, and hardly any garbage cycles
-)
 PARTING_SECONDS = 2.0
 
 
@@ -54,8 +51,7 @@ def start(source: str | None) -> Window:
     window.show()
     app.processEvents()
     window.files.open_first(source)
-    gc.set_threshold(COLLECT_EVERY)
-    gc.freeze()  # a full collection then skips all that start-up made, and stays short
+    Collector(window)
     return window
 
 

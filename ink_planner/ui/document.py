@@ -53,12 +53,12 @@ class Document(QObject):
     """Until something is opened it holds an empty plant. Use it on the window's thread only."""
 
     changed = Signal()  # after every commit, undo, redo and opening
+    saving = Signal()  # the moment to paint a change: a slow disk then does not hold it up
     closing = Signal()  # stop all work now: the window closes, or another plant opens
     opened = Signal()  # after `changed`, for another plant: views start afresh
     ready_changed = Signal()
     notified = Signal(str, str, object)
     page_wanted = Signal(str, object)
-    source_wanted = Signal(str)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -195,10 +195,6 @@ class Document(QObject):
         """Turn to plan, plant or studies; on the Plant page, to the place of a problem."""
         self.page_wanted.emit(name, problem)
 
-    def open_source(self, source: Path | str) -> None:
-        """Have the window open a file, folder or sample, and tell the user of any fault."""
-        self.source_wanted.emit(str(source))
-
     def set_ready(self, ready: bool) -> None:
         if ready != self.ready:
             self.ready = ready
@@ -216,8 +212,9 @@ class Document(QObject):
             )
 
     def _store(self) -> None:
-        self.autosave.save(self.history.state.contents())
         self.changed.emit()
+        self.saving.emit()
+        self.autosave.save(self.history.state.contents())
 
 
 def plant_of(tables: Tables, *known: Plant | None) -> Plant:

@@ -1,14 +1,18 @@
 """Runs a function on a thread, so that the window keeps answering."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ink_planner.core.edits import Refused
 from ink_planner.core.problems import InputError
 
+NICENESS = 5  # a busy thread then gets a third of the time that the window's does
 _log = logging.getLogger(__name__)
 
 
@@ -25,6 +29,15 @@ class Job:
 
     def interim(self, result: object) -> None:
         self.news["interim"] = result
+
+    def give_way(self) -> None:
+        """For work that takes all cores: the window goes before it and the threads that it starts.
+
+        Windows favours the foreground window of its own accord.
+        """
+        if sys.platform == "linux":
+            with suppress(OSError):
+                os.nice(NICENESS)  # on Linux, of this thread alone
 
     def _run(self, work: Callable[["Job"], object]) -> None:
         try:

@@ -1,7 +1,11 @@
+import os
+import sys
 import threading
 
+import pytest
+
 from ink_planner.core.problems import InputError
-from ink_planner.ui.worker import Worker, end_all_jobs
+from ink_planner.ui.worker import NICENESS, Worker, end_all_jobs
 
 
 def until_stopped(job):
@@ -40,3 +44,11 @@ def test_a_failure_arrives_as_its_exception(qtbot):
     with qtbot.waitSignal(worker.failed) as failure:
         worker.start(fail)
     assert str(failure.args[0]) == "No vessel."
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere threads keep their priority")
+def test_a_job_that_gives_way_leaves_the_window_its_priority(qtbot):
+    before, worker = os.nice(0), Worker()
+    with qtbot.waitSignal(worker.done) as done:
+        worker.start(lambda job: job.give_way() or os.nice(0))
+    assert (done.args, os.nice(0)) == ([min(before + NICENESS, 19)], before)

@@ -80,6 +80,17 @@ def plan_to_rows(plan: Plan) -> dict[str, object]:
     return plan_to_json(replace(plan, activities=())) | {"activities": rows}
 
 
+_last_packed = Plan(), b""
+
+
+def packed_plan(plan: Plan) -> bytes:
+    """The last one is kept, so that a worker thread can pack a plan ahead of its saving."""
+    global _last_packed
+    if (last := _last_packed)[0] is not plan:
+        last = _last_packed = plan, pack(plan_to_rows(plan))
+    return last[1]
+
+
 def plan_from_rows(data: Any) -> Plan:
     activities = tuple(Activity(*row) for row in data["activities"])
     return replace(plan_from_json(data | {"activities": []}), activities=activities)

@@ -24,8 +24,8 @@ from ink_planner.files.store.contents import (
     Version,
     inflate,
     pack,
+    packed_plan,
     plan_from_rows,
-    plan_to_rows,
     table_from_json,
     table_to_json,
     unpack,
@@ -180,7 +180,7 @@ def _write_planned(
     if new is None:
         database.execute("DELETE FROM plans WHERE holder = ?", (holder,))
     elif old is None or old.plan is not new.plan:
-        content = pack(plan_to_rows(new.plan))
+        content = packed_plan(new.plan)
         database.execute("INSERT OR REPLACE INTO plans VALUES (?, ?)", (holder, content))
 
 

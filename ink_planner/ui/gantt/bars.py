@@ -11,6 +11,7 @@ from ink_planner.core.chart import Bar, Period, Style, text_colour_on
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import CENTRE, LEFT, faded
 from ink_planner.ui.gantt.geometry import GHOST_SHARE, Geometry
+from ink_planner.ui.gantt.gradual import Steps, at_once
 from ink_planner.ui.gantt.index import BarIndex
 
 Box = tuple[int, int, int, int]  # left, top, width and height
@@ -109,7 +110,7 @@ class BarPainter:
         self._width_of = lru_cache(maxsize=None)(painter.fontMetrics().horizontalAdvance)
         self._line = painter.fontMetrics().height()
 
-    def paint_all(self, index: BarIndex, ghosts: Iterable[Bar], only: Period | None) -> None:
+    def paint_all(self, index: BarIndex, ghosts: Iterable[Bar], only: Period | None) -> Steps:
         start, end = only or (self.geometry.start, self.geometry.end)
         lanes = self.geometry.visible_lanes()
         layers = [
@@ -117,19 +118,20 @@ class BarPainter:
             for style in BOTTOM_FIRST
         ]
         behind = BOTTOM_FIRST.index(Style.BATCH)
-        self._paint(layers[:behind])
+        yield from self._paint(layers[:behind])
         self._paint_ghosts(ghosts := list(ghosts))
         if ghosts:  # they would strike through the reason why a unit is down
             for row in filter(None, layers[BOTTOM_FIRST.index(Style.DOWN)]):
                 for bar, box in self._place(row, defaultdict(list)):
                     self._label(bar, QRectF(*box), bar.label)
-        self._paint(layers[behind:])
+        yield from self._paint(layers[behind:])
         if only is None:
             self._label_contents(index)
 
     def paint_some(self, bars: Iterable[Bar]) -> None:
         shown = self.visible(bars)
-        self._paint([[bar] for bar in shown if bar.style is style] for style in BOTTOM_FIRST)
+        layers = ([[bar] for bar in shown if bar.style is style] for style in BOTTOM_FIRST)
+        at_once(self._paint(layers))
 
     def visible(self, bars: Iterable[Bar]) -> list[Bar]:
         start, end, lanes = self.geometry.start, self.geometry.end, self.geometry.rows.number
@@ -158,20 +160,25 @@ class BarPainter:
                 painter.setPen(QColor(self.shades.muted))
                 painter.drawText(area, CENTRE | Qt.TextFlag.TextDontClip, bar.label)
 
-    def _paint(self, layers: Iterable[list[list[Bar]]]) -> None:
+    def _paint(self, layers: Iterable[list[list[Bar]]]) -> Steps:
         """Each layer has one style, and each of its rows one lane."""
         flagged: list[Bar] = []
         for layer in layers:
             rows = [row for row in layer if row]
             by_colour: dict[str, list[Box]] = defaultdict(list)
-            wide = [pair for row in rows for pair in self._place(row, by_colour)]
+            wide: list[tuple[Bar, Box]] = []
+            for row in rows:
+                wide += self._place(row, by_colour)
+                yield
             for colour, rects in by_colour.items():
                 paint_swatch(self.painter, rows[0][0].style, colour, rects)
+                yield
             labelled = {id(bar) for bar, rect in wide if self._label(bar, QRectF(*rect), bar.label)}
             for row in rows:
                 flagged += [bar for bar in row if bar.pins or bar.late or bar.mark]
                 if row[0].style is Style.BATCH:
                     self._label_runs(row, labelled)
+                yield
         self._paint_flags(flagged)
 
     def _place(self, row: list[Bar], into: dict[str, list[Box]]) -> list[tuple[Bar, Box]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -23,6 +23,7 @@ from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import Backdrop, faded
 from ink_planner.ui.gantt.bars import BADGE, BarPainter
 from ink_planner.ui.gantt.geometry import Geometry, Rows
+from ink_planner.ui.gantt.gradual import Gradual, Steps, at_once
 from ink_planner.ui.gantt.index import SOLID, BarIndex
 from ink_planner.ui.gantt.timeline import DAY
 
@@ -51,6 +52,7 @@ class Canvas(QAbstractScrollArea):
         self._picture: QPixmap | None = None
         self._plot: QPixmap | None = None  # the picture without names, axis and now
         self._plot_start = 0.0
+        self.gradual = Gradual(self)
         self._rested = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
         self._rested.timeout.connect(self.redraw)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -80,7 +82,11 @@ class Canvas(QAbstractScrollArea):
         font.setPointSizeF(max(font.pointSizeF() - 1.5, 8))
         return font
 
-    def set_chart(self, chart: Chart | BarIndex, *, keep_view: bool = False) -> None:
+    def set_chart(
+        self, chart: Chart | BarIndex, *, keep_view: bool = False, gradually: bool = False
+    ) -> None:
+        """`gradually` leaves the old picture up while the new one is painted in slices."""
+        old = self._picture
         self.index = chart if isinstance(chart, BarIndex) else BarIndex(chart)
         self.current = self.current and self.index.successor(self.current)
         self.selected = self.index.in_order(self.selected)
@@ -89,6 +95,9 @@ class Canvas(QAbstractScrollArea):
             self._show(*self.period)
         else:
             self.fit()
+        if gradually and old:
+            self._picture = old
+            self.gradual.start(self._replace_plot())
 
     def set_now(self, now: float | None, fixed: float = 0.0) -> None:
         """The clock's line, and the moment up to which the plan is the past."""
@@ -143,6 +152,11 @@ class Canvas(QAbstractScrollArea):
         self._plot = None
         self._reframe()
 
+    def paint_change(self) -> None:
+        """Paint now what would otherwise wait for the event loop."""
+        if self._picture is None:
+            self.viewport().repaint()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
         if self._picture is None or self._picture.devicePixelRatio() != ratio:
@@ -171,8 +185,21 @@ class Canvas(QAbstractScrollArea):
         self.redraw()
 
     def _reframe(self) -> None:
+        self.gradual.cancel()
         self._picture = None
         self.viewport().update()
+
+    def _blank(self, ratio: float) -> QPixmap:
+        plot = QPixmap(self.viewport().size() * ratio)
+        plot.setDevicePixelRatio(ratio)
+        plot.fill(QColor(theme.colours().surface))
+        return plot
+
+    def _replace_plot(self) -> Steps:
+        places, plot = self.places, self._blank(self.devicePixelRatioF())
+        yield from self._paint_bars(plot, places, places.plot, None)
+        self._plot, self._plot_start = plot, places.start
+        self._reframe()
 
     def _paint_plot(self, ratio: float) -> QPixmap:
         """While panning, the picture slides and only the strip that comes into view is painted."""
@@ -180,10 +207,10 @@ class Canvas(QAbstractScrollArea):
         area = places.plot
         slide = round((self._plot_start - places.start) * places.scale * ratio)
         if plot is None or plot.devicePixelRatio() != ratio or abs(slide) > area.width():
-            plot = self._plot = QPixmap(self.viewport().size() * ratio)
-            plot.setDevicePixelRatio(ratio)
-            plot.fill(QColor(theme.colours().surface))
+            plot = self._plot = self._blank(ratio)
             self._plot_start = places.start
+        elif self._plot_start == places.start:
+            return plot
         else:
             plot.scroll(slide, 0, plot.rect())
             self._plot_start -= slide / ratio / places.scale
@@ -193,23 +220,27 @@ class Canvas(QAbstractScrollArea):
             area.setWidth(width)
             only = places.minutes(area.left() - BADGE), places.minutes(area.right() + BADGE)
             self._rested.start()
-        if self.chart.lanes:
-            with QPainter(plot) as painter:
-                painter.setFont(self.chart_font())
-                painter.setClipRect(area)
-                self._paint_bars(painter, places, only)
+        at_once(self._paint_bars(plot, places, area, only))
         return plot
 
-    def _paint_bars(self, painter: QPainter, places: Geometry, only: Period | None) -> None:
-        shades, bars, (lit, chosen) = theme.colours(), BarPainter(painter, places), self._lit()
-        painter.fillRect(places.plot, QColor(shades.surface))
-        Backdrop(painter, places, self.chart, self.fixed, self.now).paint_grid()
-        bars.paint_all(self.index, self.ghosts, only)
-        if lit and self.dims:
-            painter.fillRect(places.plot, faded(shades.surface, 0.42))
-            bars.paint_some(lit)
-            bars.outline([bar for bar in lit if bar.style in SOLID], QPen(QColor(shades.text), 1))
-        bars.outline(chosen, QPen(QColor(shades.accent), 2.5))
+    def _paint_bars(
+        self, plot: QPixmap, places: Geometry, area: QRectF, only: Period | None
+    ) -> Steps:
+        if not self.chart.lanes:
+            return
+        with QPainter(plot) as painter:
+            painter.setFont(self.chart_font())
+            painter.setClipRect(area)
+            shades, bars, (lit, chosen) = theme.colours(), BarPainter(painter, places), self._lit()
+            painter.fillRect(places.plot, QColor(shades.surface))
+            Backdrop(painter, places, self.chart, self.fixed, self.now).paint_grid()
+            yield from bars.paint_all(self.index, self.ghosts, only)
+            if lit and self.dims:
+                painter.fillRect(places.plot, faded(shades.surface, 0.42))
+                bars.paint_some(lit)
+                solid = [bar for bar in lit if bar.style in SOLID]
+                bars.outline(solid, QPen(QColor(shades.text), 1))
+            bars.outline(chosen, QPen(QColor(shades.accent), 2.5))
 
     def _paint_frame(self, painter: QPainter) -> None:
         backdrop = Backdrop(painter, self.places, self.chart, self.fixed, self.now)

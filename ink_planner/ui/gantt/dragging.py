@@ -1,7 +1,7 @@
 """A drag in progress: the move that it stands for, and its picture."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -56,7 +56,7 @@ class Drag:
         """The bars as they hang on the cursor."""
         shift, unit = self.shift(places), self.unit(places) or self.grabbed.unit
         return [
-            replace(bar, unit=unit, start=bar.start + shift, end=bar.end + shift, pins=())
+            bar._replace(unit=unit, start=bar.start + shift, end=bar.end + shift, pins=())
             for bar in self.bars
         ]
 

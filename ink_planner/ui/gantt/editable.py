@@ -97,11 +97,12 @@ class EditableGantt(GanttView):
             self.viewport().update()
 
     def end_drag(self) -> None:
+        if self.drag:
+            self.redraw()
         self.drag = self._grip = self._asked = None
         self._scroller.stop()
         self.viewport().unsetCursor()
         self.dims = True
-        self.redraw()
 
     def paint_overlay(self, painter: QPainter) -> None:
         if self.drag:

@@ -63,6 +63,7 @@ class PlanPage(QWidget):
         self.reporting.changed.connect(self._arrange)
         desk.changed.connect(self._refresh)
         document.opened.connect(self._start_afresh)
+        document.saving.connect(gantt.paint_change)
         clock = QTimer(self, interval=CLOCK_MILLISECONDS)
         clock.timeout.connect(self.follow_clock)
         clock.start()
@@ -154,9 +155,10 @@ class PlanPage(QWidget):
         if shown and shown is not self._drawn:
             # A fitted view follows a search or a repair. An edit or an undo moves no view.
             longer = desk.baseline and shown.index.end > gantt.period[1]
-            follows = gantt.fitted and (self.searching.running or self._searched or longer)
+            found = self.searching.running or self._searched
+            follows = gantt.fitted and (found or longer)
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
-            gantt.set_chart(shown.index, keep_view=not (afresh or follows))
+            gantt.set_chart(shown.index, keep_view=not (afresh or follows), gradually=found)
             self.figures.show_figures(shown)
             self.why.show_key(shown.index)
         changed = shown is not self._drawn

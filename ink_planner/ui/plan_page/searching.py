@@ -13,7 +13,9 @@ from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import counted
 from ink_planner.core.search import DEFAULT_SECONDS
+from ink_planner.files.store.contents import packed_plan
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.lists import AFTER_PAINTING
 from ink_planner.ui.plan_page.next_period import start_next_period
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.preferences import recall
@@ -176,6 +178,8 @@ class Searching(QObject):
 
 
 def _search(plant: Plant, solve: Callable[..., Plan], job: Job) -> Shown:
+    job.give_way()
+    job.stop.wait(AFTER_PAINTING / 1000)
     next_showing = 0.0
 
     def show(plan: Plan) -> None:
@@ -184,4 +188,6 @@ def _search(plant: Plant, solve: Callable[..., Plan], job: Job) -> Shown:
             job.interim(Shown.of(plant, plan))
             next_showing = began + (time.perf_counter() - began) / SHOWING_SHARE
 
-    return Shown.of(plant, solve(stop=job.stop, on_plan=show, on_progress=job.progress))
+    best = solve(stop=job.stop, on_plan=show, on_progress=job.progress)
+    packed_plan(best)
+    return Shown.of(plant, best)

@@ -43,7 +43,6 @@ class Files(QObject):
         self._reader.failed.connect(self._refuse)
         self._source = ""
         document.may_leave = self.may_leave
-        document.source_wanted.connect(self.open)
         document.closing.connect(self._reader.cancel)
         document.closing.connect(messages.clear)
         document.closing.connect(self._put_first)

@@ -85,6 +85,7 @@ class Bench(QTabWidget):
         )
 
         def work(job: Job) -> Finding:
+            job.give_way()
             result: StudyResult = study(stop=job.stop, on_progress=job.progress)
             return Finding(plant, entries, result, stopped=job.stop.is_set())
 

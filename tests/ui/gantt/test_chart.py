@@ -10,6 +10,7 @@ from ink_planner.core.chart import Bar, Chart, Lane, Style
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Move
 from ink_planner.ui.app import application
+from ink_planner.ui.gantt import gradual
 from ink_planner.ui.gantt.backdrop import Backdrop
 from ink_planner.ui.gantt.bars import BarPainter
 from ink_planner.ui.gantt.editable import EditableGantt
@@ -152,3 +153,21 @@ def test_both_halves_of_a_split_run_are_named(gantt, monkeypatch):
     gantt.redraw()
     gantt.viewport().grab()
     assert named == {(0, "A"), (300, "A")}
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_a_chart_painted_in_slices_ends_as_one_painted_at_once(
+    gantt, qtbot, monkeypatch, interrupted
+):
+    monkeypatch.setattr(gradual, "SLICE_SECONDS", 0)
+    old = gantt.viewport().grab().toImage()
+    gantt.set_chart(Chart(Clock(), LANES, (A1, B1, DOWN)), keep_view=True, gradually=True)
+    assert gantt.viewport().grab().toImage() == old
+    if interrupted:
+        QTest.qWait(3)
+        turn_wheel(gantt, middle(gantt, A1), 1)
+        assert not gantt.gradual.running
+    qtbot.waitUntil(lambda: not gantt.gradual.running)
+    sliced = gantt.viewport().grab().toImage()
+    gantt.redraw()
+    assert old != sliced == gantt.viewport().grab().toImage()

@@ -187,7 +187,7 @@ def test_opening_a_plant_asks_what_its_files_leave_open(operator, document, tmp_
     convert(document.plant, tmp_path / "plant")
     operator.file("recipe,batches,due\nK4,1,01/02/2025", "plant/orders.csv")
     document.close()
-    document.open_source(tmp_path / "plant")
+    operator.window.files.open(str(tmp_path / "plant"))
     operator.qtbot.waitUntil(lambda: operator.window.importer.dialog is not None, timeout=60_000)
     operator.choose("dates", "1 February")
     operator.click("apply")

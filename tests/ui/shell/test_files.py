@@ -136,7 +136,7 @@ def test_a_newer_file_is_refused_and_the_plant_stays_open(window, document, tmp_
     write_plant(newer, document.plant.tables)
     with closing(sqlite3.connect(newer)) as connection:
         connection.execute("PRAGMA user_version = 2")
-    document.open_source(newer)
+    window.files.open(str(newer))
     assert "newer version" in window.messages.text
     assert document.path == path
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ink_planner.core.chart import Bar, Chart, Lane, Style
 from ink_planner.core.plan import Activity
@@ -40,7 +39,7 @@ def chart_of(reading: Reading) -> Chart:
         if activity.kind != STORE:
             bar = _bar(reading, activity, index)
             pinned = pins[bar.batch, bar.part] if bar.style is Style.BATCH or bar.part else []
-            bars.append(replace(bar, pins=tuple(pinned)) if pinned else bar)
+            bars.append(bar._replace(pins=tuple(pinned)) if pinned else bar)
     end = max([plan.now, *(activity.end for activity in plan.activities)])
     bars += (*_waits(reading), *_silos(reading, end), *_stops(reading, end))
     return Chart(model.clock, lanes, tuple(bars), legend=LEGEND)
