@@ -10,10 +10,9 @@ from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.model import FOREVER, Model, to_seconds
 from ink_planner.plants.ice_cream.pins import pin_values, repinned
 from ink_planner.plants.ice_cream.schedule import Schedule, plan_of
-from ink_planner.plants.ice_cream.search.construction import cut_back, hurried
 from ink_planner.plants.ice_cream.search.incumbent import UNPINNED_BOUND, plain_bound
 from ink_planner.plants.ice_cream.search.layout import USUAL, Layout, layout_of, open_part
-from ink_planner.plants.ice_cream.search.placing import place
+from ink_planner.plants.ice_cream.search.retiming import retimed
 from ink_planner.plants.ice_cream.timing import duration
 from ink_planner.plants.ice_cream.workload import (
     LINE,
@@ -64,7 +63,8 @@ def _move(plant: Model, plan: Plan, move: Move, runs: dict[str, Activity]) -> Pl
     free = _freed(plan, move.batches)
     work = workload_of(plant, free)
     moved = [_movable(work, run, move.unit) for run in runs.values() if run.batch in move.batches]
-    layout = before = layout_of(work, open_part(work, plan))
+    old = open_part(work, plan)
+    layout = before = layout_of(work, old)
     if lost := {mix.recipe for mix in of_kind(plan.activities, MIX) if mix.start >= plan.now} - {
         name for row in layout.lines.values() for name in row
     }:
@@ -80,7 +80,8 @@ def _move(plant: Model, plan: Plan, move: Move, runs: dict[str, Activity]) -> Pl
     row = [others[name] for name in layout.lines[move.unit]]
     ahead = sum((run.start + run.end) / 2 <= move.start for run in row)
     layout = layout.inserted(names, move.unit, ahead)
-    schedule = _timed(work, layout, plan, moved)
+    schedule = retimed(plant, work, layout, old)
+    _refuse_harm(work, layout, old, schedule, moved)
     pins = [*free.pins]
     pins += [Pin(job.batch, aspect, move.unit) for job in moved for aspect in (LINE, POSITION)]
     # Dropped in the open, or shifted within its place, it is also meant to start there.
@@ -89,8 +90,8 @@ def _move(plant: Model, plan: Plan, move: Move, runs: dict[str, Activity]) -> Pl
         if start is not None:
             timed = replace(moved[0], time=start)
             pinned = replace(work, jobs={**work.jobs, names[0]: timed})
-            later = _best_timing(pinned, layout)
-            if _routes(later) >= _routes(schedule):
+            later = retimed(plant, pinned, layout, old)
+            if later.routes() >= schedule.routes():
                 schedule = later
                 pins.append(Pin(timed.batch, TIME, start / 60))
     work = replace(work, plan=replace(free, pins=tuple(pins)))
@@ -110,32 +111,12 @@ def _movable(work: Workload, run: Activity, line: str) -> Job:
     return job
 
 
-def _routes(schedule: Schedule) -> set[tuple[str, str]]:
-    return {(run.product, run.line) for run in schedule.runs}
-
-
-def _best_timing(work: Workload, layout: Layout) -> Schedule:
-    def score(schedule: Schedule) -> tuple[int, float]:
-        return len(wanted - _routes(schedule)), schedule.cost(work)
-
-    wanted = {(name, line) for line, row in layout.lines.items() for name in row}
-    whole = layout.whole_orders()
-    best = min(
-        (place(work, option) for option in ([layout] if whole == layout else [layout, whole])),
-        key=score,
-    )
-    for option in (hurried(work, layout), *cut_back(work, layout)):
-        if not score(best)[0]:
-            break
-        best = min(best, place(work, option), key=score)
-    return best
-
-
-def _timed(work: Workload, layout: Layout, plan: Plan, moved: list[Job]) -> Schedule:
-    """The layout with times, if it drops no run and harms none that is pinned."""
-    schedule = _best_timing(work, layout)
+def _refuse_harm(
+    work: Workload, layout: Layout, old: Schedule, schedule: Schedule, moved: list[Job]
+) -> None:
+    """A move may drop no run, and harm none that is pinned."""
     runs = {run.product: run for run in schedule.runs}
-    was = {run.product: run.kg for run in open_part(work, plan).runs}
+    was = {run.product: run.kg for run in old.runs}
     what, label = ", ".join(job.batch for job in moved), work.model.clock.label
     for line, row in layout.lines.items():
         for number, name in enumerate(row):
@@ -150,7 +131,6 @@ def _timed(work: Workload, layout: Layout, plan: Plan, moved: list[Job]) -> Sche
                     )
             if lost:
                 raise Refused(f"With {what} there, {job.batch} no longer fits in the week.")
-    return schedule
 
 
 def _wished_start(work: Workload, schedule: Schedule, name: str, minutes: float) -> int | None:

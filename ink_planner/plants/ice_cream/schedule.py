@@ -71,6 +71,15 @@ class Schedule:
     def on(self, line: str) -> list[Run]:
         return sorted((run for run in self.runs if run.line == line), key=lambda run: run.start)
 
+    def routes(self) -> set[tuple[str, str]]:
+        return {(run.product, run.line) for run in self.runs}
+
+    def leaves_unused(self, work: Workload) -> bool:
+        """Whether a run falls short, or waste that has a host is left over."""
+        short = any(run.kg < work.jobs[run.product].options[run.line].most for run in self.runs)
+        dosed = sum(sublot.dose for sublot in self.mix_order())
+        return short or dosed < sum(work.waste[name] for name in work.hosts)
+
     def mix_order(self) -> list[Sublot]:
         return sorted((s for run in self.runs for s in run.sublots), key=lambda s: s.start)
 

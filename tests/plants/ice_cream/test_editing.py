@@ -3,8 +3,9 @@
 import pytest
 
 from ink_planner import Move, Refused, SetPin, edit, replan, solve
+from ink_planner.api.plants import load
 from ink_planner.core.chart import Style
-from tests.plants.ice_cream.plants import HOUR, example, first_plan, order_on, run
+from tests.plants.ice_cream.plants import HOUR, example, first_plan, of, order_on, run
 
 PLANT = example()
 PLAN = first_plan(PLANT)  # L2: 500VAN from hour 32, 500MIN from 45, 500CHO from 58
@@ -85,3 +86,12 @@ def test_only_runs_whose_mix_is_not_started_can_be_dragged():
     bars = [bar for bar in PLANT.planner.chart(plan).bars if bar.style is Style.BATCH]
     targets = {bar.batch: list(PLANT.planner.targets(plan, bar)) for bar in bars}
     assert (targets["500VAN"], targets["500MIN"], targets["500CHO"]) == ([], ["L2"], ["L1", "L2"])
+
+
+def test_a_run_dropped_where_it_is_keeps_what_the_search_gained():
+    week = load("sample:ice-cream-week")
+    plant = week.with_tables(week.tables.with_settings(week_end=90))
+    plan = solve(plant, iterations=300)
+    for each in [r for r in of(plan, "run") if r.batch == r.recipe]:
+        dropped = edit(plant, plan, Move((each.batch,), each.unit, each.start))
+        assert dropped.summary["total_cost"] <= plan.summary["total_cost"]

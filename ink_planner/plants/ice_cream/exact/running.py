@@ -83,11 +83,8 @@ class Runner:
         """Offer a candidate, and the same with better amounts where it leaves something unused."""
         work, schedule = self.work, candidate.schedule
         self.best.offer(candidate)
-        if not work.real_tanks:
-            return
-        short = any(run.kg < work.jobs[run.product].options[run.line].most for run in schedule.runs)
-        unused = sum(s.dose for s in schedule.mix_order()) < sum(work.waste[n] for n in work.hosts)
-        if (short or unused) and not self.finished() and (better := best_amounts(work, schedule)):
+        worthwhile = work.real_tanks and schedule.leaves_unused(work) and not self.finished()
+        if worthwhile and (better := best_amounts(work, schedule)):
             self.best.offer(self.best.scorer.judge(candidate.layout, better))
 
     def whole(self, share: float, *, only_small: bool = False) -> bool:
