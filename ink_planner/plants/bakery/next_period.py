@@ -1,8 +1,18 @@
 """The tables from which to plan the next period."""
 
+from collections.abc import Iterable, Mapping
+
 from ink_planner.core.plan import Plan
 from ink_planner.core.tables import Tables
-from ink_planner.plants.bakery.model import FOREVER, Model, to_minutes, to_ticks
+from ink_planner.plants.bakery.model import (
+    CHANGEOVER,
+    FOREVER,
+    Model,
+    Occupant,
+    Stop,
+    to_minutes,
+    to_ticks,
+)
 from ink_planner.plants.bakery.schema import SCHEMA
 from ink_planner.plants.bakery.workload import workload_of
 
@@ -11,13 +21,16 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
     """Batches that have started run out as the line's contents; the others are the orders."""
     work = workload_of(plant, plan, max(at, plan.now))
     model, last, now = work.model, work.timeline().last, to_ticks(at)
+    set_for = _finished_changeovers(model, plan, last, now)
     state = []
     for unit in model.stage_of:
         row: dict[str, object] = {"unit": unit}
-        if held := last.get(unit):
+        if unit in set_for:
+            row["holds"] = set_for[unit]
+        elif held := last.get(unit):
             row["holds"] = held.recipe.name
-            row["last_in"] = to_minutes(held.last_entry - now)
-            row["last_out"] = to_minutes(held.last_exit - now)
+            row["last_in"] = _minutes_to(held.last_entry, now, model.standstills[unit])
+            row["last_out"] = _minutes_to(held.last_exit, now, model.standstills[unit])
         if (until := max((stop.end for stop in model.standstills[unit]), default=now)) > now:
             row |= {"down": True, "until": None if until == FOREVER else to_minutes(until - now)}
         if len(row) > 1:
@@ -37,6 +50,30 @@ def next_period(tables: Tables, plant: Model, plan: Plan, at: float) -> Tables:
     tables = tables.with_table("orders", tables["orders"].with_records(rows))
     tables = tables.with_table("state", blank["state"].with_records(state))
     return tables.with_settings(start=start) if (start := model.clock.moment(at)) else tables
+
+
+def _minutes_to(moment: int, now: int, stops: Iterable[Stop]) -> float:
+    """The new period knows no past stoppage, so the time that a stage has stood does not count."""
+    stood, counted = 0, moment
+    for stop in sorted(stops, key=lambda stop: stop.start):
+        stood += max(0, min(stop.end, now) - max(stop.start, counted))
+        counted = max(counted, stop.end)
+    return to_minutes(moment + stood - now)
+
+
+def _finished_changeovers(
+    model: Model, plan: Plan, last: Mapping[str, Occupant], now: int
+) -> dict[str, str]:
+    """The empty units that have been changed over since their last batch, and to which recipe."""
+    set_for = {}
+    for change in plan.activities:
+        if change.kind == CHANGEOVER and (held := last.get(change.unit)):
+            recipe = model.recipes[change.details["to"]]
+            done = held.last_entry <= to_ticks(change.start) and to_ticks(change.end) <= now
+            again = model.stages[model.stage_of[change.unit]].changeover(recipe, recipe)
+            if done and held.last_exit <= now and not again:
+                set_for[change.unit] = recipe.name
+    return set_for
 
 
 def _own_rows(tables: Tables, plant: Model) -> dict[str, dict[str, object]]:
