@@ -1,6 +1,6 @@
 """The feed mill on synthetic plants: auto against classic and due-date, size, edits and repairs.
 
-python -m benchmarks.feed_mill [sets] [large] [edits] [repairs] [--only 0 3] [--objective NAME]
+python -m benchmarks.feed_mill [sets] [tight] [large] [edits] [repairs] [--only 0 3]
 
 To time a cold compilation, point INK_PLANNER_CACHE at an empty folder.
 """
@@ -25,6 +25,7 @@ SET_SIZES = (60, 72, 84, 96, 108, 120, 132, 145, 158, 170)
 FIRST_SEED = 100  # the search was tuned on lower seeds
 UNLIMITED_SECONDS = 3600
 LARGE_JOBS, LARGE_SECONDS = 1500, 25
+TIGHT_SETS, TIGHT_LEEWAY = (0, 3, 6, 9), 0.2
 
 
 def _worth(plan: ip.Plan) -> tuple[float, float]:
@@ -55,6 +56,15 @@ def sets(numbers: Sequence[int], objective: str, seconds: float) -> None:
     for method in ("classic", "due-date"):
         print(f"mean gain in {objective} over {method}: {statistics.mean(gains[method]):.1f}%")
     print(f"mean distance from the bound: {statistics.mean(gains['bound']):.1f}%")
+
+
+def tight(numbers: Sequence[int], seconds: float) -> None:
+    print("Due dates that cannot all be met: total tardiness, then makespan, in minutes.")
+    for number in numbers:
+        plant = mill(SET_SIZES[number], FIRST_SEED + number, TIGHT_LEEWAY)
+        limits = {"due-date": UNLIMITED_SECONDS, "classic": UNLIMITED_SECONDS, "auto": seconds}
+        plans = {m: ip.solve(plant, method=m, seconds=limit) for m, limit in limits.items()}
+        print(f"{SET_SIZES[number]:4} jobs", *(f"| {m} {_shown(p)}" for m, p in plans.items()))
 
 
 def large() -> None:
@@ -103,7 +113,7 @@ def repairs(count: int = 8) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="sets, large, edits or repairs; all by default")
+    parser.add_argument("parts", nargs="*", help="sets, tight, large, edits, repairs; or all")
     parser.add_argument("--only", nargs="+", type=int, choices=range(len(SET_SIZES)))
     parser.add_argument("--objective", choices=list(OBJECTIVES), default="makespan")
     parser.add_argument("--seconds", type=float, default=10)
@@ -111,6 +121,7 @@ def main() -> None:
     numbers = given.only or range(len(SET_SIZES))
     parts = {
         "sets": lambda: sets(numbers, given.objective, given.seconds),
+        "tight": lambda: tight(given.only or TIGHT_SETS, given.seconds),
         "large": large,
         "edits": edits,
         "repairs": repairs,

@@ -37,10 +37,10 @@ PRODUCT_COLUMNS = (
 Rows = list[tuple[object, ...]]
 
 
-def mill(jobs: int, seed: int, **settings: object) -> Plant:
-    """A plant with exactly this many jobs, about one in eight of them meal."""
+def mill(jobs: int, seed: int, leeway: float = 1, **settings: object) -> Plant:
+    """Exactly this many jobs, about one in eight of them meal. `leeway` scales the due dates."""
     dice = random.Random(seed)
-    meal_jobs, span = jobs // 8, jobs * MINUTES_PER_JOB
+    meal_jobs, span = jobs // 8, jobs * MINUTES_PER_JOB * leeway
     pellets = [f"P{101 + n}" for n in range(min(200, round(8 + jobs / 11)))]
     meals = [f"M{201 + n}" for n in range(min(50, max(1, meal_jobs // 2)))]
     products: Rows = [
