@@ -82,6 +82,8 @@ def _own_order(request: StudyRequest) -> StudyResult:
     model = _model(request.tables)
     jobs, presses = _listed(model, request)
     as_listed = request.inputs["grind_as_listed"]
+    given = (table := request.input_tables.get("sequence")) and any(map(any, table.rows))
+    baseline = "the operators' own order" if given else "the orders as they are listed"
     own = draft_in_order(work_of(model, Plan()), jobs, presses, grind_as_listed=as_listed).plan(
         "as listed"
     )
@@ -94,7 +96,7 @@ def _own_order(request: StudyRequest) -> StudyResult:
     usages = [usage_of(Reading(model, plan)) for plan in (own, best)]
     counts = ("late_jobs", "runs", "die_changes")
     return StudyResult(
-        _compared(model, own, best),
+        _compared(model, own, best, baseline),
         {
             "own": {key: own.summary[key] for key in TITLES},
             "optimised": {key: best.summary[key] for key in TITLES},
@@ -146,13 +148,13 @@ def _finish(model: Model, plan: Plan, unit: str) -> float:
     return max(ends, default=model.available.get(unit, 0) / 60)
 
 
-def _compared(model: Model, own: Plan, best: Plan) -> str:
+def _compared(model: Model, own: Plan, best: Plan, baseline: str) -> str:
     if best is own:
-        return "The search found nothing better than the operators' own order."
+        return f"The search found nothing better than {baseline}."
     before, after = own.summary[model.objective], best.summary[model.objective]
     verb = "shortens" if after <= before else "lengthens"
     text = (
-        f"Against the operators' own order, the optimised plan {verb} the "
+        f"Against {baseline}, the optimised plan {verb} the "
         f"{TITLES[model.objective].lower()} by {span_label(abs(before - after))} "
         f"({100 * abs(before - after) / max(before, 1e-9):.1f}%)"
     )

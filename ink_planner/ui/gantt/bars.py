@@ -125,6 +125,7 @@ class BarPainter:
                 for bar, box in self._place(row, defaultdict(list)):
                     self._label(bar, QRectF(*box), bar.label)
         yield from self._paint(layers[behind:])
+        self._strike(index, (bar for row in layers[BOTTOM_FIRST.index(Style.DOWN)] for bar in row))
         if only is None:
             self._label_contents(index)
 
@@ -142,6 +143,20 @@ class BarPainter:
         self.painter.setPen(pen)
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         self.painter.drawRects([self.geometry.rect(bar) for bar in self.visible(bars)])
+
+    def _strike(self, index: BarIndex, stops: Iterable[Bar]) -> None:
+        """Work that stands through a stop would hide it, so the stop is drawn over it again."""
+        painter, danger = self.painter, self.shades.danger
+        for stop in stops:
+            for style in (Style.BATCH, Style.WORK):
+                for bar in index.track(stop.unit, style).between(stop.start, stop.end):
+                    start, end = max(bar.start, stop.start), min(bar.end, stop.end)
+                    if start < end:
+                        area = self.geometry.span(start, end, *self.geometry.band(bar.unit, style))
+                        painter.fillRect(area, faded(self.shades.surface, 0.55))
+                        painter.setPen(QColor(danger))
+                        painter.setBrush(QBrush(QColor(danger), Qt.BrushStyle.FDiagPattern))
+                        painter.drawRect(area)
 
     def _paint_ghosts(self, bars: Iterable[Bar]) -> None:
         """Where bars were: batches in a strip above the present ones, parts in their old place."""

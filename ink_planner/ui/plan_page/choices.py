@@ -52,7 +52,7 @@ class Choice(QPushButton):
             shown, held = repair.shown, len(repair.shown.plan.held)
             lines = [(f.title, shown.text(f), f.alarm) for f in shown.deciding()]
             moved = f"{repair.moved:,}" + (f" ({held:,} held)" if held else "")
-            lines.append(("Batches moved", moved, held > 0))
+            lines.append(("Moved", moved, held > 0))
         lines += [("", "", False)] * LINES
         for (name, value), (title, _, alarm) in zip(self.lines, lines, strict=False):
             name.setText(title)

@@ -24,13 +24,15 @@ class Repair:
     moved: int  # batches
 
     def beats(self, other: "Repair") -> bool:
-        """Whether it costs less, with no more batches held and no more lateness."""
+        """Whether it is cheaper, else sooner, else moves less, with no more held or late."""
         theirs = {figure.key: figure.value for figure in other.shown.deciding()}
         ours = [f for f in self.shown.deciding() if f.key in theirs and f.key != "makespan"]
+        cheaper = any(f.value < theirs[f.key] for f in ours if f.measure == "money")
+        finish, their_finish = (each.shown.plan.summary["makespan"] for each in (self, other))
         return (
             len(self.shown.plan.held) <= len(other.shown.plan.held)
             and all(f.value <= theirs[f.key] for f in ours)
-            and any(f.value < theirs[f.key] for f in ours if f.measure == "money")
+            and (cheaper or (finish, self.moved) < (their_finish, other.moved))
         )
 
 

@@ -17,6 +17,7 @@ from ink_planner.ui.tables.field import Field
 from ink_planner.ui.widgets import column, label, row, set_role
 
 FIELD_WIDTH, NARROW_FIELD_WIDTH = 230, 136
+MOMENT, CALENDAR = "2000-00-00 00:00", 48  # a date is never cut; pixels for its button and padding
 
 
 class Form(QWidget):
@@ -64,6 +65,8 @@ class Form(QWidget):
                     field.setFixedWidth(NARROW_FIELD_WIDTH)
                 grid.addLayout(column(row(title, None, field), note, gap=2), number, 0, 1, 2)
             else:
+                if each.cell is Cell.MOMENT:
+                    field.setMinimumWidth(field.fontMetrics().horizontalAdvance(MOMENT) + CALENDAR)
                 grid.addWidget(title, number, 0, Qt.AlignmentFlag.AlignTop)
                 grid.addLayout(column(field, note, gap=2), number, 1)
         grid.setColumnStretch(2 if beside else 1, 1)

@@ -78,6 +78,8 @@ def test_the_own_order_is_timed_as_given_and_compared():
     saved = own.summary["makespan"] - best.summary["makespan"]
     assert result.summary["saved"]["makespan"] == pytest.approx(saved)
     assert "shortens the makespan by" in result.conclusion
+    assert "operators" in result.conclusion
+    assert "as they are listed" in ip.study(mill(), "own-order", iterations=500).conclusion
 
 
 def test_faults_in_the_own_order_are_named():

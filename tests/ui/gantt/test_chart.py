@@ -171,3 +171,10 @@ def test_a_chart_painted_in_slices_ends_as_one_painted_at_once(
     sliced = gantt.viewport().grab().toImage()
     gantt.redraw()
     assert old != sliced == gantt.viewport().grab().toImage()
+
+
+def test_a_stop_shows_over_the_batch_that_stands_through_it(gantt):
+    gantt.set_chart(Chart(Clock(), LANES, (A1, Bar("V1", 70, 90, Style.DOWN))), keep_view=True)
+    y = round(gantt.places.rect(A1).top()) + 5
+    running, standing = (QPoint(round(gantt.places.x(at)), y) for at in (10, 80))
+    assert colour_at(gantt, running) == A1.colour != colour_at(gantt, standing)
