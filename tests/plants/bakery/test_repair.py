@@ -44,7 +44,7 @@ def test_a_stoppage_halts_what_is_before_it_and_not_what_is_past_it(plan):
     assert (starts(repaired)[TWO], repaired.summary["makespan"]) == (173.1, 609)
     bars = PLANT.planner.chart(repaired).bars
     standing = [bar.unit for bar in bars if (bar.start, bar.end) == (120, 150)]
-    assert standing == ["Oven", "DoughDis", "Climas", "toOven", "Oven"]  # the stop, then its strips
+    assert standing == ["Oven", "DoughDis", "Climas", "toOven"]
 
 
 def test_on_an_empty_line_dough_arrives_just_as_the_oven_is_back(plan):

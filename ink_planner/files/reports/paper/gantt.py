@@ -101,6 +101,12 @@ class Gantt:
         for bar in bars:
             if bar.style is not Style.CONTENT:
                 draw_bar(self.canvas, self._stretch(row, bar.start, bar.end), bar)
+        for stop in (bar for bar in bars if bar.style is Style.DOWN):
+            # Work that stands through a stop would hide it, so its foot is drawn again.
+            foot = self._stretch(row, stop.start, stop.end).adjusted(0, 0.7 * row.height(), 0, 0)
+            work = (bar for bar in bars if bar.style in (Style.BATCH, Style.WORK))
+            if any(bar.start < stop.end and stop.start < bar.end for bar in work):
+                draw_bar(self.canvas, foot, stop)
         if any(bar.style is Style.WINDOW for bar in bars):
             row = row.adjusted(0, _strip(row), 0, 0)
         for bar in bars:

@@ -45,15 +45,9 @@ def chart_of(plant: Model, plan: Plan) -> Chart:
             end = max(start, to_minutes(line.end)) + OPEN_END_MINUTES
         bars.append(Bar(stop.unit, start, end, Style.DOWN, stop.reason or "Stoppage"))
         bars += [
-            Bar(
-                unit,
-                start,
-                end,
-                Style.WAIT,
-                "Stands" if unit == stop.unit else f"Stands for {stop.unit}",
-            )
+            Bar(unit, start, end, Style.WAIT, f"Stands for {stop.unit}")
             for unit, stops in model.standstills.items()
-            if stop in stops
+            if stop in stops and unit != stop.unit
         ]
     for unit, held in model.state.items():
         if held.last_exit > 0:
