@@ -29,7 +29,7 @@ class CapacityModel(Routing):
             self.cp.add(HOUR * sum(mix for _, mix in claims[name]) <= sum(made))
         if work.real_tanks:
             self.cp.add(sum(mixing) <= PRECISION * self.mixing_time())
-        self.minimise_relaxed(missing)
+        self.minimise_relaxed()
 
     def layout_in(self, values: Values) -> Layout:
         lines, feeding = self.lines_in(values), {}

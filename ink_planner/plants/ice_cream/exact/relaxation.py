@@ -21,7 +21,7 @@ class Relaxation(LineModel):
             for lot, mix in claims:
                 for line in work.jobs[host].options if lot.expires < self.model.week_end else ():
                     self._limit_by_expiry(mix, lot, host, line)
-        self.minimise_relaxed(missing)
+        self.minimise_relaxed()
 
     @classmethod
     def size(cls, work: Workload) -> int:

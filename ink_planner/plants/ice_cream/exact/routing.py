@@ -21,6 +21,7 @@ class Routing:
     def __init__(self, work: Workload, missing: int) -> None:
         self.work, self.model, self.cp = work, work.model, cp_model.CpModel()
         self.costs: list[Any] = []
+        self.mix_changing = 0 if missing else self._least_mix_changing()
         self.on: dict[tuple[str, str], Var] = {}  # by product and line
         self.length: dict[tuple[str, str], Var] = {}  # seconds
         self.made: dict[str, Var] = {}
@@ -75,7 +76,7 @@ class Routing:
         """With real tanks the last mix must still pass into a tank and age."""
         fastest = max(job.product.mix_rate for job in self.work.jobs.values())
         last = duration(self.model.min_sublot, fastest) + self.model.min_aging
-        return self.model.week_end - last - self.work.past.free[MIX_PLANT]
+        return self.model.week_end - last - self.work.past.free[MIX_PLANT] - self.mix_changing
 
     def add_lumped_rework(self) -> dict[str, list[tuple[Lot, Var]]]:
         """Rework without sublots. Gives per product the kg of its mix that each lot claims: a
@@ -96,11 +97,11 @@ class Routing:
             cp.add(sum(doses) <= work.waste[name])
         return claims
 
-    def minimise_relaxed(self, missing: int) -> None:
-        seconds = 0 if missing else self.least_mix_changing()
-        self.cp.minimize(sum(self.costs) + seconds * self.model.mix_changeover_cost / HOUR)
+    def minimise_relaxed(self) -> None:
+        changing = self.mix_changing * self.model.mix_changeover_cost / HOUR
+        self.cp.minimize(sum(self.costs) + changing)
 
-    def least_mix_changing(self) -> int:
+    def _least_mix_changing(self) -> int:
         """Seconds. Every base that must be mixed, but the first, needs a changeover."""
         jobs, changes = self.work.jobs.values(), self.model.mix_changeovers
         holds = self.work.past.holds[MIX_PLANT]

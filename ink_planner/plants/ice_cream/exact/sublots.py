@@ -45,7 +45,7 @@ class SublotModel(LineModel):
             for run in known.runs
             for slot, sublot in zip(self.slots[run.product], run.sublots, strict=False)
         }
-        self._add_mix_circuit(all_made=not missing)
+        self._add_mix_circuit()
         self._add_doses()
         for line in self.model.lines.values():
             feeding = [s for s in self._all_slots() if (s.product.name, line.name) in self.on]
@@ -113,7 +113,7 @@ class SublotModel(LineModel):
         cp.add(self.kg[name] == sum(slot.kg for slot in slots))
         return slots
 
-    def _add_mix_circuit(self, all_made: bool) -> None:
+    def _add_mix_circuit(self) -> None:
         cp, model, slots = self.cp, self.model, self._all_slots()
         order = sorted(self.known, key=lambda slot: self.known[slot].start)
         successors = dict(zip([None, *order], [*order, None], strict=True))
@@ -138,10 +138,7 @@ class SublotModel(LineModel):
                 changing.append(gap * follows)
         cp.add_circuit(arcs)
         self.costs.append(sum(changing) * (model.mix_changeover_cost / HOUR))
-        if all_made:
-            cp.add(
-                sum(changing) >= self.least_mix_changing()
-            )  # redundant, but it tightens the bound
+        cp.add(sum(changing) >= self.mix_changing)  # redundant, but it tightens the bound
         cp.add_no_overlap(
             cp.new_optional_interval_var(s.start, s.length, s.end, s.used, "") for s in slots
         )
