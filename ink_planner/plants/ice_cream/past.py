@@ -111,12 +111,15 @@ class _LinePast:
         self.drains: list[Activity] = []
         self.cursor, self.holds = self.resume, line.holds
         self.opening = {load.name: load for load in model.opening}
+        self.mixed: dict[str, float] = {}  # per load, when its sublot began
 
     def settle(
         self, fills: list[Activity], sublots: dict[str, Activity], spare: Counter[str]
     ) -> None:
-        loads = {fill.details["load"] for fill in fills}
-        own = [a for a in self.plan.activities if a.details.get("load") in loads]
+        for fill in fills:
+            source = sublots.get(fill.details["sublot"])
+            self.mixed[fill.details["load"]] = source.start if source else 0
+        own = [a for a in self.plan.activities if a.details.get("load") in self.mixed]
         pending = self._keep_begun(of_kind(own, DRAIN))
         dumped = {a.details["load"]: a for a in of_kind(own, DUMP) if start_of(a) < self.now}
         order = {load: n for n, load in enumerate(pending)}
@@ -220,6 +223,8 @@ class _LinePast:
             last is not None
             and (last.recipe, end_of(last)) == (product, start)
             and (last.details["load"] in self.opening) == opening
+            # Mix that was given up can come back out of turn, and a run keeps the order of mixing.
+            and self.mixed[last.details["load"]] <= self.mixed[fill.details["load"]]
         )
         if not continues:
             start = max([start, *(delay.end for delay in model.delays if delay.unit == product)])

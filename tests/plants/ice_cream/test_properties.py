@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from ink_planner import InputError, Move, Refused, SetPin, check, edit, event, replan, solve
 from ink_planner.core.chart import Style
@@ -129,6 +129,7 @@ def assert_past_is_intact(before, after, at):
 
 
 @given(seeds)
+@example(14574)  # mix that was given up comes back out of turn
 @settings(max_examples=40)
 def test_events_stack_and_never_change_the_past(seed):
     dice, plant = random.Random(seed), random_plant(seed)
