@@ -2,6 +2,7 @@
 
 import gc
 import hashlib
+import os
 import sys
 import threading
 from collections.abc import Callable
@@ -85,4 +86,5 @@ def _build() -> bytes:
     files += sorted((package / "plants").rglob("*.py"))
     files += [Path(numba.origin)] if numba and numba.origin else []
     times = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
-    return hashlib.sha256(ascii((__version__, times)).encode()).digest()
+    checked = os.environ.get("NUMBA_BOUNDSCHECK")
+    return hashlib.sha256(ascii((__version__, checked, times)).encode()).digest()

@@ -24,7 +24,7 @@ _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 @cache
 def _cache_for(package: Path) -> str:
     # numba misses a change in a kernel's callee in another file, so key on all kernels near it.
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     for path in (Path(__file__), *sorted(package.glob("*.py"))):
         if path.is_file() and b"core.compiled" in (source := path.read_bytes()):
             digest.update(source)

@@ -150,6 +150,8 @@ def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_eff
         if draw < heat.taste_share:
             _copy_taste(s, chain.spare)
             retaste(p, s, t, dice)
+        elif sketching and not now.total[0]:
+            mark = NONE  # every job has started, and a sketch has no timing to aim a tweak at
         elif draw < heat.taste_share + heat.tweak_share or not now.total[0]:
             first, second = tweak(p, s, t, dice, chain.undo)
             mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
