@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ink_planner.core.events import back_too_soon, find_name, not_down
+from ink_planner.core.events import MARKS, back_too_soon, find_name, not_down
 from ink_planner.core.plan import Activity, Event, Plan
 from ink_planner.core.problems import InputError
 from ink_planner.core.values import fold
@@ -45,6 +45,13 @@ def _stops(stop: Downtime, activity: Activity) -> bool:
     return activity.kind != DELAY and stop.name in (activity.unit, activity.details.get("vessel"))
 
 
+def _done_early(plan: Plan) -> set[str]:
+    """Batches marked done by the clock. The plan may lag behind, but they have no remainder."""
+    marks = [event for event in plan.events if event.kind in MARKS]
+    timed = {mark.values["batch"] for mark in marks if mark.values.get("time") is not None}
+    return timed & {mark.values["batch"] for mark in marks if mark.kind == "done"}
+
+
 def _down(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
     stop = downtime_of(work.model, event)
     if stop.end <= stop.start:
@@ -56,11 +63,12 @@ def _down(work: Workload, plan: Plan, event: Event) -> tuple[Plan, Event]:
                 event = _adding(event, scrapped=batch)
     activities, struck = [], set()
     running = {id(activity) for activity in work.past}
+    done = _done_early(plan)
     for activity in plan.activities:
         if _stops(stop, activity) and to_seconds(activity.end) > work.now:
             if id(activity) in running:
-                details = {**activity.details, "cut": True}
-                activity = replace(activity, end=event.at, details=details)
+                cut = {} if activity.batch in done else {"cut": True}
+                activity = replace(activity, end=event.at, details={**activity.details, **cut})
             if activity.batch and to_seconds(activity.start) < stop.end:
                 struck |= {(activity.batch, ""), (activity.batch, part_of(activity))}
         activities.append(activity)

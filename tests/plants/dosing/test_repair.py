@@ -47,6 +47,19 @@ def test_the_remainder_goes_to_another_line_at_that_lines_speed(plant, plan):
     assert doses(repaired, "red") == [("P", 10, 15), ("Q", 15, 45)]
 
 
+def test_a_breakdown_leaves_no_remainder_of_a_batch_that_is_marked_done():
+    plant = small_plant(
+        steps="recipe,step,material,minutes\nR,1,water,30",
+        recipes="recipe\nR",
+        orders="recipe,batches\nR,1",
+    )
+    plan = after(plant, solve(plant, iterations=0), "down", 3, unit="W", until=18)
+    plan = after(plant, plan, "down", 15, unit="Q")
+    plan = after(plant, plan, "done", 15, batch="R-1", time=15)
+    plan = after(plant, plan, "down", 20, unit="W")
+    assert (plan.held, plan.summary["batches"], plan.summary["makespan"]) == ((), 1, 20)
+
+
 def test_a_batch_in_a_broken_vessel_resumes_or_is_made_again(plant, plan):
     resumed = after(plant, plan, "down", 15, unit="V1", until=100)
     assert doses(resumed, "red") == [("P", 10, 15), ("P", 100, 115)]
