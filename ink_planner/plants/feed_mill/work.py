@@ -79,9 +79,13 @@ class Work:
         return {silos[p.silo].press for name, p in self.in_silo.items() if name not in planned}
 
 
-def work_of(plant: Model, plan: Plan) -> Work:
-    """Fix all that has begun before `plan.now`. A job that is ground goes on into its silo."""
+def work_of(plant: Model, plan: Plan, unmarked: str = "") -> Work:
+    """Fix all that has begun before `plan.now`. A job that is ground goes on into its silo.
+
+    A mark fixes a job that begins just then too, but not `unmarked`, which is to be timed again.
+    """
     model = apply_events(plant, plan.events)
+    model = replace(model, marks={n: mark for n, mark in model.marks.items() if n != unmarked})
     work = Work(model, plan, plan.now * 60, stored=list(model.stock))
     traces = traces_of(a for a in plan.activities if a.batch in model.jobs)
     finished = _fix_line(work, traces)

@@ -5,7 +5,7 @@ import json
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import ink_planner as ip
@@ -74,6 +74,8 @@ def test_edits_stay_valid_and_improving_keeps_their_pins(seed):
 
 
 @given(seeds)
+@example(1155)  # meal that is marked started, and then runs late
+@example(2230)  # a cooler that takes no time, on a press that stops in mid-job
 def test_events_stack_and_leave_the_past_alone(seed):
     dice = random.Random(seed)
     plant = random_mill(dice)

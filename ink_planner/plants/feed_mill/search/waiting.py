@@ -43,7 +43,7 @@ def rewind(plant: Model, plan: Plan, since: float, name: str, *, first: bool) ->
 
     No other job starts earlier than it did. With `first`, this one goes ahead of those waiting.
     """
-    work = work_of(plant, replace(plan, now=since))
+    work = work_of(plant, replace(plan, now=since), unmarked=name)
     for other, trace in traces_of(plan.activities).items():
         if other in work.jobs:
             job, own = work.jobs[other], first and other == name

@@ -82,7 +82,8 @@ def _press(problem: Problem, press: str, jobs: Iterable[Timed]) -> Iterator[Acti
     model, before = problem.work.model, problem.work.presses[press].product
     silos = list(problem.silos)
     first_cooler = problem.mill.presses[problem.presses[press]]["first_cooler"]
-    yield from _cooler(model, press, first_cooler, before)
+    if not problem.work.presses[press].resumes:  # a job that was cut short keeps its run open
+        yield from _cooler(model, press, first_cooler, before)
     for job, at in jobs:
         start, silo = at["start"], silos[at["silo"]]
         fitting = durations.die_change(model, before, job.product)
