@@ -59,7 +59,7 @@ def sets(numbers: Sequence[int], objective: str, seconds: float) -> None:
 
 
 def tight(numbers: Sequence[int], seconds: float) -> None:
-    print("Due dates that cannot all be met: total tardiness, then makespan, in minutes.")
+    print("Tight due dates: total tardiness, then makespan, in minutes.")
     for number in numbers:
         plant = mill(SET_SIZES[number], FIRST_SEED + number, TIGHT_LEEWAY)
         limits = {"due-date": UNLIMITED_SECONDS, "classic": UNLIMITED_SECONDS, "auto": seconds}
