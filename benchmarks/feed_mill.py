@@ -1,6 +1,7 @@
 """The feed mill on synthetic plants: auto against classic and due-date, size, edits and repairs.
 
 python -m benchmarks.feed_mill [sets] [tight] [large] [edits] [repairs] [--only 0 3]
+    [--objective NAME]
 
 To time a cold compilation, point INK_PLANNER_CACHE at an empty folder.
 """
@@ -113,7 +114,9 @@ def repairs(count: int = 8) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="sets, tight, large, edits, repairs; or all")
+    parser.add_argument(
+        "parts", nargs="*", help="sets, tight, large, edits, repairs (default: all)"
+    )
     parser.add_argument("--only", nargs="+", type=int, choices=range(len(SET_SIZES)))
     parser.add_argument("--objective", choices=list(OBJECTIVES), default="makespan")
     parser.add_argument("--seconds", type=float, default=10)

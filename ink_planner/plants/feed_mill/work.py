@@ -85,7 +85,8 @@ def work_of(plant: Model, plan: Plan, unmarked: str = "") -> Work:
     A mark fixes a job that begins just then too, but not `unmarked`, which is to be timed again.
     """
     model = apply_events(plant, plan.events)
-    model = replace(model, marks={n: mark for n, mark in model.marks.items() if n != unmarked})
+    if unmarked in model.marks:
+        model = replace(model, marks={n: m for n, m in model.marks.items() if n != unmarked})
     work = Work(model, plan, plan.now * 60, stored=list(model.stock))
     traces = traces_of(a for a in plan.activities if a.batch in model.jobs)
     finished = _fix_line(work, traces)

@@ -19,9 +19,7 @@ class Collector(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         gc.freeze()  # all that start-up made stays, and need not be looked at again
-        usual = gc.get_threshold()
         gc.set_threshold(0)
-        self.destroyed.connect(lambda: gc.set_threshold(*usual))
         timer = QTimer(self, interval=LOOK_MILLISECONDS)
         timer.timeout.connect(self.look)
         timer.start()

@@ -21,9 +21,9 @@ def retimed(plant: Model, work: Workload, layout: Layout, old: Schedule) -> Sche
         return len(wanted - schedule.routes()), round(schedule.cost(work), 2)
 
     whole = layout.whole_orders()
-    feedings = (layout, whole, replace(layout, feeding={}), hurried(work, layout))
-    tried = [place(work, option) for option in (*feedings, batched(work, whole))]
-    best = min(tried, key=score)
+    options = [layout] if whole == layout else [layout, whole]
+    options += [replace(layout, feeding={}), hurried(work, layout), batched(work, whole)]
+    best = min((place(work, option) for option in options), key=score)
     for option in cut_back(work, layout):
         if not score(best)[0]:
             break
