@@ -1,4 +1,4 @@
-"""How quickly the Plan page answers: `python -m benchmarks.window [drop] [pan] [search] [repair]`.
+"""How quickly the Plan page answers: `python -m benchmarks.window [PART ...]`.
 
 It works the real window, solver and store with mouse events. Without a display, put `xvfb-run -a`
 before the command.
@@ -61,6 +61,20 @@ class Bench:
         page.searching.seconds = seconds
         QTest.mouseClick(page.orders.generate, LEFT)
         self.wait(lambda: not page.searching.running)
+
+    def first(self) -> None:
+        for sample in ("master-week", "grown-quarter"):
+            page, times = self.open(sample), []
+            for _ in range(self.repeats):
+                began = time.perf_counter()
+                QTest.mouseClick(page.orders.generate, LEFT)
+                self.wait(lambda page=page: page.desk.preview and not page.gantt.gradual.running)
+                page.gantt.paint_change()
+                times.append(time.perf_counter() - began)
+                page.searching.stop()
+                self.wait(lambda page=page: not page.searching.running)
+                self.rest()
+            report(f"Generate to the first plan on screen, {sample}", times, "1,000 ms")
 
     def drop(self) -> None:
         for sample, target in (("master-week", 50), ("grown-quarter", 200)):
@@ -161,7 +175,7 @@ def report(title: str, seconds: Sequence[float], target: str) -> None:
 
 
 def main() -> None:
-    parts = ("drop", "pan", "search", "repair")
+    parts = ("first", "drop", "pan", "search", "repair")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; default: all")
     parser.add_argument("--repeats", type=int, default=20)
