@@ -18,8 +18,8 @@ from ink_planner.core.plant import Plant
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Table, Tables
 from ink_planner.plants.bakery import KIND
-from ink_planner.plants.bakery.model import Batch, Model, Recipe, Stage, to_ticks
 from ink_planner.plants.bakery.planner import BakeryPlanner
+from ink_planner.plants.bakery.plant.model import Batch, Model, Recipe, Stage, to_ticks
 from ink_planner.plants.bakery.studies.lines import switches_of
 
 Result = TypeVar("Result")

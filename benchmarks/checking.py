@@ -10,8 +10,8 @@ from statistics import median
 
 from ink_planner.api.planning import solve
 from ink_planner.api.plants import load
-from ink_planner.plants.dosing.bounds import lower_bound, stronger_bound
-from ink_planner.plants.dosing.workload import workload_of
+from ink_planner.plants.dosing.proof.bounds import lower_bound, stronger_bound
+from ink_planner.plants.dosing.state.workload import workload_of
 
 REPEATS = 7
 

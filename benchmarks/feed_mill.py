@@ -20,7 +20,7 @@ from ink_planner.core.changes import compare
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES
 from ink_planner.plants.feed_mill import KIND
-from ink_planner.plants.feed_mill.model import OBJECTIVES
+from ink_planner.plants.feed_mill.plant.model import OBJECTIVES
 
 SET_SIZES = (60, 72, 84, 96, 108, 120, 132, 145, 158, 170)
 FIRST_SEED = 100  # the search was tuned on lower seeds

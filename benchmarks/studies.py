@@ -9,7 +9,7 @@ import time
 from ink_planner.api.planning import study
 from ink_planner.api.plants import load
 from ink_planner.plants.dosing import KIND
-from ink_planner.plants.dosing.wheel.turns import LINKS
+from ink_planner.plants.dosing.studies.wheel.turns import LINKS
 
 WHEEL_SECONDS = 5
 WHEEL_TARGETS = {"pilot-as-run": 924, "pilot-study": 955.5}

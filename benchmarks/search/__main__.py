@@ -14,8 +14,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from statistics import median
 
+from benchmarks.search.result import Result
 from benchmarks.search.rows import ROWS, Case, Row
-from benchmarks.search.runs import Result, measure
+from benchmarks.search.runs import measure
 
 PEERS = ("classic", "pyjobshop")
 

@@ -15,9 +15,9 @@ import pyjobshop
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import cores
-from ink_planner.plants.dosing.activities import work
-from ink_planner.plants.dosing.exact.solving import LEAN
-from ink_planner.plants.dosing.model import Batch, Model
+from ink_planner.plants.dosing.plant.activities import work
+from ink_planner.plants.dosing.plant.model import Batch, Model
+from ink_planner.plants.dosing.proof.exact.solving import LEAN
 
 MOST_SETUPS = 500_000  # more do not fit in memory
 CENTS = 100

@@ -7,8 +7,8 @@ from statistics import median
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from benchmarks.search.result import Result
 from benchmarks.search.rows import REFERENCE
-from benchmarks.search.runs import Result
 
 LOOKS = {
     "auto": ("#1f6fb4", "-"),

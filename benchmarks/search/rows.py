@@ -4,15 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, median
-from typing import TYPE_CHECKING
 
 from benchmarks.ink_plants import generated_plant
 from benchmarks.instances import Instance, instances
+from benchmarks.search.result import Result
 from ink_planner.api.plants import load
 from ink_planner.core.plant import Plant
-
-if TYPE_CHECKING:
-    from benchmarks.search.runs import Result
 
 # The best cost known before this search existed, and that of one full run of the 2020 heuristic.
 REFERENCE = {
@@ -38,7 +35,7 @@ class Case:
         return self.instance.plant() if self.instance else load(f"sample:{self.name}")
 
 
-Runs = Mapping[Case, list["Result"]]
+Runs = Mapping[Case, list[Result]]
 Judgement = tuple[bool, str]
 
 

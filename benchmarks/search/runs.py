@@ -3,11 +3,11 @@
 import multiprocessing
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 
 import psutil
 
+from benchmarks.search.result import Result
 from benchmarks.search.rows import Case
 from ink_planner.api.planning import checked, solve
 from ink_planner.core.plan import Plan
@@ -16,20 +16,6 @@ from ink_planner.core.plant import Plant
 MOST_MEGABYTES = 4000
 GRACE_SECONDS = 180  # for loading, compiling and building a peer's model
 POLL_SECONDS = 0.05
-
-
-@dataclass
-class Result:
-    plant: str
-    method: str
-    cost: float | None = None
-    note: str = ""  # why there is no cost
-    bound: float = 0
-    proven: bool = False
-    batches: int = 0
-    seconds: float = 0
-    megabytes: float = 0
-    trace: list[tuple[float, float]] = field(default_factory=list)  # seconds and cost
 
 
 def measure(case: Case, method: str, seconds: float, seeds: int) -> list[Result]:

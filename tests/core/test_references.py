@@ -2,7 +2,7 @@ import pytest
 
 from ink_planner.core.references import Name, References
 from ink_planner.core.schema import Cell, Column
-from ink_planner.plants.dosing.schema import SCHEMA
+from ink_planner.plants.dosing.plant.schema import SCHEMA
 from tests.support import plant_of, sample, table
 
 REFERENCES = References(SCHEMA.tables, SCHEMA.settings)

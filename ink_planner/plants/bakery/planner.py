@@ -11,16 +11,16 @@ from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
-from ink_planner.plants.bakery.building import build_model
 from ink_planner.plants.bakery.checker import check_plan
-from ink_planner.plants.bakery.editing import drop_targets, edit_plan
-from ink_planner.plants.bakery.model import Model
-from ink_planner.plants.bakery.next_period import next_period
+from ink_planner.plants.bakery.plant.building import build_model
+from ink_planner.plants.bakery.plant.model import Model
+from ink_planner.plants.bakery.state.next_period import next_period
+from ink_planner.plants.bakery.state.workload import new_workload, workload_of
+from ink_planner.plants.bakery.timing.editing import drop_targets, edit_plan
 from ink_planner.plants.bakery.views.chart import chart_of
 from ink_planner.plants.bakery.views.explain import explain
 from ink_planner.plants.bakery.views.figures import actions_of, figures_of
 from ink_planner.plants.bakery.views.sheets import sheets_of
-from ink_planner.plants.bakery.workload import new_workload, workload_of
 
 USUAL_STOPPAGE_MINUTES = 15
 METHODS = {
@@ -59,7 +59,7 @@ class BakeryPlanner(Planner):
     def replan(
         self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
     ) -> Plan:
-        from ink_planner.plants.bakery.repair import repair
+        from ink_planner.plants.bakery.search.repair import repair
 
         return repair(self.model, plan, at, events, strategy, search)
 

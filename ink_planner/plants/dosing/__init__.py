@@ -1,13 +1,13 @@
 """Mixing vessels fed by shared dosing lines, as in a latex ink plant."""
 
 from ink_planner.core.kind import Kind
-from ink_planner.plants.dosing.event_types import EVENT_TYPES
 from ink_planner.plants.dosing.planner import METHODS, build, prepare
-from ink_planner.plants.dosing.schema import SCHEMA
+from ink_planner.plants.dosing.plant.event_types import EVENT_TYPES
+from ink_planner.plants.dosing.plant.schema import SCHEMA
+from ink_planner.plants.dosing.state.workload import PIN_ASPECTS
 from ink_planner.plants.dosing.studies import STUDIES
+from ink_planner.plants.dosing.studies.wheel import WHEEL
 from ink_planner.plants.dosing.views.preview import preview
-from ink_planner.plants.dosing.wheel import WHEEL
-from ink_planner.plants.dosing.workload import PIN_ASPECTS
 
 KIND = Kind(
     schema=SCHEMA,

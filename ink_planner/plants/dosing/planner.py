@@ -11,15 +11,15 @@ from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
-from ink_planner.plants.dosing.building import build_model
 from ink_planner.plants.dosing.checker import check_plan
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.building import build_model
+from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.state.workload import workload_of
 from ink_planner.plants.dosing.views.actions import actions_of
 from ink_planner.plants.dosing.views.chart import chart_of
 from ink_planner.plants.dosing.views.explain import explain
 from ink_planner.plants.dosing.views.figures import figures_of
 from ink_planner.plants.dosing.views.sheets import sheets_of
-from ink_planner.plants.dosing.workload import workload_of
 
 METHODS = {
     "auto": "The best plan in the time given.",
@@ -35,7 +35,7 @@ class DosingPlanner(Planner):
     def solve(self, search: Search) -> Plan:
         work = workload_of(self.model, search.start_from or Plan(cyclic=search.cyclic))
         if search.method == "classic":
-            from ink_planner.plants.dosing.classic import solve_classic
+            from ink_planner.plants.dosing.search.classic import solve_classic
 
             return solve_classic(work, search)
         from ink_planner.plants.dosing.search.auto import solve_auto
@@ -46,24 +46,24 @@ class DosingPlanner(Planner):
         return check_plan(self.model, plan)
 
     def edit(self, plan: Plan, edit: Edit) -> Plan:
-        from ink_planner.plants.dosing.editing import edit_plan
+        from ink_planner.plants.dosing.timing.editing import edit_plan
 
         return edit_plan(self.model, plan, edit)
 
     def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
-        from ink_planner.plants.dosing.editing import drop_targets
+        from ink_planner.plants.dosing.timing.editing import drop_targets
 
         return drop_targets(self.model, plan, bar)
 
     def replan(
         self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
     ) -> Plan:
-        from ink_planner.plants.dosing.repair import repair
+        from ink_planner.plants.dosing.search.repair import repair
 
         return repair(self.model, plan, at, events, strategy, search)
 
     def next_period(self, plan: Plan, at: float) -> Tables:
-        from ink_planner.plants.dosing.next_period import next_period
+        from ink_planner.plants.dosing.state.next_period import next_period
 
         return next_period(self.tables, self.model, plan, at)
 
@@ -91,7 +91,7 @@ def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:
 def prepare(*, search: bool = True) -> None:
     from ink_planner.plants.dosing.search.warm_up import warm_up
 
-    import_module("ink_planner.plants.dosing.repair")  # and with it all else that planning needs
+    import_module("ink_planner.plants.dosing.search.repair")  # and all that planning needs
     warm_up(search=search)
     if search:  # loading it holds the GIL, which would stall the window in mid-search
         import_module("ink_planner.core.cpsat")

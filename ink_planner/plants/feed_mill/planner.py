@@ -10,11 +10,11 @@ from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
-from ink_planner.plants.feed_mill.building import build_model
 from ink_planner.plants.feed_mill.checker.rules import check_plan
-from ink_planner.plants.feed_mill.editing import drop_targets, edit_plan
-from ink_planner.plants.feed_mill.model import Model
-from ink_planner.plants.feed_mill.next_period import next_period
+from ink_planner.plants.feed_mill.plant.building import build_model
+from ink_planner.plants.feed_mill.plant.model import Model
+from ink_planner.plants.feed_mill.state.next_period import next_period
+from ink_planner.plants.feed_mill.timing.editing import drop_targets, edit_plan
 from ink_planner.plants.feed_mill.views.actions import actions_of
 from ink_planner.plants.feed_mill.views.chart import chart_of
 from ink_planner.plants.feed_mill.views.explain import explain
@@ -50,7 +50,7 @@ class FeedMillPlanner(Planner):
     def replan(
         self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
     ) -> Plan:
-        from ink_planner.plants.feed_mill.repair import repair
+        from ink_planner.plants.feed_mill.search.repair import repair
 
         return repair(self.model, plan, at, events, strategy, search)
 

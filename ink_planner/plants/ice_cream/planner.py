@@ -12,15 +12,15 @@ from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
-from ink_planner.plants.ice_cream.building import build_model
 from ink_planner.plants.ice_cream.checker import check_plan
-from ink_planner.plants.ice_cream.editing import drop_targets, edit_plan
-from ink_planner.plants.ice_cream.events import apply_events
-from ink_planner.plants.ice_cream.model import Model
-from ink_planner.plants.ice_cream.next_period import next_period
-from ink_planner.plants.ice_cream.recording import fault_form
-from ink_planner.plants.ice_cream.repair import repair
-from ink_planner.plants.ice_cream.solving import solve
+from ink_planner.plants.ice_cream.plant.building import build_model
+from ink_planner.plants.ice_cream.plant.model import Model
+from ink_planner.plants.ice_cream.search.repair import repair
+from ink_planner.plants.ice_cream.search.solving import solve
+from ink_planner.plants.ice_cream.state.events import apply_events
+from ink_planner.plants.ice_cream.state.next_period import next_period
+from ink_planner.plants.ice_cream.state.recording import fault_form
+from ink_planner.plants.ice_cream.timing.editing import drop_targets, edit_plan
 from ink_planner.plants.ice_cream.views.actions import actions_of
 from ink_planner.plants.ice_cream.views.chart import chart_of
 from ink_planner.plants.ice_cream.views.explain import explain
@@ -80,4 +80,4 @@ def build(tables: Tables, parsed: Parsed) -> IceCreamPlanner | None:
 
 
 def prepare() -> None:
-    import_module("ink_planner.plants.ice_cream.methods")
+    import_module("ink_planner.plants.ice_cream.search.methods")

@@ -6,8 +6,8 @@ from itertools import permutations
 
 from ink_planner.api.planning import checked
 from ink_planner.core.tables import Table
+from ink_planner.plants.bakery.state.workload import new_workload
 from ink_planner.plants.bakery.studies.lines import switches_of
-from ink_planner.plants.bakery.workload import new_workload
 from tests.support import DATA, plant_of, sample
 
 NAMES = dict(

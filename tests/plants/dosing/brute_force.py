@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ink_planner.api.planning import check
 from ink_planner.core.plan import Plan
-from ink_planner.plants.dosing.activities import work
+from ink_planner.plants.dosing.plant.activities import work
 from tests.plants.dosing.small import small_plant
 
 TICK = 600

@@ -5,7 +5,7 @@ from contextlib import suppress
 import ink_planner as ip
 from ink_planner.core.chart import Style
 from ink_planner.core.tables import Table
-from ink_planner.plants.feed_mill.model import LINE, MEASURES, OBJECTIVES, STORES
+from ink_planner.plants.feed_mill.plant.model import LINE, MEASURES, OBJECTIVES, STORES
 from tests.support import changed, plant_of, table
 
 PLAIN = {

@@ -12,10 +12,10 @@ import ink_planner as ip
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES, WAIT
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
-from ink_planner.plants.feed_mill.events import apply_events
 from ink_planner.plants.feed_mill.search.draft import Draft
-from ink_planner.plants.feed_mill.search.problem import Problem
-from ink_planner.plants.feed_mill.work import work_of
+from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.workload import work_of
+from ink_planner.plants.feed_mill.timing.problem import Problem
 from tests.plants.feed_mill.mills import mill, random_edit, random_event, random_mill
 
 seeds = st.integers(0, 2**30)

@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from ink_planner import InputError, Move, Refused, SetPin, check, edit, event, replan, solve
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES
-from ink_planner.plants.ice_cream.events import units_of
+from ink_planner.plants.ice_cream.state.events import units_of
 from tests.plants.ice_cream.plants import first_plan, of, random_plant, seeds
 
 

@@ -13,8 +13,8 @@ from ink_planner.plants.bakery.checker.rules import (
     check_stream,
     hand_over,
 )
-from ink_planner.plants.bakery.events import apply_events
-from ink_planner.plants.bakery.model import PASSAGE, Model, to_minutes, to_ticks
+from ink_planner.plants.bakery.plant.model import PASSAGE, Model, to_minutes, to_ticks
+from ink_planner.plants.bakery.state.events import apply_events
 
 
 def check_plan(plant: Model, plan: Plan) -> Verdict:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
-from ink_planner.plants.bakery.model import CHANGEOVER, PASSAGE, Model, to_ticks
+from ink_planner.plants.bakery.plant.model import CHANGEOVER, PASSAGE, Model, to_ticks
 
 SLACK = to_ticks(0.011)  # a plan may give its times to two decimals
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
 from ink_planner.plants.bakery.checker.reading import SLACK, Visit
-from ink_planner.plants.bakery.model import (
+from ink_planner.plants.bakery.plant.model import (
     CHANGEOVER,
     FOREVER,
     POSITION,

@@ -4,7 +4,7 @@ from itertools import count
 
 import numpy as np
 
-from ink_planner.plants.bakery.model import FOREVER, KEPT
+from ink_planner.plants.bakery.plant.model import FOREVER, KEPT
 from ink_planner.plants.bakery.search.distances import FREE
 from ink_planner.plants.bakery.search.kernels import STATE_SIZE, branch
 from ink_planner.plants.bakery.search.ranking import Ranking

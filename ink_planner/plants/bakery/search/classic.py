@@ -6,7 +6,7 @@ from collections import deque
 
 import numpy as np
 
-from ink_planner.plants.bakery.model import TICKS
+from ink_planner.plants.bakery.plant.model import TICKS
 from ink_planner.plants.bakery.search.distances import Ints
 from ink_planner.plants.bakery.search.ranking import Ranking, moved
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ink_planner.plants.bakery.model import Model, Recipe, Stage, to_ticks
-from ink_planner.plants.bakery.timing import lag, offsets, same_time
-from ink_planner.plants.bakery.workload import Workload
+from ink_planner.plants.bakery.plant.model import Model, Recipe, Stage, to_ticks
+from ink_planner.plants.bakery.state.workload import Workload
+from ink_planner.plants.bakery.timing.timeline import lag, offsets, same_time
 
 Ints = NDArray[np.int64]
 FREE = -1

@@ -8,12 +8,12 @@ import numpy as np
 from ink_planner.core.compiled import new_dice
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Search
-from ink_planner.plants.bakery.model import KEPT, TICKS, Batch, Model, Recipe, Stage
+from ink_planner.plants.bakery.plant.model import KEPT, TICKS, Batch, Model, Recipe, Stage
 from ink_planner.plants.bakery.search.branching import prove, rank_all
 from ink_planner.plants.bakery.search.classic import anneal, neh, tabu
 from ink_planner.plants.bakery.search.kernels import wander
 from ink_planner.plants.bakery.search.ranking import Ranking, moved
-from ink_planner.plants.bakery.workload import Workload, new_workload
+from ink_planner.plants.bakery.state.workload import Workload, new_workload
 
 FEW = 9  # up to this many unlocked batches, all orders are tried in a moment
 PROVABLE = 14  # and up to this many, branching often ends in seconds
@@ -39,7 +39,7 @@ def search_orders(work: Workload, search: Search) -> Ranking:
     free = sum(name not in work.locks for name in work.waiting)
     compile_kernels()
     if method == "exact" or (method == "auto" and free > FEW):
-        import_module("ink_planner.plants.bakery.search.circuit")  # before the clock starts
+        import_module("ink_planner.plants.bakery.proof.circuit")  # before the clock starts
     ranking = Ranking(work, search)
     if search.start_from is not None or not method.startswith("neh"):
         ranking.add(ranking.given)
@@ -60,7 +60,7 @@ def search_orders(work: Workload, search: Search) -> Ranking:
 
 def _best_possible(ranking: Ranking, patient: bool) -> None:
     """`patient` gives all the time to a proof, and none to searching without one."""
-    from ink_planner.plants.bakery.search.circuit import solve_circuit
+    from ink_planner.plants.bakery.proof.circuit import solve_circuit
 
     def open_question() -> bool:
         return not (ranking.proven or ranking.spent())

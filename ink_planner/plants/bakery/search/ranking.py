@@ -6,10 +6,10 @@ import numpy as np
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Pace, Search
-from ink_planner.plants.bakery.model import KEPT, to_minutes
+from ink_planner.plants.bakery.plant.model import KEPT, to_minutes
 from ink_planner.plants.bakery.search.distances import FREE, Ints, distances_of, quick_bound
 from ink_planner.plants.bakery.search.kernels import finish_of, price_moves
-from ink_planner.plants.bakery.workload import Workload
+from ink_planner.plants.bakery.state.workload import Workload
 
 
 class Ranking:

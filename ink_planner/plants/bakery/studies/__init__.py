@@ -2,7 +2,7 @@
 
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.study import Study
-from ink_planner.plants.bakery.schema import RECIPES
+from ink_planner.plants.bakery.plant.schema import RECIPES
 from ink_planner.plants.bakery.studies.bottleneck import delays
 from ink_planner.plants.bakery.studies.cutting import USUAL_GAIN_MINUTES, cut_to_finish
 from ink_planner.plants.bakery.studies.lines import upgrades, variants

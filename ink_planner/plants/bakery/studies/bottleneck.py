@@ -4,10 +4,10 @@ from collections import Counter
 
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
-from ink_planner.plants.bakery.model import to_minutes
+from ink_planner.plants.bakery.plant.model import to_minutes
+from ink_planner.plants.bakery.state.workload import timeline_of
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
 from ink_planner.plants.bakery.views.delays import delay_of, needs
-from ink_planner.plants.bakery.workload import timeline_of
 
 OTHER = "Stoppages and late starts"
 

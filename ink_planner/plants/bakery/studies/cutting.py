@@ -6,7 +6,7 @@ from ink_planner.core.problems import InputError
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
 from ink_planner.core.tables import Tables
-from ink_planner.plants.bakery.model import Model
+from ink_planner.plants.bakery.plant.model import Model
 from ink_planner.plants.bakery.studies.trials import Trial, Trials, minutes, studied_model
 
 USUAL_GAIN_MINUTES = 30

@@ -6,7 +6,7 @@ from math import prod
 
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
-from ink_planner.plants.bakery.schema import SWITCHES
+from ink_planner.plants.bakery.plant.schema import SWITCHES
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
 
 LINES = range(1, 17)

@@ -7,9 +7,9 @@ from ink_planner.core.problems import InputError
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
 from ink_planner.core.tables import Tables
-from ink_planner.plants.bakery.model import Model
+from ink_planner.plants.bakery.plant.model import Model
+from ink_planner.plants.bakery.state.workload import table_locks
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
-from ink_planner.plants.bakery.workload import table_locks
 
 MOST_TRIALS = 30
 Locks = Mapping[str, int]

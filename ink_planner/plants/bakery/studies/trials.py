@@ -8,12 +8,12 @@ from ink_planner.core.problems import InputError
 from ink_planner.core.study import Offer, StudyRequest
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import parse_plant
-from ink_planner.plants.bakery.building import build_model
-from ink_planner.plants.bakery.model import Model
 from ink_planner.plants.bakery.planner import BakeryPlanner, prepare
-from ink_planner.plants.bakery.schema import SCHEMA
+from ink_planner.plants.bakery.plant.building import build_model
+from ink_planner.plants.bakery.plant.model import Model
+from ink_planner.plants.bakery.plant.schema import SCHEMA
+from ink_planner.plants.bakery.state.workload import timeline_of
 from ink_planner.plants.bakery.views.sheets import order_text
-from ink_planner.plants.bakery.workload import timeline_of
 
 
 @dataclass(frozen=True, slots=True)

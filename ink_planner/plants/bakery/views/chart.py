@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
 from ink_planner.core.plan import Plan
-from ink_planner.plants.bakery.model import (
+from ink_planner.plants.bakery.plant.model import (
     CHANGEOVER,
     FOREVER,
     POSITION,
@@ -16,9 +16,9 @@ from ink_planner.plants.bakery.model import (
     to_minutes,
     to_ticks,
 )
-from ink_planner.plants.bakery.timing import Run
+from ink_planner.plants.bakery.state.workload import timeline_of
+from ink_planner.plants.bakery.timing.timeline import Run
 from ink_planner.plants.bakery.views.delays import TIGHT, delay_of
-from ink_planner.plants.bakery.workload import timeline_of
 
 OPEN_END_MINUTES = 24 * 60  # how far past the plan a stoppage without an end is drawn
 LEGEND = {Style.CONTENT.value: "Running empty", Style.WINDOW.value: "Boards come out"}

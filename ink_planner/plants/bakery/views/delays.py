@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ink_planner.core.clock import span_label
-from ink_planner.plants.bakery.model import Build, Model, Recipe, to_minutes
-from ink_planner.plants.bakery.timing import Passage, Run, same_time
+from ink_planner.plants.bakery.plant.model import Build, Model, Recipe, to_minutes
+from ink_planner.plants.bakery.timing.timeline import Passage, Run, same_time
 
 TIGHT = 60  # ticks
 

@@ -3,10 +3,10 @@
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
-from ink_planner.plants.bakery.model import Model, to_ticks
-from ink_planner.plants.bakery.timing import Run
+from ink_planner.plants.bakery.plant.model import Model, to_ticks
+from ink_planner.plants.bakery.state.workload import timeline_of
+from ink_planner.plants.bakery.timing.timeline import Run
 from ink_planner.plants.bakery.views.delays import TIGHT, change_of, delay_of, length, needs
-from ink_planner.plants.bakery.workload import timeline_of
 
 
 def explain(plant: Model, plan: Plan, bar: Bar) -> list[str]:

@@ -3,9 +3,9 @@
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Action, Figure, Measure, gap_figure
-from ink_planner.plants.bakery.model import CHANGEOVER, Model, to_minutes
+from ink_planner.plants.bakery.plant.model import CHANGEOVER, Model, to_minutes
+from ink_planner.plants.bakery.state.workload import timeline_of
 from ink_planner.plants.bakery.views.delays import change_of, length
-from ink_planner.plants.bakery.workload import timeline_of
 
 TIMED = {"Climas": "rising", "Oven": "baking"}
 

@@ -6,18 +6,18 @@ from ink_planner.core.kind import Preview
 from ink_planner.core.report import Measure, Sheet
 from ink_planner.core.validation import Parsed
 from ink_planner.core.values import fold
-from ink_planner.plants.bakery.building import (
+from ink_planner.plants.bakery.plant.building import (
     line_number,
     recipes_of,
     usable_settings,
     weekly_boards,
 )
-from ink_planner.plants.bakery.changeovers import stages_of
-from ink_planner.plants.bakery.model import Batch, Model, Recipe, Stage, to_minutes
-from ink_planner.plants.bakery.schema import SWITCHES
+from ink_planner.plants.bakery.plant.changeovers import stages_of
+from ink_planner.plants.bakery.plant.model import Batch, Model, Recipe, Stage, to_minutes
+from ink_planner.plants.bakery.plant.schema import SWITCHES
+from ink_planner.plants.bakery.state.workload import new_workload
 from ink_planner.plants.bakery.views.chart import chart_of
 from ink_planner.plants.bakery.views.delays import length
-from ink_planner.plants.bakery.workload import new_workload
 
 EXAMPLE_BOARDS = 100
 

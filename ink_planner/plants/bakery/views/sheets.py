@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Sheet
-from ink_planner.plants.bakery.model import KEPT, Model, to_minutes
-from ink_planner.plants.bakery.timing import Timeline
+from ink_planner.plants.bakery.plant.model import KEPT, Model, to_minutes
+from ink_planner.plants.bakery.state.workload import around_locks, timeline_of, workload_of
+from ink_planner.plants.bakery.timing.timeline import Timeline
 from ink_planner.plants.bakery.views.chart import mark_of
 from ink_planner.plants.bakery.views.delays import delay_of
-from ink_planner.plants.bakery.workload import around_locks, timeline_of, workload_of
 
 SHOWN_ORDERS = 5  # and those that tie with the last of them
 

@@ -13,8 +13,8 @@ from ink_planner.plants.dosing.checker.naming import with_known_names
 from ink_planner.plants.dosing.checker.pricing import price
 from ink_planner.plants.dosing.checker.reading import read_activities
 from ink_planner.plants.dosing.checker.units import check_units
-from ink_planner.plants.dosing.events import apply_events
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.state.events import apply_events
 
 __all__ = ["check_plan"]
 

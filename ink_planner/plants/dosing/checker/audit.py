@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from ink_planner.core.plan import Activity, Plan, Violation
-from ink_planner.plants.dosing.activities import CLEANING, DELAY, DOSE
-from ink_planner.plants.dosing.changeovers import Cleaning
-from ink_planner.plants.dosing.model import Batch, Model, Operation, to_seconds
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
+from ink_planner.plants.dosing.plant.changeovers import Cleaning
+from ink_planner.plants.dosing.plant.model import Batch, Model, Operation, to_seconds
 
 SLACK = 1  # second that rounding may add to a duration, or take from it
 in_order = attrgetter("start", "end", "position")

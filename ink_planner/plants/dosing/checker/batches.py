@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from ink_planner.plants.dosing.activities import DELAY, DOSE, MIXING
 from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Item, Stay, lasting
-from ink_planner.plants.dosing.model import Operation, Recipe
+from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, MIXING
+from ink_planner.plants.dosing.plant.model import Operation, Recipe
 
 Index = dict[tuple[object, str | None], list[Operation]]  # by step and material
 Parts = dict[str, list[Item]]  # by `Operation.part`; several only where a breakdown cut it

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity
-from ink_planner.plants.dosing.activities import CLEANING
 from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Change, Item, in_order, lasting
 from ink_planner.plants.dosing.checker.hours import first_hit
+from ink_planner.plants.dosing.plant.activities import CLEANING
 
 _MOST_PLACINGS = 2000  # tried for each order
 

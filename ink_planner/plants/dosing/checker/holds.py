@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ink_planner.core.calendar import HORIZON
 from ink_planner.core.plan import Pin
 from ink_planner.plants.dosing.checker.audit import Audit, Stay
-from ink_planner.plants.dosing.model import FOREVER, Batch, to_seconds
+from ink_planner.plants.dosing.plant.model import FOREVER, Batch, to_seconds
 
 
 def check_coverage(audit: Audit) -> None:

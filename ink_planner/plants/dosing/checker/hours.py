@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 from ink_planner.core.calendar import Span
-from ink_planner.plants.dosing.activities import DELAY
 from ink_planner.plants.dosing.checker.audit import Audit, Item, Stay
-from ink_planner.plants.dosing.model import FOREVER
+from ink_planner.plants.dosing.plant.activities import DELAY
+from ink_planner.plants.dosing.plant.model import FOREVER
 
 _end = itemgetter(1)
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.dosing.model import Batch, Model
+from ink_planner.plants.dosing.plant.model import Batch, Model
 
 
 def with_known_names(model: Model, plan: Plan) -> Plan:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ink_planner.plants.dosing.checker.audit import Audit, Change
-from ink_planner.plants.dosing.model import Order
+from ink_planner.plants.dosing.plant.model import Order
 
 
 def price(audit: Audit) -> dict[str, Any]:

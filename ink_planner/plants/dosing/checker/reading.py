@@ -6,8 +6,8 @@ from operator import attrgetter
 from ink_planner.core.calendar import HORIZON
 from ink_planner.core.plan import Activity
 from ink_planner.core.problems import did_you_mean
-from ink_planner.plants.dosing.activities import CLEANING, DELAY, DOSE, MIXING
 from ink_planner.plants.dosing.checker.audit import Audit, Item, Stay, in_order
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE, MIXING
 
 _KINDS = (DOSE, MIXING, CLEANING, DELAY)
 _FURTHEST = 2 * HORIZON

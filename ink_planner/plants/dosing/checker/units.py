@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ink_planner.plants.dosing.activities import CLEANING
 from ink_planner.plants.dosing.checker.audit import (
     SLACK,
     Audit,
@@ -13,6 +12,7 @@ from ink_planner.plants.dosing.checker.audit import (
     lasting,
 )
 from ink_planner.plants.dosing.checker.batches import check_cut
+from ink_planner.plants.dosing.plant.activities import CLEANING
 
 
 def check_units(audit: Audit) -> None:

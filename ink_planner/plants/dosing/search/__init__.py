@@ -1,1 +1,1 @@
-"""The compiled timing pass and the searches around it. Importing a module here loads numba."""
+"""Searches for the best sequence from a state."""

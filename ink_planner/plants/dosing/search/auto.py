@@ -7,23 +7,27 @@ import numpy as np
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search, await_kernels, cores
-from ink_planner.plants.dosing import exact
-from ink_planner.plants.dosing.search.arrays import Problem, Solution
-from ink_planner.plants.dosing.search.cooling import Start
-from ink_planner.plants.dosing.search.encoding import Encoding
-from ink_planner.plants.dosing.search.homes import Homes
+from ink_planner.plants.dosing.proof import exact
+from ink_planner.plants.dosing.search.annealing.cooling import Start
+from ink_planner.plants.dosing.search.annealing.population import (
+    anneal_all,
+    chain_count,
+    compile_annealing,
+)
 from ink_planner.plants.dosing.search.leader import Leader, Stage
-from ink_planner.plants.dosing.search.population import anneal_all, chain_count, compile_annealing
 from ink_planner.plants.dosing.search.proving import (
     bound_stage,
     exact_stage,
     load_cpsat,
     window_stage,
 )
-from ink_planner.plants.dosing.search.reordering import compile_tabu, is_job_shop, tabu_stage
-from ink_planner.plants.dosing.search.retiming import as_planned, with_pins_met
-from ink_planner.plants.dosing.search.solutions import constructed, loosened, orders_of, solution_of
-from ink_planner.plants.dosing.workload import Workload
+from ink_planner.plants.dosing.search.tabu.reordering import compile_tabu, is_job_shop, tabu_stage
+from ink_planner.plants.dosing.state.workload import Workload
+from ink_planner.plants.dosing.timing.arrays import Problem, Solution
+from ink_planner.plants.dosing.timing.encoding import Encoding
+from ink_planner.plants.dosing.timing.homes import Homes
+from ink_planner.plants.dosing.timing.retiming import as_planned, with_pins_met
+from ink_planner.plants.dosing.timing.solutions import constructed, loosened, orders_of, solution_of
 
 NEAR = 0.3  # the warmth of chains that refine a given plan
 # Whether a chain sketches, and whether it starts from home lines. Chains take these in turn.

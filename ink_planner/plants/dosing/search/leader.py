@@ -4,13 +4,13 @@ import numpy as np
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Pace, Search
-from ink_planner.plants.dosing.proof import HALF_CENT, quick_bound, with_bound
-from ink_planner.plants.dosing.search.arrays import Solution, Timed
-from ink_planner.plants.dosing.search.decoding import numbered_in_order, plan_of, priced
-from ink_planner.plants.dosing.search.encoding import Encoding
-from ink_planner.plants.dosing.search.retiming import as_planned
-from ink_planner.plants.dosing.search.solutions import time_solution
-from ink_planner.plants.dosing.workload import Workload
+from ink_planner.plants.dosing.proof.claims import HALF_CENT, quick_bound, with_bound
+from ink_planner.plants.dosing.state.workload import Workload
+from ink_planner.plants.dosing.timing.arrays import Solution, Timed
+from ink_planner.plants.dosing.timing.decoding import numbered_in_order, plan_of, priced
+from ink_planner.plants.dosing.timing.encoding import Encoding
+from ink_planner.plants.dosing.timing.retiming import as_planned
+from ink_planner.plants.dosing.timing.solutions import time_solution
 
 
 def standing(plan: Plan) -> tuple[int, float]:

@@ -5,8 +5,8 @@ from importlib import import_module
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import cores
-from ink_planner.plants.dosing import exact
-from ink_planner.plants.dosing.bounds import stronger_bound
+from ink_planner.plants.dosing.proof import exact
+from ink_planner.plants.dosing.proof.bounds import stronger_bound
 from ink_planner.plants.dosing.search.leader import Leader, Stage
 
 ITERATIONS_PER_EFFORT = 10_000  # when counting iterations: one unit of CP-SAT's own clock

@@ -5,12 +5,12 @@ import gc
 from ink_planner.core.plan import Plan
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import parse_plant
-from ink_planner.plants.dosing.building import build_model
-from ink_planner.plants.dosing.schema import MIX, SCHEMA
-from ink_planner.plants.dosing.search.encoding import Encoding
-from ink_planner.plants.dosing.search.population import compile_annealing
-from ink_planner.plants.dosing.search.solutions import solution_of, time_solution
-from ink_planner.plants.dosing.workload import workload_of
+from ink_planner.plants.dosing.plant.building import build_model
+from ink_planner.plants.dosing.plant.schema import MIX, SCHEMA
+from ink_planner.plants.dosing.search.annealing.population import compile_annealing
+from ink_planner.plants.dosing.state.workload import workload_of
+from ink_planner.plants.dosing.timing.encoding import Encoding
+from ink_planner.plants.dosing.timing.solutions import solution_of, time_solution
 
 
 def warm_up(*, search: bool) -> None:

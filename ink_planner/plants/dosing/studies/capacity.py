@@ -12,8 +12,8 @@ from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.core.study import Graph, Series, Study, StudyRequest, StudyResult
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Row, parse_plant
-from ink_planner.plants.dosing.model import Model
-from ink_planner.plants.dosing.schema import SCHEMA
+from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.plant.schema import SCHEMA
 from ink_planner.plants.dosing.studies.inputs import OEE, WEEKS, hours, number, whole
 from ink_planner.plants.dosing.studies.trials import (
     Trials,

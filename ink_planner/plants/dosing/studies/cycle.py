@@ -8,7 +8,7 @@ from typing import Any
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.report import Sheet, counted
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.studies.inputs import WEEKS, number
 from ink_planner.plants.dosing.studies.trials import (
     Trials,

@@ -9,8 +9,8 @@ from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.report import Sheet, counted
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
-from ink_planner.plants.dosing.model import Model
-from ink_planner.plants.dosing.schema import MONTHS
+from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.plant.schema import MONTHS
 from ink_planner.plants.dosing.studies.inputs import OEE, hours
 from ink_planner.plants.dosing.studies.trials import (
     Trials,

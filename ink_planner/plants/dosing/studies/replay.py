@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from ink_planner.core.calendar import Span, merged
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.dosing.activities import CLEANING, DELAY, DOSE
-from ink_planner.plants.dosing.model import FOREVER, Model, to_seconds
-from ink_planner.plants.dosing.workload import TIME_PIN, workload_of
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
+from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
+from ink_planner.plants.dosing.state.workload import TIME_PIN, workload_of
 
 Times = NDArray[np.float64]  # one for each run
 

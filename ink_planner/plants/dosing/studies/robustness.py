@@ -11,7 +11,7 @@ from ink_planner.core.report import Sheet, counted
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.search import Budget
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
-from ink_planner.plants.dosing.model import Order, to_seconds
+from ink_planner.plants.dosing.plant.model import Order, to_seconds
 from ink_planner.plants.dosing.studies.inputs import number, whole
 from ink_planner.plants.dosing.studies.trials import need_orders, planner_of, verified
 

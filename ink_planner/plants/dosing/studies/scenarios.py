@@ -9,7 +9,7 @@ from ink_planner.core.study import StudyRequest
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Row
 from ink_planner.core.values import fold
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.studies.trials import input_rows, planner_of
 from ink_planner.plants.dosing.studies.variants import CHANGES, add_line, add_vessel
 

@@ -10,9 +10,9 @@ from ink_planner.core.search import Budget, Search
 from ink_planner.core.study import StudyRequest
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Names, Row, parse_plant, parse_table
-from ink_planner.plants.dosing.model import Model
 from ink_planner.plants.dosing.planner import DosingPlanner, build, prepare
-from ink_planner.plants.dosing.schema import SCHEMA
+from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.plant.schema import SCHEMA
 
 
 def planner_of(tables: Tables) -> DosingPlanner:

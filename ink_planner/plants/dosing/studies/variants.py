@@ -8,7 +8,7 @@ from ink_planner.core.problems import did_you_mean
 from ink_planner.core.references import References, without_columns, without_rows
 from ink_planner.core.tables import Tables
 from ink_planner.core.values import fold, parse_names
-from ink_planner.plants.dosing.schema import SCHEMA
+from ink_planner.plants.dosing.plant.schema import SCHEMA
 
 Record = Mapping[str, object]
 Change = Mapping[str, Any]  # a typed row of the scenarios

@@ -9,7 +9,7 @@ from ink_planner.core.plan import Plan
 from ink_planner.core.report import Sheet
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.studies.inputs import number, whole
 from ink_planner.plants.dosing.studies.scenarios import (
     SCENARIOS,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Action
-from ink_planner.plants.dosing.activities import CLEANING, DOSE
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.activities import CLEANING, DOSE
+from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
-from ink_planner.plants.dosing.activities import CLEANING, DELAY
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout, Run
 
 MOST_NAMED = 3

@@ -7,10 +7,10 @@ from itertools import pairwise, takewhile
 from ink_planner.core.calendar import DAY, Span
 from ink_planner.core.chart import Bar, Chart, Lane, Period, Style
 from ink_planner.core.plan import Plan
-from ink_planner.plants.dosing.activities import CLEANING, part_of
-from ink_planner.plants.dosing.model import FOREVER, Model
+from ink_planner.plants.dosing.plant.activities import CLEANING, part_of
+from ink_planner.plants.dosing.plant.model import FOREVER, Model
+from ink_planner.plants.dosing.state.workload import LINE_PIN
 from ink_planner.plants.dosing.views.layout import Layout
-from ink_planner.plants.dosing.workload import LINE_PIN
 
 HOURS_SHOWN_BEYOND = 14 * DAY  # minutes past the plan's end, for bars that are dragged there
 DOWN_SHOWN_BEYOND = 120

@@ -6,11 +6,11 @@ from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.report import counted
-from ink_planner.plants.dosing.activities import DELAY, DOSE
-from ink_planner.plants.dosing.model import FOREVER, Model
+from ink_planner.plants.dosing.plant.activities import DELAY, DOSE
+from ink_planner.plants.dosing.plant.model import FOREVER, Model
+from ink_planner.plants.dosing.state.workload import PIN_ASPECTS, TIME_PIN
 from ink_planner.plants.dosing.views.causes import waits_of, why_starts, why_waited
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout, Run
-from ink_planner.plants.dosing.workload import PIN_ASPECTS, TIME_PIN
 
 MOST_WAITS = 5
 _MARKS = {"started": "Marked as started.", "done": "Marked as done."}

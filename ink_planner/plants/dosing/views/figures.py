@@ -3,7 +3,7 @@
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Figure, counted, freed_pin_figures, gap_figure
-from ink_planner.plants.dosing.model import Model
+from ink_planner.plants.dosing.plant.model import Model
 
 
 def figures_of(model: Model, plan: Plan) -> list[Figure]:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ink_planner.core.chart import Period
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.dosing.activities import CLEANING, DELAY
-from ink_planner.plants.dosing.events import apply_events
-from ink_planner.plants.dosing.model import Batch, Model
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY
+from ink_planner.plants.dosing.plant.model import Batch, Model
+from ink_planner.plants.dosing.state.events import apply_events
 
 INSTANT = 0.5 / 60  # less than the second to which plans are kept
 

@@ -8,9 +8,9 @@ from ink_planner.core.kind import Preview
 from ink_planner.core.report import Measure, Sheet, counted
 from ink_planner.core.validation import Parsed
 from ink_planner.core.values import fold
-from ink_planner.plants.dosing.building import build_model
-from ink_planner.plants.dosing.changeovers import Matrix
-from ink_planner.plants.dosing.model import Material, Model, Recipe
+from ink_planner.plants.dosing.plant.building import build_model
+from ink_planner.plants.dosing.plant.changeovers import Matrix
+from ink_planner.plants.dosing.plant.model import Material, Model, Recipe
 
 LARGEST_MATRIX = 120  # rows and columns that anyone would still read
 

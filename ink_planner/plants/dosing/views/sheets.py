@@ -6,7 +6,7 @@ from typing import Any
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Measure, Sheet
-from ink_planner.plants.dosing.model import Model, Order
+from ink_planner.plants.dosing.plant.model import Model, Order
 from ink_planner.plants.dosing.views.layout import Layout, Run
 
 Columns = tuple[tuple[str, Measure], ...]

@@ -1,7 +1,7 @@
 """The rules of the grinding line: one order, blocking, overlap, set-ups and rinses."""
 
 from ink_planner.plants.feed_mill.checker.record import Record, Span, differ
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     GRIND,
     LINE,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ink_planner.plants.feed_mill.checker.record import Record, Span, differ
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     DIE_CHANGE,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     DIE_CHANGE,

@@ -11,8 +11,7 @@ from ink_planner.plants.feed_mill.checker.presses import check_presses
 from ink_planner.plants.feed_mill.checker.record import Record, differ
 from ink_planner.plants.feed_mill.checker.silos import check_silos
 from ink_planner.plants.feed_mill.checker.summary import summary_of
-from ink_planner.plants.feed_mill.events import apply_events
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     GRIND,
     GRINDING,
@@ -27,6 +26,7 @@ from ink_planner.plants.feed_mill.model import (
     Job,
     Model,
 )
+from ink_planner.plants.feed_mill.state.events import apply_events
 
 
 def check_plan(plant: Model, plan: Plan) -> Verdict:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ink_planner.plants.feed_mill.checker.record import Record, Span, differ
-from ink_planner.plants.feed_mill.model import NEVER, PRESS, STORES, TOLERANCE, Silo
+from ink_planner.plants.feed_mill.plant.model import NEVER, PRESS, STORES, TOLERANCE, Silo
 
 
 def check_silos(record: Record) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ink_planner.core.plan import Plan
 from ink_planner.plants.feed_mill.checker.record import Record
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     DIE_CHANGE,

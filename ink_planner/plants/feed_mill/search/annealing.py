@@ -16,7 +16,6 @@ from ink_planner.core.compiled import (
     lean_kernel,
     uniform,
 )
-from ink_planner.plants.feed_mill.search.layout import lay_out
 from ink_planner.plants.feed_mill.search.moves import (
     copy_queue,
     move_in_line,
@@ -24,8 +23,9 @@ from ink_planner.plants.feed_mill.search.moves import (
     refill_grinding,
     sort_runs,
 )
-from ink_planner.plants.feed_mill.search.records import MAKESPAN, NONE, TOTAL, Mill
-from ink_planner.plants.feed_mill.search.timing import CALM_SECONDS, score, time_plan
+from ink_planner.plants.feed_mill.timing.forward_pass import CALM_SECONDS, score, time_plan
+from ink_planner.plants.feed_mill.timing.layout import lay_out
+from ink_planner.plants.feed_mill.timing.records import MAKESPAN, NONE, TOTAL, Mill
 
 BREACH_WEIGHT = 50.0
 REORDERED_GRINDING = 0.02  # what grinding a job in another place costs, as a share of a move

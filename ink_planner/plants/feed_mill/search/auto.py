@@ -14,7 +14,7 @@ import numpy as np
 
 from ink_planner.core.compiled import new_dice
 from ink_planner.core.search import Budget, Search, cores
-from ink_planner.plants.feed_mill.model import TOLERANCE
+from ink_planner.plants.feed_mill.plant.model import TOLERANCE
 from ink_planner.plants.feed_mill.search.annealing import (
     REPAIR_LATENESS,
     Heat,
@@ -24,9 +24,9 @@ from ink_planner.plants.feed_mill.search.annealing import (
 )
 from ink_planner.plants.feed_mill.search.draft import Draft
 from ink_planner.plants.feed_mill.search.grinding import line_up_meal, place_pinned
-from ink_planner.plants.feed_mill.search.problem import Queues
-from ink_planner.plants.feed_mill.search.records import Mill, empty_mill
-from ink_planner.plants.feed_mill.search.timing import evaluate
+from ink_planner.plants.feed_mill.timing.forward_pass import evaluate
+from ink_planner.plants.feed_mill.timing.problem import Queues
+from ink_planner.plants.feed_mill.timing.records import Mill, empty_mill
 
 REPEATABLE_WALKERS = 2  # with `iterations`, so that one seed gives one plan on any computer
 SLICE_SECONDS = 0.04

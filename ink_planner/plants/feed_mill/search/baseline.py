@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ink_planner.core.plan import Pin
-from ink_planner.plants.feed_mill.model import GRINDING, MILL, Job
+from ink_planner.plants.feed_mill.plant.model import GRINDING, MILL, Job
 from ink_planner.plants.feed_mill.search.draft import (
     Draft,
     append_jobs,
@@ -13,8 +13,8 @@ from ink_planner.plants.feed_mill.search.draft import (
     settle,
 )
 from ink_planner.plants.feed_mill.search.grinding import order_by_need
-from ink_planner.plants.feed_mill.search.problem import Problem, Queues
-from ink_planner.plants.feed_mill.work import Work
+from ink_planner.plants.feed_mill.state.workload import Work
+from ink_planner.plants.feed_mill.timing.problem import Problem, Queues
 
 
 def due_order(job: Job) -> float:

@@ -10,14 +10,14 @@ import numpy as np
 
 from ink_planner.core.compiled import new_dice
 from ink_planner.core.search import Budget, Search
-from ink_planner.plants.feed_mill.model import MILL, Classic
+from ink_planner.plants.feed_mill.plant.model import MILL, Classic
 from ink_planner.plants.feed_mill.search.annealing import Walker, new_walker
 from ink_planner.plants.feed_mill.search.baseline import fixed_queues
 from ink_planner.plants.feed_mill.search.classic_kernels import anneal_line, construct
 from ink_planner.plants.feed_mill.search.draft import Draft, queue_in_silo
 from ink_planner.plants.feed_mill.search.grinding import order_by_need
-from ink_planner.plants.feed_mill.search.problem import Queues
-from ink_planner.plants.feed_mill.search.timing import evaluate
+from ink_planner.plants.feed_mill.timing.forward_pass import evaluate
+from ink_planner.plants.feed_mill.timing.problem import Queues
 
 FIRST_PHASE_SHARE = 0.4
 JOB_PAIRS_PER_SLICE = 2e6  # keeps a slice short, so that Stop is prompt

@@ -5,12 +5,12 @@ from typing import Any
 
 from ink_planner.core.by_reference import by_reference
 from ink_planner.core.compiled import Floats, Ints, below, inlined, kernel, lean_kernel, uniform
-from ink_planner.plants.feed_mill.model import TOLERANCE
+from ink_planner.plants.feed_mill.plant.model import TOLERANCE
 from ink_planner.plants.feed_mill.search.annealing import SLIGHTLY, Walker, keep_if_best
-from ink_planner.plants.feed_mill.search.layout import lay_out
 from ink_planner.plants.feed_mill.search.moves import copy_queue, exchange_within
-from ink_planner.plants.feed_mill.search.records import MAKESPAN, NONE, Mill
-from ink_planner.plants.feed_mill.search.timing import measure, score, time_plan
+from ink_planner.plants.feed_mill.timing.forward_pass import measure, score, time_plan
+from ink_planner.plants.feed_mill.timing.layout import lay_out
+from ink_planner.plants.feed_mill.timing.records import MAKESPAN, NONE, Mill
 
 
 @inlined

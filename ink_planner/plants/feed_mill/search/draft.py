@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import Any
 
 from ink_planner.core.plan import Held, Pin, Plan
-from ink_planner.plants.feed_mill import durations
 from ink_planner.plants.feed_mill.checker.summary import summarise
-from ink_planner.plants.feed_mill.model import MILL, NEVER, Job, Product
-from ink_planner.plants.feed_mill.search.bounds import lower_bound, with_bound
-from ink_planner.plants.feed_mill.search.problem import Problem, Queues
-from ink_planner.plants.feed_mill.search.timing import evaluate
-from ink_planner.plants.feed_mill.search.writing import activities_of
-from ink_planner.plants.feed_mill.traces import queues_of
-from ink_planner.plants.feed_mill.work import Work
+from ink_planner.plants.feed_mill.plant import durations
+from ink_planner.plants.feed_mill.plant.model import MILL, NEVER, Job, Product
+from ink_planner.plants.feed_mill.proof.bounds import lower_bound, with_bound
+from ink_planner.plants.feed_mill.state.traces import queues_of
+from ink_planner.plants.feed_mill.state.workload import Work
+from ink_planner.plants.feed_mill.timing.forward_pass import evaluate
+from ink_planner.plants.feed_mill.timing.problem import Problem, Queues
+from ink_planner.plants.feed_mill.timing.writing import activities_of
 
 
 @dataclass

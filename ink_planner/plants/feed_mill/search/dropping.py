@@ -6,12 +6,19 @@ from dataclasses import replace
 
 from ink_planner.core.edits import Move, Refused
 from ink_planner.core.plan import Activity, Pin, Plan
-from ink_planner.plants.feed_mill.model import GRIND, GRINDING, MILL, NEVER, TOLERANCE, to_minutes
+from ink_planner.plants.feed_mill.plant.model import (
+    GRIND,
+    GRINDING,
+    MILL,
+    NEVER,
+    TOLERANCE,
+    to_minutes,
+)
 from ink_planner.plants.feed_mill.search.draft import Draft, planned_queues
 from ink_planner.plants.feed_mill.search.grinding import by_urgency, let_slip
-from ink_planner.plants.feed_mill.search.problem import Problem, Queues
-from ink_planner.plants.feed_mill.traces import Trace, as_planned
-from ink_planner.plants.feed_mill.work import Work
+from ink_planner.plants.feed_mill.state.traces import Trace, as_planned
+from ink_planner.plants.feed_mill.state.workload import Work
+from ink_planner.plants.feed_mill.timing.problem import Problem, Queues
 
 FREE_MINUTES = 10  # a job dropped this far into free time stays there; nearer, it closes up
 REORDER_SECONDS = 600  # the line is ordered afresh only where that saves this much

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from ink_planner.core.compiled import new_dice
-from ink_planner.plants.feed_mill.model import MILL
+from ink_planner.plants.feed_mill.plant.model import MILL
 from ink_planner.plants.feed_mill.search.annealing import Heat, anneal, new_walker
 from ink_planner.plants.feed_mill.search.draft import Draft
-from ink_planner.plants.feed_mill.search.problem import Queues
-from ink_planner.plants.feed_mill.search.records import NONE, Mill
-from ink_planner.plants.feed_mill.search.timing import evaluate
+from ink_planner.plants.feed_mill.timing.forward_pass import evaluate
+from ink_planner.plants.feed_mill.timing.problem import Queues
+from ink_planner.plants.feed_mill.timing.records import NONE, Mill
 
 MARGIN_SECONDS = 1200.0  # a job that has to come forward is ground this long before it is needed
 

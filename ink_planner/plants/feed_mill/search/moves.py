@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ink_planner.core.compiled import Ints, Records, below, inlined, inner, uniform
-from ink_planner.plants.feed_mill.search.records import NONE, Mill
+from ink_planner.plants.feed_mill.timing.records import NONE, Mill
 
 NEAR = 12  # places in the order of grinding
 

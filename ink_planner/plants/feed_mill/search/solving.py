@@ -5,12 +5,12 @@ from collections import defaultdict
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Pace, Search
 from ink_planner.plants.feed_mill.checker.summary import rank
-from ink_planner.plants.feed_mill.model import MILL, Model
+from ink_planner.plants.feed_mill.plant.model import MILL, Model
 from ink_planner.plants.feed_mill.search.auto import improve
 from ink_planner.plants.feed_mill.search.baseline import due_date_draft
 from ink_planner.plants.feed_mill.search.draft import Draft, planned_queues, settle
-from ink_planner.plants.feed_mill.search.problem import Queues
-from ink_planner.plants.feed_mill.work import work_of
+from ink_planner.plants.feed_mill.state.workload import work_of
+from ink_planner.plants.feed_mill.timing.problem import Queues
 
 
 class _Reporter:

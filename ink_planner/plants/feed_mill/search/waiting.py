@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from ink_planner.core.plan import FREED_PINS, Activity, Event, Pin, Plan
-from ink_planner.plants.feed_mill.model import GRIND, MILL, NEVER, TOLERANCE, Job, Model
+from ink_planner.plants.feed_mill.plant.model import GRIND, MILL, NEVER, TOLERANCE, Job, Model
 from ink_planner.plants.feed_mill.search.baseline import due_order
 from ink_planner.plants.feed_mill.search.draft import (
     Draft,
@@ -16,9 +16,9 @@ from ink_planner.plants.feed_mill.search.draft import (
     settle,
 )
 from ink_planner.plants.feed_mill.search.grinding import let_slip
-from ink_planner.plants.feed_mill.search.problem import Queues
-from ink_planner.plants.feed_mill.traces import as_planned, traces_of
-from ink_planner.plants.feed_mill.work import Work, work_of
+from ink_planner.plants.feed_mill.state.traces import as_planned, traces_of
+from ink_planner.plants.feed_mill.state.workload import Work, work_of
+from ink_planner.plants.feed_mill.timing.problem import Queues
 
 METHOD = "just wait"
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ink_planner.core.report import Action
-from ink_planner.plants.feed_mill.model import COOLER, DIE_CHANGE, GRIND, MILL, RINSE, STORE
+from ink_planner.plants.feed_mill.plant.model import COOLER, DIE_CHANGE, GRIND, MILL, RINSE, STORE
 from ink_planner.plants.feed_mill.views.reading import Reading, tonnes
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ink_planner.core.chart import Bar, Chart, Lane, Style
 from ink_planner.core.plan import Activity
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     GRIND,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
-from ink_planner.plants.feed_mill import durations
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant import durations
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     DIE_CHANGE,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Figure, freed_pin_figures, gap_figure
-from ink_planner.plants.feed_mill.model import Model
+from ink_planner.plants.feed_mill.plant.model import Model
 
 TITLES = {
     "makespan": "Makespan",

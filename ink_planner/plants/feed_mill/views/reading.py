@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.feed_mill import durations
-from ink_planner.plants.feed_mill.events import apply_events
-from ink_planner.plants.feed_mill.model import (
+from ink_planner.plants.feed_mill.plant import durations
+from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     GRIND,
@@ -17,7 +16,8 @@ from ink_planner.plants.feed_mill.model import (
     TOLERANCE,
     Model,
 )
-from ink_planner.plants.feed_mill.traces import traces_of
+from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.traces import traces_of
 
 
 class Filling(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 from ink_planner.core.report import Sheet
 from ink_planner.plants.feed_mill.checker.record import Record
 from ink_planner.plants.feed_mill.checker.silos import peak_products
-from ink_planner.plants.feed_mill.model import DIE_CHANGE, GRIND, MILL, RINSE, STORE
+from ink_planner.plants.feed_mill.plant.model import DIE_CHANGE, GRIND, MILL, RINSE, STORE
 from ink_planner.plants.feed_mill.views.reading import Reading
 from ink_planner.plants.feed_mill.views.usage import usage_of, usage_sheet
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ink_planner.core.calendar import merged
 from ink_planner.core.report import Sheet
-from ink_planner.plants.feed_mill.model import COOLER, DIE_CHANGE, LINE, RINSE
+from ink_planner.plants.feed_mill.plant.model import COOLER, DIE_CHANGE, LINE, RINSE
 from ink_planner.plants.feed_mill.views.reading import Reading
 
 

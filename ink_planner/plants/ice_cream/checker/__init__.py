@@ -10,8 +10,8 @@ from ink_planner.plants.ice_cream.checker.pricing import price
 from ink_planner.plants.ice_cream.checker.reading import Audit
 from ink_planner.plants.ice_cream.checker.tanks import check_tanks
 from ink_planner.plants.ice_cream.checker.units import check_lines, check_mix_plant
-from ink_planner.plants.ice_cream.events import apply_events
-from ink_planner.plants.ice_cream.model import Model
+from ink_planner.plants.ice_cream.plant.model import Model
+from ink_planner.plants.ice_cream.state.events import apply_events
 from ink_planner.plants.ice_cream.views.facts import lots_summary
 
 

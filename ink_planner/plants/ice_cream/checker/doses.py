@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit
-from ink_planner.plants.ice_cream.model import Recipe, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import Recipe, in_tonnes
 
 
 def check_doses(audit: Audit) -> None:

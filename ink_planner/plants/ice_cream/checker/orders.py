@@ -4,7 +4,7 @@ from collections import Counter
 
 from ink_planner.core.plan import is_number
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
-from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, Product, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT, Product, in_tonnes
 
 PLAIN_MARGIN = 60  # seconds
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ink_planner.plants.ice_cream.activities import CHANGEOVER, DRAIN, DUMP
 from ink_planner.plants.ice_cream.checker.orders import made_by_product
 from ink_planner.plants.ice_cream.checker.reading import Audit
-from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT
+from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, DRAIN, DUMP
+from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT
 
 INCOMES = ("material_saved", "disposal_income")
 

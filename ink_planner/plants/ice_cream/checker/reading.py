@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
-from ink_planner.plants.ice_cream.activities import (
+from ink_planner.plants.ice_cream.plant.activities import (
     CHANGEOVER,
     CLEANING,
     DRAIN,
@@ -15,7 +15,7 @@ from ink_planner.plants.ice_cream.activities import (
     MIX,
     RUN,
 )
-from ink_planner.plants.ice_cream.model import MIX_PLANT, Model
+from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, Model
 
 TOLERANCE = 2.1  # seconds: solvers round each end of a duration to the second
 _TEXTS = {

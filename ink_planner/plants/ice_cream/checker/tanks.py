@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
-from ink_planner.plants.ice_cream.activities import CLEANING, DRAIN, DUMP
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
-from ink_planner.plants.ice_cream.model import HOUR, in_tonnes
+from ink_planner.plants.ice_cream.plant.activities import CLEANING, DRAIN, DUMP
+from ink_planner.plants.ice_cream.plant.model import HOUR, in_tonnes
 
 
 def check_tanks(audit: Audit) -> None:

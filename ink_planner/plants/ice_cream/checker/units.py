@@ -5,9 +5,9 @@ from functools import partial
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
-from ink_planner.plants.ice_cream.activities import CHANGEOVER, MIX, RUN
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
-from ink_planner.plants.ice_cream.model import HOUR, MIX_PLANT, in_tonnes
+from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, MIX, RUN
+from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT, in_tonnes
 
 
 def check_lines(audit: Audit) -> None:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
-from ink_planner.plants.ice_cream.model import HOUR
+from ink_planner.plants.ice_cream.plant.model import HOUR
 from ink_planner.plants.ice_cream.search.construction import inserted_best
-from ink_planner.plants.ice_cream.search.layout import USUAL, Feeding, Layout, line_cost
 from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
-from ink_planner.plants.ice_cream.workload import Workload
+from ink_planner.plants.ice_cream.state.workload import Workload
+from ink_planner.plants.ice_cream.timing.layout import USUAL, Feeding, Layout, line_cost
 
 # Temperatures as shares of what the start loses against lines that are never held up.
 HOT, COLD = 0.03, 0.001

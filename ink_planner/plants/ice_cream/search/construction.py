@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ink_planner.plants.ice_cream.model import HOUR
-from ink_planner.plants.ice_cream.search.layout import USUAL, Layout, line_cost
-from ink_planner.plants.ice_cream.workload import Workload
+from ink_planner.plants.ice_cream.plant.model import HOUR
+from ink_planner.plants.ice_cream.state.workload import Workload
+from ink_planner.plants.ice_cream.timing.layout import USUAL, Layout, line_cost
 
 PASSES = 3
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Pace
 from ink_planner.plants.ice_cream.checker import check_plan
-from ink_planner.plants.ice_cream.model import Model
-from ink_planner.plants.ice_cream.schedule import plan_of
+from ink_planner.plants.ice_cream.plant.model import Model
 from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
-from ink_planner.plants.ice_cream.workload import Workload
+from ink_planner.plants.ice_cream.state.workload import Workload
+from ink_planner.plants.ice_cream.timing.schedule import plan_of
 
 PROOF_TOLERANCE = 0.01  # money
 UNPINNED_BOUND = "unpinned_bound"  # in a plan's details: a bound that holds after any edit

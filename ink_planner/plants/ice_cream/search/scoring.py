@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ink_planner.core.changes import batches_moved
-from ink_planner.plants.ice_cream.schedule import Schedule
-from ink_planner.plants.ice_cream.search.layout import Layout
-from ink_planner.plants.ice_cream.search.placing import place
-from ink_planner.plants.ice_cream.workload import Workload
+from ink_planner.plants.ice_cream.state.workload import Workload
+from ink_planner.plants.ice_cream.timing.layout import Layout
+from ink_planner.plants.ice_cream.timing.placing import place
+from ink_planner.plants.ice_cream.timing.schedule import Schedule
 
 PIN_FAULT = 1000  # a broken pin weighs more than any number of products without a run
 COST_PER_SECOND = 1e-8  # time is free, but of two equal plans the one that ends first is better

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.report import Action
-from ink_planner.plants.ice_cream.activities import (
+from ink_planner.plants.ice_cream.plant.activities import (
     CHANGEOVER,
     CLEANING,
     DRAIN,
@@ -16,7 +16,7 @@ from ink_planner.plants.ice_cream.activities import (
     kg_of,
     of_kind,
 )
-from ink_planner.plants.ice_cream.model import MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import dose_of, fates_of
 
 WASTE_STORE = "Waste store"

@@ -5,8 +5,15 @@ from collections.abc import Iterator
 
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
 from ink_planner.core.plan import Plan
-from ink_planner.plants.ice_cream.activities import CHANGEOVER, CLEANING, DRAIN, MIX, RUN, kg_of
-from ink_planner.plants.ice_cream.model import MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.plant.activities import (
+    CHANGEOVER,
+    CLEANING,
+    DRAIN,
+    MIX,
+    RUN,
+    kg_of,
+)
+from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import shortfalls, stays_of
 
 DAY = 24 * 60

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.ice_cream.activities import (
+from ink_planner.plants.ice_cream.plant.activities import (
     CHANGEOVER,
     CLEANING,
     DRAIN,
@@ -15,9 +15,9 @@ from ink_planner.plants.ice_cream.activities import (
     kg_of,
     of_kind,
 )
-from ink_planner.plants.ice_cream.model import FOREVER, MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import FOREVER, MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.state.workload import TIME
 from ink_planner.plants.ice_cream.views.facts import Stay, dose_of, shortfalls, stays_of, why_short
-from ink_planner.plants.ice_cream.workload import TIME
 
 CLOSE = 0.1  # minutes
 

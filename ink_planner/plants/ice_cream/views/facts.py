@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.ice_cream.activities import (
+from ink_planner.plants.ice_cream.plant.activities import (
     DRAIN,
     DUMP,
     FILL,
@@ -15,8 +15,8 @@ from ink_planner.plants.ice_cream.activities import (
     ordered_runs,
     start_of,
 )
-from ink_planner.plants.ice_cream.model import Lot, Model, in_tonnes, to_kg
-from ink_planner.plants.ice_cream.rework import objection
+from ink_planner.plants.ice_cream.plant.model import Lot, Model, in_tonnes, to_kg
+from ink_planner.plants.ice_cream.plant.rework import objection
 
 CLASH_MINUTES = 0.04  # less is rounding
 

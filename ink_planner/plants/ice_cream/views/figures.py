@@ -5,7 +5,7 @@ from dataclasses import replace
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Figure, Measure, freed_pin_figures, gap_figure
-from ink_planner.plants.ice_cream.model import Model, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import Fate, dose_of, fates_of
 
 COST_TERMS = {

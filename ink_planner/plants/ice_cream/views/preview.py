@@ -7,9 +7,9 @@ from ink_planner.core.kind import Preview
 from ink_planner.core.report import Measure, Sheet
 from ink_planner.core.validation import Parsed
 from ink_planner.core.values import fold
-from ink_planner.plants.ice_cream.building import build_model
-from ink_planner.plants.ice_cream.model import Model
-from ink_planner.plants.ice_cream.rework import objection
+from ink_planner.plants.ice_cream.plant.building import build_model
+from ink_planner.plants.ice_cream.plant.model import Model
+from ink_planner.plants.ice_cream.plant.rework import objection
 
 MOST_SHOWN = 60  # rows and columns of a matrix
 

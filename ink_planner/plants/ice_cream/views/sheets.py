@@ -5,7 +5,8 @@ from typing import Any
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Sheet
-from ink_planner.plants.ice_cream.activities import (
+from ink_planner.plants.ice_cream.checker.pricing import INCOMES
+from ink_planner.plants.ice_cream.plant.activities import (
     CHANGEOVER,
     DRAIN,
     DUMP,
@@ -14,8 +15,7 @@ from ink_planner.plants.ice_cream.activities import (
     kg_of,
     of_kind,
 )
-from ink_planner.plants.ice_cream.checker.pricing import INCOMES
-from ink_planner.plants.ice_cream.model import Model
+from ink_planner.plants.ice_cream.plant.model import Model
 from ink_planner.plants.ice_cream.views.facts import (
     dose_of,
     fates_of,

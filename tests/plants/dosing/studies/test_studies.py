@@ -6,7 +6,7 @@ from ink_planner.api.exports import export_study
 from ink_planner.api.planning import study
 from ink_planner.core.problems import InputError
 from ink_planner.plants.dosing import KIND
-from ink_planner.plants.dosing.schema import MONTHS
+from ink_planner.plants.dosing.plant.schema import MONTHS
 from tests.plants.dosing.small import small_plant
 from tests.plants.dosing.studies.oracles import sheet_of
 from tests.support import table

@@ -1,0 +1,1 @@
+"""Proves how good a plan is: lower bounds and exact models."""

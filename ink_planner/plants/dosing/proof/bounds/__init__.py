@@ -1,0 +1,37 @@
+"""Costs that no plan of a workload can go below, if it holds exactly the batches `held`."""
+
+from collections.abc import Callable, Collection
+
+from ink_planner.plants.dosing.proof.bounds.entries import least_line_cost, wash_entries
+from ink_planner.plants.dosing.proof.bounds.finish import least_late_cost, least_paid_seconds
+from ink_planner.plants.dosing.proof.bounds.remainder import Remainder
+from ink_planner.plants.dosing.state.workload import Workload
+
+__all__ = ["lower_bound", "stronger_bound"]
+
+
+def lower_bound(work: Workload, held: Collection[str] = ()) -> float:
+    """Takes milliseconds: the busiest vessels and lines, and one turn for every material."""
+    return _instant(Remainder(work, held))
+
+
+def stronger_bound(
+    work: Workload,
+    seconds: float,
+    should_stop: Callable[[], bool] = lambda: False,
+    held: Collection[str] = (),
+) -> float:
+    """Also chooses each material's lines and their order, by CP-SAT on one thread."""
+    from ink_planner.plants.dosing.proof.bounds.turns import least_running_cost
+
+    rest = Remainder(work, held)
+    running = least_running_cost(rest, work.model.labour_per_hour, seconds, should_stop)
+    return max(_instant(rest), work.past_cleaning_cost + running + least_late_cost(rest))
+
+
+def _instant(rest: Remainder) -> float:
+    work = rest.work
+    labour = least_paid_seconds(rest) / 3600 * work.model.labour_per_hour
+    washes = wash_entries(rest, rest.jobs, rest.vessel_free, lambda cleaning: cleaning.cost)
+    cleaning = work.past_cleaning_cost + least_line_cost(rest) + washes.total()
+    return labour + cleaning + least_late_cost(rest)

@@ -1,0 +1,1 @@
+"""Simulated annealing over the order of batches. Importing a module here loads numba."""

@@ -1,0 +1,110 @@
+"""Changes to how the timing pass chooses lines and turns, aimed at where it cleaned or waited."""
+
+from ink_planner.core.compiled import Records, below, inner, uniform
+from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timing
+from ink_planner.plants.dosing.timing.homes import AWAY
+
+DRAWS = 60  # tries at finding a task worth changing
+
+
+@inner
+def _override_line(p: Problem, s: Solution, t: Timing, dice: Records, index: int) -> int:
+    timed = t.tasks[index]
+    if timed.line == NONE:
+        return NONE
+    if timed.cleaning:
+        if uniform(dice) < 0.4:  # instead, keep what had to be cleaned out off this line
+            index = timed.previous
+            while index != NONE and t.tasks[index].before == p.tasks[index].material:
+                index = t.tasks[index].previous
+    elif timed.start == timed.ready and timed.before == p.tasks[index].material:
+        return NONE
+    if index == NONE:
+        return NONE
+    task = p.tasks[index]
+    line = p.options[task.first_option + below(dice, task.end_option - task.first_option)].line
+    return NONE if line == t.tasks[index].line else index * len(p.lines) + line
+
+
+@inner
+def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> tuple[int, int]:
+    """Change one or two tasks' genes. Gives them, or NONE; `undo` keeps what they were."""
+    draw = uniform(dice)
+    for _ in range(DRAWS):
+        index = below(dice, len(p.tasks))
+        task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
+        if t.jobs[task.job].vessel == NONE:
+            continue
+        undo[0] = undo[1] = gene
+        if draw < 0.2:
+            if gene.line != NONE or gene.wait:
+                gene.line, gene.wait = NONE, 0
+                return index, index
+        elif draw < 0.55:
+            choice = _override_line(p, s, t, dice, index)
+            if choice != NONE:
+                index = choice // len(p.lines)
+                undo[0] = undo[1] = s.genes[index]
+                s.genes[index].line = choice % len(p.lines)
+                return index, index
+        elif timed.start > timed.ready or timed.cleaning:
+            other = timed.previous
+            if draw > 0.92 or (other != NONE and p.tasks[other].job == task.job):
+                first, end = task.step_first, task.step_end
+                index, other = first + below(dice, end - first), first + below(dice, end - first)
+                if other != index:
+                    undo[0], undo[1] = s.genes[index], s.genes[other]
+                    s.genes[index].slot, s.genes[other].slot = undo[1].slot, undo[0].slot
+                    return index, other
+            elif other != NONE:
+                behind = timed.ready + gene.wait - t.tasks[other].ready + 1
+                if behind > p.rules[0].typical_job:
+                    continue
+                if uniform(dice) < 0.5:
+                    gene.wait -= behind - s.genes[other].wait
+                    return index, index
+                undo[0] = undo[1] = s.genes[other]
+                s.genes[other].wait = behind
+                return other, other
+    return NONE, NONE
+
+
+@inner
+def _lines_of(p: Problem, dice: Records, t: Timing) -> tuple[int, int]:
+    """A task with a choice of lines, for preference one that loads its line, and one such line."""
+    for draw in range(DRAWS):
+        index = below(dice, len(p.tasks))
+        task = p.tasks[index]
+        choices = task.end_option - task.first_option
+        if choices > 1 and (t.tasks[index].before != task.material or draw > DRAWS // 2):
+            return index, p.options[task.first_option + below(dice, choices)].line
+    return NONE, NONE
+
+
+@inner
+def retaste(p: Problem, s: Solution, t: Timing, dice: Records) -> None:
+    """Change what steers the greedy choice throughout the plan."""
+    draw, unit = uniform(dice), p.rules[0].typical_cleaning
+    index, line = _lines_of(p, dice, t)
+    if draw < 0.15 or index == NONE:
+        which = below(dice, len(s.weights))
+        s.weights[which] = min(8.0, max(0.1, s.weights[which] * 2 ** (uniform(dice) - 0.5)))
+        return
+    material, value = p.tasks[index].material, AWAY * uniform(dice) ** 2 * unit
+    old = t.tasks[index].line
+    if draw < 0.45:
+        for other in range(len(p.lines)):
+            if p.lines[other].type == p.lines[line].type:
+                s.taste[material, other] = value
+    elif draw < 0.55 or old == NONE:
+        for other in range(len(p.lines)):
+            s.taste[material, other] *= 0.3
+    else:  # a new home, and maybe its old one for a material that was there
+        for other in range(len(p.lines)):
+            s.taste[material, other] = 0 if other == line else AWAY * unit
+        for _ in range(DRAWS if draw < 0.8 else 0):
+            index = below(dice, len(p.tasks))
+            if t.tasks[index].line == line and p.tasks[index].material != material:
+                ousted = s.taste[p.tasks[index].material]
+                ousted[line], ousted[old] = AWAY * unit, 0
+                break

@@ -1,0 +1,162 @@
+"""The steps of the timing pass: beginning a job, booking a task, and ending or giving up a job."""
+
+from ink_planner.core.compiled import inlined
+from ink_planner.plants.dosing.timing.arrays import (
+    CLOSED,
+    FIRST_UNIT,
+    IDLE,
+    NEVER,
+    NONE,
+    Problem,
+    Solution,
+    Timing,
+)
+from ink_planner.plants.dosing.timing.blocking import earliest, next_block, pick_crew
+from ink_planner.plants.dosing.timing.line_choice import choose_line
+
+MOST_TRIES = 24  # open periods in which to try a batch before it is held
+
+
+@inlined
+def begin_job(p: Problem, s: Solution, t: Timing, number: int, record: bool) -> bool:
+    """Wash the vessel and start its next job. False if it finds no open period."""
+    rules, vessel, tally = p.rules[0], t.vessels[0, number], t.tallies[0]
+    index = s.sequence[number, vessel.position]
+    job, timed = p.jobs[index], t.jobs[index]
+    own = FIRST_UNIT + len(p.lines) + number
+    needs = (CLOSED, own, NONE, NONE)
+    wash = p.vessel_change[vessel.holds, job.recipe]
+    seconds, wash_start = p.cleanings[wash].seconds, vessel.step_end
+    if seconds:
+        crew = pick_crew(t.crews[0], wash_start)
+        if len(p.crews):
+            wash_start = max(wash_start, t.crews[0, crew])
+        if rules.blocked:
+            wash_start = earliest(p.spans, p.span_lists, wash_start, seconds, needs)
+        if len(p.crews):
+            t.crews[0, crew] = wash_start + seconds
+    ready = max(job.release, job.pinned_start, timed.not_before)
+    if not job.started:
+        ready = max(ready, wash_start + seconds)
+    vessel.limit = NEVER
+    if rules.blocked and not job.may_pause:
+        if not job.started:
+            ready = earliest(p.spans, p.span_lists, ready, job.least, needs)
+        closing = next_block(p.spans, p.span_lists, CLOSED, ready - job.started)
+        vessel.limit = min(NEVER, closing, next_block(p.spans, p.span_lists, own, ready))
+    if record:
+        timed.begin, timed.wash_start, timed.wash = vessel.step_end, wash_start, wash
+        timed.before, timed.vessel, timed.missed = vessel.holds, number, 0
+    if rules.one_material:
+        for line in range(len(p.lines)):
+            t.carried[0, number, line] = p.carried[number, line] if job.started else NONE
+    tally.cost += p.cleanings[wash].cost
+    if vessel.first == rules.empty_vessel:
+        vessel.first = job.recipe
+    vessel.job, vessel.slot, vessel.holds, vessel.first_start = index, job.first, job.recipe, IDLE
+    vessel.ready, vessel.step_end = ready, max(ready, vessel.step_end)
+    return bool(ready < NEVER)
+
+
+@inlined
+def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, learn: bool) -> int:
+    """Book the vessel's next task. Gives its end, or NEVER if it has no line."""
+    rules, vessel, tally = p.rules[0], t.vessels[0, number], t.tallies[0]
+    index = s.genes[vessel.slot].slot
+    task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
+    start, seconds = vessel.ready, task.seconds
+    if task.first_option == task.end_option:
+        if rules.blocked:
+            start = available(p, number, task.material, start, seconds)
+        if record:
+            timed.line, timed.cleaning, timed.previous = NONE, 0, NONE
+    else:
+        wanted = task.safe_line if rules.one_material and t.jobs[task.job].safe else gene.line
+        trying = NONE if learn else wanted
+        while True:
+            option, start, cleaning_start = choose_line(p, s, t, number, index, trying)
+            if option == NONE:
+                return NEVER
+            if trying == wanted:
+                break
+            if p.options[option].line == wanted:
+                gene.line = NONE
+                break
+            trying = wanted
+        which, seconds = p.options[option].line, p.options[option].seconds
+        line = t.lines[0, which]
+        cleaning = p.line_change[line.type, line.holds, task.material]
+        if record:
+            timed.line, timed.cleaning, timed.cleaning_start = which, cleaning, cleaning_start
+            timed.before, timed.previous = line.holds, line.last_task
+        if line.holds != task.material:
+            tally.cost += p.cleanings[cleaning].cost
+            if len(p.crews) and p.cleanings[cleaning].seconds:
+                crew = pick_crew(t.crews[0], line.free)
+                t.crews[0, crew] = cleaning_start + p.cleanings[cleaning].seconds
+            if line.first == rules.empty_line:
+                line.first = task.material
+        if NONE != task.old_line != which:
+            tally.cost += rules.line_move_cost
+        if rules.one_material:
+            t.carried[0, number, which] = task.material
+        line.holds, line.free, line.last_task = task.material, start + seconds, index
+    if record:
+        timed.ready, timed.start, timed.end = vessel.ready, start, start + seconds
+        timed.rank = tally.rank
+    tally.rank += 1
+    vessel.first_start = min(vessel.first_start, start)
+    return int(start + seconds)
+
+
+@inlined
+def available(p: Problem, vessel: int, material: int, start: int, seconds: int) -> int:
+    """The first start as far as hours, vessel and material go."""
+    first_vessel = FIRST_UNIT + len(p.lines)
+    supply = NONE if material == NONE else first_vessel + len(p.vessels) + material
+    needs = (CLOSED, first_vessel + vessel, supply, NONE)
+    return earliest(p.spans, p.span_lists, start, seconds, needs)
+
+
+@inlined
+def finish_job(p: Problem, t: Timing, number: int, record: bool) -> None:
+    vessel, tally = t.vessels[0, number], t.tallies[0]
+    job = p.jobs[vessel.job]
+    missed = max(0, vessel.step_end - vessel.limit)
+    if job.pinned_start != NONE:
+        missed += vessel.first_start - job.pinned_start
+    if missed:
+        tally.faults += 1
+        tally.cost += p.rules[0].fault_cost * (1 + missed / (missed + 3600))
+    if record:
+        t.jobs[vessel.job].end, t.jobs[vessel.job].missed = vessel.step_end, missed
+    vessel.position += 1
+    vessel.slot, vessel.turn = NONE, vessel.step_end
+    vessel.lag = vessel.step_end - t.ahead[number, vessel.position]
+
+
+@inlined
+def postpone_job(p: Problem, t: Timing, number: int, end: int) -> int:
+    """Decide what a failed job tries next. Gives the mark to go back to."""
+    vessel = t.vessels[0, number]
+    job, timed = p.jobs[vessel.job], t.jobs[vessel.job]
+    timed.tries += 1
+    if end >= NEVER and p.rules[0].one_material and not timed.safe:
+        timed.safe = True
+    elif end >= NEVER or timed.tries > MOST_TRIES:
+        timed.not_before = NEVER
+    else:
+        timed.not_before = min(NEVER, max(vessel.limit, end - 2 * job.least))
+    return int(vessel.mark)
+
+
+@inlined
+def hold_job(p: Problem, s: Solution, t: Timing, number: int) -> None:
+    """Skip the vessel's next job. One that has started blocks all that follow it."""
+    vessel, tally = t.vessels[0, number], t.tallies[0]
+    blocks = p.jobs[s.sequence[number, vessel.position]].started
+    for _ in range(s.counts[number] - vessel.position if blocks else 1):
+        index = s.sequence[number, vessel.position]
+        t.jobs[index].vessel, t.jobs[index].missed = NONE, 0
+        tally.cost += p.jobs[index].hold_cost
+        vessel.position += 1

@@ -1,0 +1,310 @@
+"""From a workload to the kernels' arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from statistics import fmean
+
+import numpy as np
+
+from ink_planner.core.calendar import Span, merged
+from ink_planner.core.compiled import Floats, Ints, Records
+from ink_planner.core.plan import Plan
+from ink_planner.plants.dosing.plant.activities import CLEANING as CLEANING_KIND
+from ink_planner.plants.dosing.plant.activities import DELAY, part_of
+from ink_planner.plants.dosing.plant.changeovers import Cleaning, Matrix
+from ink_planner.plants.dosing.plant.model import to_seconds
+from ink_planner.plants.dosing.state.holding import least_seconds, safe_lines, split_off_held
+from ink_planner.plants.dosing.state.workload import Job, Workload
+from ink_planner.plants.dosing.timing import arrays
+from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem
+
+TIE_BREAK = 1e-9  # per second: with free labour or free lateness, earlier is still better
+LINE_MOVE_SHARE = 0.1  # of `move_cost`, for a dose that changes line in a repair
+RUSH_URGENCY = 10  # an hour's wait of a rush order without a due date, in hours of labour
+HOLD_WEIGHT = 100  # a held batch costs the search this many times all else
+
+
+def _numbered(names: Iterable[str]) -> dict[str, int]:
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+
+
+class Encoding:
+    """A workload as arrays, with the names to read results back.
+
+    With `stay_near`, leaving that plan's order and lines costs the plant's `move_cost`.
+    """
+
+    def __init__(self, work: Workload, stay_near: Plan | None = None) -> None:
+        self.work, self.held = split_off_held(work)
+        model = work.model
+        self.jobs = self.work.jobs
+        self.job_number = _numbered(job.batch.name for job in self.jobs)
+        self.vessels, self.lines = _numbered(model.vessels), _numbered(model.lines)
+        self.types = _numbered(model.lines.values())
+        self.materials, self.recipes = _numbered(model.materials), _numbered(model.recipes)
+        self.cleanings: list[Cleaning | None] = [None]
+        self._cleaning_number: dict[str, int] = {}
+        self.problem = self._build()
+        if stay_near is not None:
+            self._price_moves_from(stay_near)
+
+    @cached_property
+    def _slots(self) -> list[Mapping[str, int]]:
+        shared: dict[int, Mapping[str, int]] = {}
+        for job in self.jobs:
+            if id(job.tasks) not in shared:
+                shared[id(job.tasks)] = _numbered(task.operation.part for task in job.tasks)
+        return [shared[id(job.tasks)] for job in self.jobs]
+
+    def locate(self, plan: Plan) -> tuple[list[list[int]], Records]:
+        """Where a plan has the jobs and tasks: each vessel's order, and a TIMED_TASK for each.
+
+        Tasks that it lacks have `rank` NONE. Of a dose cut short, the last part counts.
+        """
+        firsts = self.problem.jobs["first"].tolist()
+        orders: list[dict[int, None]] = [{} for _ in self.vessels]
+        found = {}
+        for rank, activity in enumerate(plan.activities):
+            job = self.job_number.get(activity.batch)
+            if job is None or activity.kind in (CLEANING_KIND, DELAY):
+                continue
+            orders[self.vessels[activity.details["vessel"]]][job] = None
+            slot = self._slots[job].get(part_of(activity))
+            if slot is not None:
+                line = self.lines.get(activity.unit, NONE)
+                found[firsts[job] + slot] = (line, to_seconds(activity.start), rank)
+        timed = np.zeros(len(self.problem.tasks), arrays.TIMED_TASK)
+        timed["rank"] = timed["line"] = NONE
+        if found:
+            where, values = list(found), np.array(list(found.values()))
+            for column, name in enumerate(("line", "start", "rank")):
+                timed[name][where] = values[:, column]
+        return [list(order) for order in orders], timed
+
+    def _price_moves_from(self, plan: Plan) -> None:
+        orders, timed = self.locate(plan)
+        problem, rules = self.problem, self.problem.rules
+        for vessel, order in enumerate(orders):
+            problem.jobs["old_vessel"][order] = vessel
+            problem.jobs["old_position"][order] = range(len(order))
+        problem.tasks["old_line"] = timed["line"]
+        rules["move_cost"] = max(self.work.model.move_cost, 1e-6)
+        rules["line_move_cost"] = LINE_MOVE_SHARE * rules["move_cost"]
+        rules["plain"] = False
+
+    def _build(self) -> Problem:
+        work, model = self.work, self.work.model
+        tasks, options, least = self._tasks()
+        orders, order_number = self._orders()
+        line_change = np.zeros((len(self.types), *[len(self.materials) + 1] * 2), np.int32)
+        for name, number in self.types.items():
+            self._fill(line_change[number], model.changeovers.by_type[name], self.materials)
+        vessel_change = np.zeros([len(self.recipes) + 1] * 2, np.int32)
+        self._fill(vessel_change, model.changeovers.vessel, self.recipes)
+        listed = [(c.seconds, c.cost) if c else (0, 0.0) for c in self.cleanings]
+        cleanings = np.array(listed, arrays.CLEANING)
+        rules = self._rules(cleanings, line_change, least, orders)
+        last_step = self._last_steps()
+        return Problem(
+            rules,
+            self._jobs(least, order_number, float(rules["fault_cost"][0])),
+            tasks,
+            options,
+            orders,
+            np.array(
+                [[vessel in job.vessels for vessel in self.vessels] for job in self.jobs], bool
+            ).reshape(len(self.jobs), len(self.vessels)),
+            cleanings,
+            line_change,
+            vessel_change,
+            last_step,
+            _contested(tasks, options, last_step),
+            _likeness(last_step != NONE),
+            *self._spans(),
+            self._lines(),
+            self._vessels(),
+            self._crews(),
+            self._carried(work.carried),
+        )
+
+    def _fill(self, table: Records, matrix: Matrix, numbers: Mapping[str, int]) -> None:
+        for (before, after), cleaning in matrix.items():
+            if cleaning.name not in self._cleaning_number:
+                self._cleaning_number[cleaning.name] = len(self.cleanings)
+                self.cleanings.append(cleaning)
+            table[numbers[before], numbers[after]] = self._cleaning_number[cleaning.name]
+
+    def _tasks(self) -> tuple[Records, Records, list[int]]:
+        options: list[tuple[int, int]] = []
+        patterns: dict[int, tuple[Records, int]] = {}
+        for job in self.jobs:
+            if id(job.tasks) not in patterns:
+                patterns[id(job.tasks)] = self._pattern(job, options)
+        sizes = [len(job.tasks) for job in self.jobs]
+        rows = [patterns[id(job.tasks)][0].tobytes() for job in self.jobs]
+        tasks = np.frombuffer(b"".join(rows), arrays.TASK).copy()
+        tasks["job"] = np.repeat(np.arange(len(sizes)), sizes)
+        firsts = np.repeat(np.cumsum([0, *sizes])[:-1], sizes)
+        tasks["step_first"] += firsts
+        tasks["step_end"] += firsts
+        least = [patterns[id(job.tasks)][1] for job in self.jobs]
+        return tasks, np.array(options, arrays.OPTION), least
+
+    def _pattern(self, job: Job, options: list[tuple[int, int]]) -> tuple[Records, int]:
+        steps = [task.operation.step for task in job.tasks]
+        lengths = least_seconds(job.tasks)
+        safe = safe_lines(self.work, job, job.tasks) or {}
+        rows = []
+        for task, step in zip(job.tasks, steps, strict=True):
+            material, first = task.operation.material or "", len(options)
+            options += [(self.lines[line], min(s, NEVER)) for line, s in task.lines.items()]
+            rows.append(
+                (
+                    *(0, self.materials.get(material, NONE)),
+                    *(min(task.lines.values(), default=task.seconds), first, len(options)),
+                    *(step, steps.index(step), steps.index(step) + steps.count(step)),
+                    *(lengths[step], self.lines.get(safe.get(material, ""), NONE), NONE),
+                )
+            )
+        return np.array(rows, arrays.TASK), sum(lengths.values())
+
+    def _orders(self) -> tuple[Records, dict[str, int]]:
+        work, model = self.work, self.work.model
+        rate = max(model.late_cost_per_hour / 3600, TIE_BREAK)
+        urgent = RUSH_URGENCY * max(rate, model.labour_per_hour / 3600)
+        rows = {}
+        for order in {batch.order.key: batch.order for batch in model.batches.values()}.values():
+            end = work.order_ends.get(order.key, NONE)
+            if order.due is not None:
+                rows[order.key] = (order.due, end, rate * order.priority)
+            elif order.rush and any(job.batch.order is order for job in self.jobs):
+                rows[order.key] = (work.now, end, urgent * order.priority)
+        return np.array(list(rows.values()), arrays.ORDER), _numbered(rows)
+
+    def _jobs(self, least: Sequence[int], orders: Mapping[str, int], fault_cost: float) -> Records:
+        rows, first = [], 0
+        for job, seconds in zip(self.jobs, least, strict=True):
+            order = job.batch.order
+            pinned = NONE if job.pinned_start is None else job.pinned_start
+            weight = 4 if job.started or job.pinned_start is not None else 0.25
+            rows.append(
+                (
+                    *(first, first := first + len(job.tasks), self.recipes[job.batch.recipe]),
+                    *(orders.get(order.key, NONE), NONE, NONE, job.release, pinned, seconds),
+                    fault_cost * weight * (1 + order.priority / (1 + order.priority)),
+                    *(job.started, job.may_pause),
+                )
+            )
+        return np.array(rows, arrays.JOB)
+
+    def _rules(
+        self, cleanings: Records, line_change: Records, least: Sequence[int], orders: Records
+    ) -> Records:
+        work, model = self.work, self.work.model
+        labour = max(model.labour_per_hour / 3600, TIE_BREAK)
+        changes = cleanings[line_change[line_change > 0]]
+        prices = changes["cost"] + labour * changes["seconds"] / (2 * len(self.vessels))
+        week = 7 * 24 * 3600
+        scale = (labour + orders["rate"].sum()) * (sum(least) + week) + cleanings[
+            "cost"
+        ].max() * 100
+        rules = np.zeros(1, arrays.RULES)
+        rules["labour"], rules["fixed_cost"] = labour, work.past_cleaning_cost
+        rules["typical_cleaning"] = prices.mean() if len(prices) else 0
+        rules["fault_cost"] = HOLD_WEIGHT * (scale + model.move_cost * len(least) + 1)
+        rules["past_end"], rules["typical_job"] = work.past_end, max(1, round(fmean(least or [1])))
+        rules["empty_line"], rules["empty_vessel"] = len(self.materials), len(self.recipes)
+        rules["blocked"] = blocked = not model.calendar.always_open or any(
+            stop.end > work.now for stop in model.downtime
+        )
+        rules["one_material"], rules["cyclic"] = (
+            not model.change_lines_during_batch,
+            work.base.cyclic,
+        )
+        rules["pinned"] = pinned = any(job.pinned_start is not None for job in self.jobs)
+        rules["plain"] = not (blocked or pinned or len(orders) or rules["one_material"][0])
+        return rules
+
+    def _last_steps(self) -> Records:
+        table = np.full((len(self.recipes), len(self.materials)), NONE, np.int32)
+        for name in {job.batch.recipe for job in self.jobs}:
+            for operation in self.work.model.recipes[name].operations:
+                if operation.material:
+                    table[self.recipes[name], self.materials[operation.material]] = operation.step
+        return table
+
+    def _spans(self) -> tuple[Records, Ints]:
+        model = self.work.model
+        lists: list[Sequence[Span]] = [
+            () if model.calendar.always_open else model.calendar.closed,
+            *(model.down(unit) for unit in (*self.lines, *self.vessels)),
+            *(model.down(material, material=True) for material in self.materials),
+        ]
+        lists.insert(0, merged(span for spans in lists for span in spans))
+        rows = []
+        for spans in lists:
+            before = 0
+            for start, end in spans:
+                rows.append((start, end, before))
+                before += end - start
+        return np.array(rows, arrays.SPAN), np.cumsum([0, *map(len, lists)], dtype=np.int64)
+
+    def _contents(self, unit: str, numbers: Mapping[str, int]) -> tuple[int, int]:
+        holds, first = self.work.holds.get(unit, ""), self.work.first_held.get(unit, "")
+        return numbers.get(holds, len(numbers)), numbers.get(first, len(numbers))
+
+    def _lines(self) -> Records:
+        rows = [
+            (self.work.free_at[line], *self._contents(line, self.materials), NONE, self.types[kind])
+            for line, kind in self.work.model.lines.items()
+        ]
+        return np.array(rows, arrays.LINE)
+
+    def _vessels(self) -> Records:
+        vessels = np.zeros(len(self.vessels), arrays.VESSEL)
+        free = [self.work.free_at[name] for name in self.vessels]
+        vessels["step_end"] = vessels["lag"] = vessels["turn"] = free
+        vessels["slot"] = vessels["job"] = NONE
+        for name, number in self.vessels.items():
+            vessels["holds"][number], vessels["first"][number] = self._contents(name, self.recipes)
+        for job in self.jobs:
+            if job.started:
+                vessels["turn"][self.vessels[job.vessels[0]]] = self.work.now
+        return vessels
+
+    def _crews(self) -> Ints:
+        cap = self.work.model.max_parallel_cleanings
+        if cap is None or cap >= len(self.lines) + len(self.vessels):
+            return np.zeros(0, np.int64)
+        busy = [end for _, end in self.work.running_cleanings]
+        return np.array((busy + [self.work.now] * cap)[:cap], np.int64)
+
+    def _carried(self, by_batch: Mapping[str, Mapping[str, str]]) -> Records:
+        carried = np.full((len(self.vessels), len(self.lines)), NONE, np.int16)
+        for batch, lines in by_batch.items():
+            vessel = self.vessels[self.jobs[self.job_number[batch]].vessels[0]]
+            for line, material in lines.items():
+                carried[vessel, self.lines[line]] = self.materials[material]
+        return carried
+
+
+def _contested(tasks: Records, options: Records, last_step: Records) -> Ints:
+    users: dict[int, set[int]] = {}
+    for material, first, end in set(tasks[["material", "first_option", "end_option"]].tolist()):
+        for line in options["line"][first:end].tolist():
+            users.setdefault(line, set()).add(material)
+    shared = sorted({m for materials in users.values() if len(materials) > 1 for m in materials})
+    rows = [[material for material in shared if row[material] != NONE] for row in last_step]
+    table = np.full((len(rows), 1 + max(map(len, rows), default=0)), NONE, np.int64)
+    for recipe, row in enumerate(rows):
+        table[recipe, : len(row)] = row
+    return table
+
+
+def _likeness(uses: Records) -> Floats:
+    """The congruence of every two recipes."""
+    counts = uses.astype(np.float64)
+    shared = np.einsum("am,bm->ab", counts, counts)
+    sizes = counts.sum(axis=1)
+    likeness: Floats = shared / np.maximum(sizes[:, None] + sizes[None, :] - shared, 1)
+    return np.ascontiguousarray(likeness)

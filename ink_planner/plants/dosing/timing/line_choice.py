@@ -1,0 +1,130 @@
+"""The greedy choice of a line for one dose."""
+
+from ink_planner.core.compiled import inlined
+from ink_planner.plants.dosing.timing.arrays import (
+    CLOSED,
+    DELAY_WEIGHT,
+    EVICTION_WEIGHT,
+    FIRST_UNIT,
+    FORESIGHT,
+    IDLE,
+    NEVER,
+    NONE,
+    SECOND_LINE_WEIGHT,
+    Problem,
+    Solution,
+    Timing,
+)
+from ink_planner.plants.dosing.timing.blocking import earliest, pick_crew
+
+SLACK_WEIGHT = 0.15  # time that its own step can spare still keeps the line from others
+DISTANT_SHARE = 0.35  # of a cleaning, charged for evicting a material needed only much later
+OVERRUN = 1e9  # for a choice that would push the batch past closing
+UNUSABLE = 1e30
+
+
+@inlined
+def _time_until_needed(p: Problem, s: Solution, t: Timing, material: int, now: int) -> int:
+    soonest = IDLE
+    for number in range(len(s.counts)):
+        vessel = t.vessels[0, number]
+        position = vessel.position
+        if vessel.slot != NONE:
+            if p.last_step[p.jobs[vessel.job].recipe, material] >= p.tasks[vessel.slot].step:
+                return 0
+            position += 1
+        while position < s.counts[number]:
+            distance = max(1, vessel.lag + t.ahead[number, position] - now)
+            if distance >= soonest:
+                break
+            if p.last_step[p.jobs[s.sequence[number, position]].recipe, material] != NONE:
+                soonest = distance
+                break
+            position = t.run_end[number, position]
+    return soonest
+
+
+@inlined
+def _eviction_cost(p: Problem, s: Solution, t: Timing, line: int, now: int) -> float:
+    """The expected price of having to load again what the line now holds."""
+    rules, material = p.rules[0], t.lines[0, line].holds
+    if material == rules.empty_line:
+        return 0.0
+    for other in range(len(p.lines)):
+        if other != line and t.lines[0, other].holds == material:
+            return 0.0
+    distance = _time_until_needed(p, s, t, material, now)
+    if distance == IDLE:
+        return 0.0
+    reach = s.weights[FORESIGHT] * rules.typical_job
+    share = DISTANT_SHARE + (1 - DISTANT_SHARE) * reach / (reach + distance)
+    return float(s.weights[EVICTION_WEIGHT] * rules.typical_cleaning * share)
+
+
+@inlined
+def choose_line(
+    p: Problem, s: Solution, t: Timing, number: int, index: int, wanted: int
+) -> tuple[int, int, int]:
+    """The option, start and cleaning start for task `index` on vessel `number`.
+
+    It takes the line `wanted` if that can be used. The option is NONE if no line can.
+    """
+    rules, vessel, task = p.rules[0], t.vessels[0, number], p.tasks[index]
+    material, ready = task.material, vessel.ready
+    step_end = max(vessel.step_end, ready + task.step_seconds)
+    per_second = s.weights[DELAY_WEIGHT] * rules.labour
+    best, best_start, best_cleaning, best_cost = NONE, NEVER, 0, UNUSABLE
+    second_line = 0.0  # loading it while another line has it takes room from other materials
+    for changing in range(2):  # lines that hold it first: they mostly rule out all others
+        for option in range(task.first_option, task.end_option):
+            which, seconds = p.options[option].line, p.options[option].seconds
+            line = t.lines[0, which]
+            if (line.holds != material) != changing:
+                continue
+            if rules.one_material and NONE != t.carried[0, number, which] != material:
+                continue
+            cost, free, cleaning_start = 0.0, line.free, line.free
+            if changing:
+                cleaning = p.cleanings[p.line_change[line.type, line.holds, material]]
+                cost = cleaning.cost + s.taste[material, which] + second_line
+                if cost >= best_cost and which != wanted:
+                    continue
+                if cleaning.seconds:
+                    if len(p.crews):
+                        cleaning_start = max(free, t.crews[0, pick_crew(t.crews[0], free)])
+                    if rules.blocked:
+                        needs = (CLOSED, FIRST_UNIT + which, NONE, NONE)
+                        cleaning_start = earliest(
+                            p.spans, p.span_lists, cleaning_start, cleaning.seconds, needs
+                        )
+                    free = cleaning_start + cleaning.seconds
+            start = max(ready, free)
+            if rules.blocked:
+                first_vessel = FIRST_UNIT + len(p.lines)
+                first_material = first_vessel + len(p.vessels)
+                needs = (
+                    CLOSED,
+                    FIRST_UNIT + which,
+                    first_vessel + number,
+                    first_material + material,
+                )
+                start = earliest(p.spans, p.span_lists, start, seconds, needs)
+                if start + seconds > vessel.limit:
+                    cost += OVERRUN
+            if start + seconds > NEVER:
+                continue
+            if which == wanted:
+                return option, start, cleaning_start
+            late = start + seconds - ready - task.seconds
+            cost += per_second * (max(0, start + seconds - step_end) + SLACK_WEIGHT * late)
+            if NONE != task.old_line != which:
+                cost += rules.line_move_cost
+            if changing and cost < best_cost and task.end_option - task.first_option > 1:
+                cost += _eviction_cost(p, s, t, which, ready)
+            if cost < best_cost:
+                best, best_start, best_cleaning, best_cost = option, start, cleaning_start, cost
+        if best_cost == 0 and wanted == NONE:
+            break
+        if best != NONE:
+            second_line = s.weights[SECOND_LINE_WEIGHT] * rules.typical_cleaning
+    return best, best_start, best_cleaning

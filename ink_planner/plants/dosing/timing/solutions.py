@@ -1,0 +1,99 @@
+"""Solutions to start from: constructed ones, and ones that follow a given plan."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from ink_planner.core.compiled import Records
+from ink_planner.plants.dosing.timing import arrays
+from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timed
+from ink_planner.plants.dosing.timing.forward_pass import time_once
+from ink_planner.plants.dosing.timing.homes import Homes
+
+Orders = Sequence[Sequence[int]]  # the jobs of each vessel
+GREED = 6  # how strongly construction prefers a like recipe next
+FORESIGHT_JOBS = 3.0
+
+
+def solution_of(problem: Problem, orders: Orders) -> Solution:
+    """These batch orders, with every choice of line left to the timing pass."""
+    sequence = np.zeros((len(orders), len(problem.jobs)), np.int64)
+    for vessel, order in enumerate(orders):
+        sequence[vessel, : len(order)] = order
+    genes = np.zeros(len(problem.tasks), arrays.GENE)
+    genes["line"] = genes["turn"] = NONE
+    tasks = problem.tasks
+    choices = tasks["end_option"] - tasks["first_option"]
+    genes["slot"] = np.lexsort((-tasks["seconds"], choices, tasks["step_first"]))
+    weights = np.array([1 / len(orders) ** 0.5, 1.0, FORESIGHT_JOBS, 0.5])
+    count = np.array([len(order) for order in orders], np.int64)
+    return Solution(sequence, count, genes, Homes(problem).crowding_taste(), weights)
+
+
+def orders_of(solution: Solution) -> list[list[int]]:
+    return [row[:count].tolist() for row, count in zip(*solution[:2], strict=True)]
+
+
+def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
+    """Runs by urgency and then by congruence, each on the vessel that is free first."""
+    jobs = problem.jobs
+    orders: list[list[int]] = [[] for _ in problem.vessels]
+    load = problem.vessels["step_end"].astype(float)
+    runs: dict[tuple[tuple[bool, int, int], int, bytes], list[int]] = {}
+    for number, job in enumerate(jobs):
+        due = problem.orders["due"][job["order"]] if job["order"] != NONE else arrays.NEVER
+        urgency = (not job["started"], int(job["release"]), int(due))
+        key = (urgency, int(job["recipe"]), problem.allowed[number].tobytes())
+        runs.setdefault(key, []).append(number)
+    share = max(1.0, float(jobs["least"].sum()) / len(orders))
+    recipe = None
+    for urgency in sorted({key[0] for key in runs}):
+        left = [run for key, run in runs.items() if key[0] == urgency]
+        while left:
+            recipes = jobs["recipe"][[run[0] for run in left]]
+            odds = None if recipe is None else (problem.likeness[recipe, recipes] + 0.01) ** GREED
+            run = left.pop(
+                rng.choices(range(len(left)), None if odds is None else odds.tolist())[0]
+            )
+            recipe, vessel = jobs["recipe"][run[0]], NONE
+            for number in run:
+                if vessel == NONE or load[vessel] > share + problem.vessels["step_end"][vessel]:
+                    vessel = int(np.where(problem.allowed[number], load, np.inf).argmin())
+                orders[vessel].append(number)
+                load[vessel] += max(jobs["least"][number], 1)
+    return orders
+
+
+def following(problem: Problem, orders: Orders, timed: Records, *, in_turn: bool) -> Solution:
+    """These batch orders with the lines of `timed`, and with `in_turn` its order on each line."""
+    solution = solution_of(problem, orders)
+    genes, known = solution.genes, timed["rank"] != NONE
+    genes["line"] = timed["line"]
+    place = np.where(known, timed["start"], 0)
+    usual = np.argsort(genes["slot"])
+    genes["slot"] = np.lexsort((usual, timed["rank"], place, problem.tasks["step_first"]))
+    if in_turn:
+        genes["turn"] = np.where(known, timed["start"], NONE)
+    return solution
+
+
+def loosened(problem: Problem, solution: Solution) -> Solution:
+    """The same schedule from as few overrides as can be, so that it adapts when batches move."""
+    timing = time_solution(problem, solution).timing
+    timed, loose = timing.tasks, arrays.copy_of(solution)
+    ready, previous = timed["ready"].tolist(), timed["previous"].tolist()
+    planned = (timing.jobs["vessel"][problem.tasks["job"]] != NONE) & (timed["line"] != NONE)
+    turns = list(ready)
+    for task in np.argsort(timed["rank"]).tolist():
+        if planned[task] and previous[task] != NONE:
+            turns[task] = max(turns[task], turns[previous[task]] + 1)
+    loose.genes["slot"] = np.lexsort((timed["rank"], turns, problem.tasks["step_first"]))
+    loose.genes["wait"], loose.genes["turn"] = np.array(turns) - timed["ready"], NONE
+    return time_solution(problem, loose, learn=True).solution
+
+
+def time_solution(problem: Problem, solution: Solution, *, learn: bool = False) -> Timed:
+    timed = Timed(arrays.copy_of(solution), arrays.new_timing(problem))
+    time_once(problem, *timed, learn)
+    return timed

@@ -1,0 +1,1 @@
+"""Times a given sequence, also after a hand edit."""
