@@ -42,7 +42,7 @@ class Leader:
     def offer_plan(self, plan: Plan) -> None:
         """A plan from outside the timing pass, which may not be able to time it as well."""
         plan, present = priced(self.work, plan), self.plan()
-        if standing(plan) < standing(present):
+        if standing(plan) < standing(present) and self.encoding.keeps_places(plan):
             self._take(as_planned(self.encoding, plan))
             if standing(plan) < standing(self.plan()):
                 self._start = self._plan = plan

@@ -42,6 +42,9 @@ class Job:
     # vessel's `free_at`, where its running work ends.
     started: bool
     may_pause: bool  # through closed hours and its vessel's downtime
+    # The vessel, and the position from 0 in its order of jobs, that a search must keep. Placed jobs
+    # come first in their vessel. Bounds ignore places.
+    place: tuple[str, int] | None = None
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ JOB = record(
     hold_cost="f8",
     started="?",
     may_pause="?",
+    fixed="?",  # started or placed: it keeps its vessel and position
 )
 CLEANING = record(seconds="i8", cost="f8")  # number 0 is no cleaning
 ORDER = record(due="i8", end="i8", rate="f8")  # `end` covers its batches in the past

@@ -81,6 +81,18 @@ class Encoding:
                 timed[name][where] = values[:, column]
         return [list(order) for order in orders], timed
 
+    def keeps_places(self, plan: Plan) -> bool:
+        """Whether each vessel begins with its placed jobs, in their order."""
+        placed = sorted((job.place, n) for n, job in enumerate(self.jobs) if job.place)
+        if not placed:
+            return True
+        for vessel, order in zip(self.vessels, self.locate(plan)[0], strict=True):
+            wanted = [job for place, job in placed if place[0] == vessel]
+            found = [job for job in order if job in wanted or not self.jobs[job].started]
+            if found[: len(wanted)] != wanted:
+                return False
+        return True
+
     def _price_moves_from(self, plan: Plan) -> None:
         orders, timed = self.locate(plan)
         problem, rules = self.problem, self.problem.rules
@@ -192,7 +204,7 @@ class Encoding:
                     *(first, first := first + len(job.tasks), self.recipes[job.batch.recipe]),
                     *(orders.get(order.key, NONE), NONE, NONE, job.release, pinned, seconds),
                     fault_cost * weight * (1 + order.priority / (1 + order.priority)),
-                    *(job.started, job.may_pause),
+                    *(job.started, job.may_pause, job.started or job.place is not None),
                 )
             )
         return np.array(rows, arrays.JOB)

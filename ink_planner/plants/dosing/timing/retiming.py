@@ -52,7 +52,7 @@ def _make_way(
         row = solution.sequence[timing.jobs["vessel"][job]]
         place = row.tolist().index(job)
         movable = [n for n in range(place) if problem.jobs["pinned_start"][row[n]] == NONE]
-        if not movable or row[movable[-1]] in keep or problem.jobs["started"][row[movable[-1]]]:
+        if not movable or row[movable[-1]] in keep or problem.jobs["fixed"][row[movable[-1]]]:
             return None
         ahead = problem.jobs[row[movable[-1]]]
         row[movable[-1] : place + 1] = np.roll(row[movable[-1] : place + 1], -1)
@@ -83,7 +83,7 @@ def completed(encoding: Encoding, orders: Sequence[Sequence[int]]) -> list[list[
     kept = [[job for job in row if problem.allowed[job, v]] for v, row in enumerate(orders)]
     placed = {job for row in kept for job in row}
     least, free = problem.jobs["least"], problem.vessels["step_end"]
-    front = [int(bool(row) and encoding.jobs[row[0]].started) for row in kept]
+    front = [int(problem.jobs["fixed"][row].sum()) for row in kept]
     scrapped = {encoding.work.model.batches[name].order for name in encoding.work.model.scrapped}
     for number, job in enumerate(encoding.jobs):
         if number in placed:

@@ -113,7 +113,7 @@ def seat_pinned(p: Problem, s: Solution, now: Layout, starts: Ints) -> None:
     """Put each job with a pinned start behind the jobs that are expected to end before it."""
     for vessel in range(len(s.counts)):
         row = s.sequence[vessel]
-        for position in range(s.counts[vessel]):
+        for position in range(now.fixed[vessel], s.counts[vessel]):
             pinned = p.jobs[row[position]].pinned_start
             if pinned == NONE:
                 continue

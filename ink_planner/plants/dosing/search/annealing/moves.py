@@ -16,7 +16,7 @@ class Layout(NamedTuple):
 
     sequence: Ints
     counts: Ints
-    fixed: Ints  # 1 where a started job must stay first
+    fixed: Ints  # by vessel: how many of its first jobs must stay
     runs: Records  # in order of time
     total: Ints  # one number: how many runs there are
     length: Ints  # each job's expected time, with its waiting but without its wash
@@ -49,8 +49,10 @@ def survey(p: Problem, s: Solution, t: Timing, now: Layout) -> None:
         now.length[job] = max(spent, least) if spent < 2 * least else least
     total = 0
     for vessel in range(len(s.counts)):
-        now.fixed[vessel] = s.counts[vessel] > 0 and p.jobs[s.sequence[vessel, 0]].started
-        now.load[vessel] = now.fixed[vessel]
+        fixed = 0
+        while fixed < s.counts[vessel] and p.jobs[s.sequence[vessel, fixed]].fixed:
+            fixed += 1
+        now.fixed[vessel] = now.load[vessel] = fixed
     position = now.load
     while True:
         first, soonest = NONE, 0
@@ -185,8 +187,8 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
     for vessel in range(len(s.counts)):
         s.counts[vessel] = now.fixed[vessel]
         now.load[vessel] = p.vessels[vessel].step_end
-        if now.fixed[vessel]:
-            now.load[vessel] += now.length[s.sequence[vessel, 0]]
+        for position in range(now.fixed[vessel]):
+            now.load[vessel] += now.length[s.sequence[vessel, position]]
     for place in range(total):
         run = now.runs[order[place]]
         jobs = now.sequence[run.vessel]
