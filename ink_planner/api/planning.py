@@ -6,15 +6,17 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from ink_planner.api.frames import read_frames
 from ink_planner.core.edits import Edit
 from ink_planner.core.events import FEWEST_CHANGES, STRATEGIES
+from ink_planner.core.frames import Frame
 from ink_planner.core.plan import FREED_PINS, Event, Plan, Verdict
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError, Problem, did_you_mean
 from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.core.search import DEFAULT_SECONDS, Search
 from ink_planner.core.study import StudyRequest, StudyResult
-from ink_planner.core.tables import Table, Tables
+from ink_planner.core.tables import Table
 from ink_planner.core.validation import parse_inputs
 from ink_planner.core.values import parse_moment
 
@@ -123,7 +125,7 @@ def study(
     name: str,
     inputs: Mapping[str, object] | None = None,
     *,
-    tables: Mapping[str, Table] | None = None,
+    tables: Mapping[str, Table | Frame] | None = None,
     plan: Plan | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
@@ -140,7 +142,8 @@ def study(
     seconds = chosen.seconds if seconds is None else seconds
     search = _watched(Search(seconds=seconds, iterations=iterations, seed=seed), stop, on_progress)
     plan = plan and checked(plant, plan)
-    result = chosen.run(StudyRequest(plant.tables, typed, Tables(tables), search, plan))
+    given = read_frames(tables or {}, chosen.tables, plant)
+    result = chosen.run(StudyRequest(plant.tables, typed, given, search, plan))
     offers = tuple(
         replace(offer, plan=offer.plan and _dated(plant.with_tables(offer.tables), offer.plan))
         for offer in result.offers

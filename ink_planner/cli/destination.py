@@ -50,9 +50,17 @@ class Destination:
         return self.path
 
     def _period(self, plan: Plan) -> Period | None:
+        if self.shift is None and self.day is None:
+            return None
+        chart = self.plant.planner.chart(plan)
+        if self.day and self.day not in (days := periods.days(chart)):
+            raise InputError(
+                f"{periods.period_label(chart.clock, self.day)} is outside the plan, whose last "
+                f"day is {periods.period_label(chart.clock, days[-1])}. Give an earlier --day."
+            )
         if self.shift is None:
             return self.day
-        shifts = periods.shifts(self.plant.planner.chart(plan))
+        shifts = periods.shifts(chart)
         if self.day:
             shifts = [shift for shift in shifts if self.day[0] <= max(shift[0], 0) < self.day[1]]
         if self.shift > len(shifts):

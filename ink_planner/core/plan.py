@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, TypeGuard
 
+from ink_planner.core.frames import Frame, frame_of
+
 FREED_PINS = "freed_pins"  # in `Plan.details`: a text for each pin that a repair could not keep
 
 
@@ -62,6 +64,16 @@ class Plan:
     now: float = 0  # what starts before this is the past, which no edit or search changes
     cyclic: bool = False
     details: Mapping[str, Any] = field(default_factory=dict)  # the kind's own JSON values
+
+    def to_frame(self) -> Frame:
+        """The activities as a pandas frame, with a column for each field and each detail."""
+        own = ("kind", "unit", "start", "end", "batch", "recipe")
+        keys = list(dict.fromkeys(key for activity in self.activities for key in activity.details))
+        rows = (
+            (*(getattr(activity, name) for name in own), *map(activity.details.get, keys))
+            for activity in self.activities
+        )
+        return frame_of((*own, *keys), rows)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ink_planner.core.clock import Clock, span_label
+from ink_planner.core.frames import Frame, frame_of
 from ink_planner.core.plan import FREED_PINS, Plan
 
 # A moment and a duration are minutes; a percentage is 0 to 100; a tick is an empty box to tick.
@@ -40,6 +41,10 @@ class Sheet:
     rows: tuple[tuple[Any, ...], ...]
     note: str = ""
     marked: frozenset[tuple[int, int]] = frozenset()  # (row, column) of cells that stand out
+
+    def to_frame(self) -> Frame:
+        """The rows as a pandas frame. Moments and durations are minutes."""
+        return frame_of([title for title, _ in self.columns], self.rows)
 
 
 def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:

@@ -41,6 +41,11 @@ class Column:
     wildcards: bool = False  # `*` may stand for any part of a name
     fill_down: bool = False  # on import, an empty cell repeats the one above
 
+    @property
+    def closes(self) -> bool:
+        """Whether it holds the end of something, so that a date alone means that day's end."""
+        return self.cell is Cell.MOMENT and self.name in ("due", "until", "finish_by")
+
 
 def name_column(name: str, help: str, refers: tuple[str, ...] = ()) -> Column:
     """A name that every row needs."""
@@ -58,6 +63,19 @@ def switch_column(name: str, help: str, default: str = "no") -> Column:
 
 
 @dataclass(frozen=True, slots=True)
+class Crosstab:
+    """How a table is also kept as a matrix, which import turns into one row for each cell."""
+
+    down: str  # the column whose names head the rows
+    across: str  # the column whose names head the columns
+    value: str  # the column that the cells fill
+    place: str = ""  # the column that says where the matrix applies; its corner may name that
+    # What that column holds otherwise, by where the matrix's names are defined.
+    places: Mapping[str, str] = field(default_factory=dict)
+    counter: str = ""  # the column that numbers the cells of each row
+
+
+@dataclass(frozen=True, slots=True)
 class TableSchema:
     name: str
     title: str
@@ -71,6 +89,7 @@ class TableSchema:
     parent: str = ""
     ordered: bool = False  # the order of the rows carries meaning
     presets: Mapping[str, Table] = field(default_factory=dict)
+    crosstab: Crosstab | None = None
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)

@@ -7,6 +7,7 @@ types in `validation`.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ink_planner.core.frames import Frame, cells_of, frame_of
 from ink_planner.core.values import fold, to_text
 
 SETTINGS = "settings"
@@ -27,6 +28,15 @@ class Table:
         width = len(columns)
         cells = tuple((*map(to_text, row), *[""] * (width - len(row))) for row in rows)
         return cls(tuple(columns), cells)
+
+    @classmethod
+    def from_frame(cls, frame: Frame) -> "Table":
+        """A pandas frame as it stands: its headings must be the names of the columns."""
+        return cls.of(*cells_of(frame))
+
+    def to_frame(self) -> Frame:
+        """The cells, as text, in a pandas frame."""
+        return frame_of(self.columns, self.rows)
 
     def row_number(self, index: int) -> int:
         """The number that a user sees beside a row."""

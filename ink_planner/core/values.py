@@ -51,6 +51,8 @@ def to_text(value: object) -> str:
             return f"{value:.15g}"
         case datetime():
             return value.isoformat(" ", "seconds" if value.second else "minutes")
+        case timedelta():
+            return f"{value.total_seconds():.15g} s"
         case _:
             return str(value)
 

@@ -117,6 +117,13 @@ def test_export_takes_a_day_and_a_shift(run):
     assert "has 7 shifts" in run("export sample:master-week", WEEK, "a.xlsx --shift 8").err
 
 
+@pytest.mark.parametrize("part", ["--day 4", "--day 40 --shift 1"])
+def test_a_day_after_the_plan_is_refused(run, tmp_path, part):
+    result = run("export sample:master-week", WEEK, f"a.csv {part}")
+    assert (result.status, "whose last day is Day 3" in result.err) == (2, True)
+    assert not (tmp_path / "a.csv").exists()
+
+
 def test_samples_template_and_version(run):
     assert {"name": "master-week", "kind": "dosing"}.items() <= next(
         sample

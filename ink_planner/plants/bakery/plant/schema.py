@@ -5,6 +5,7 @@ from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
     Column,
+    Crosstab,
     OrderEntry,
     PlantSchema,
     TableSchema,
@@ -168,6 +169,7 @@ _TABLES = (
         ),
         required=False,
         ordered=True,
+        crosstab=Crosstab("from", "to", "minutes", "stage"),
     ),
     TableSchema(
         "state",

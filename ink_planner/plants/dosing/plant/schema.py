@@ -6,6 +6,7 @@ from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
     Column,
+    Crosstab,
     OrderEntry,
     PlantSchema,
     TableSchema,
@@ -25,6 +26,7 @@ LONGEST_MINUTES = 60 * 24 * 60
 _RECIPES, MATERIALS = ("recipes.recipe",), ("materials.material",)
 UNITS = ("lines.line", "vessels.vessel")
 _CONTENTS = (*MATERIALS, "materials.group", *_RECIPES, "recipes.family")
+_CHANGED_ON = {source: ON_VESSEL if "recipes" in source else "*" for source in _CONTENTS}
 
 
 def minutes_column(help: str) -> Column:
@@ -156,6 +158,7 @@ _TABLES = (
             minutes_column("How long it takes."),
         ),
         parent="recipes",
+        crosstab=Crosstab("recipe", "material", "minutes", counter="step"),
     ),
     TableSchema(
         "cleanings",
@@ -184,6 +187,7 @@ _TABLES = (
             name_column("cleaning", "The cleaning between the two.", ("cleanings.cleaning",)),
         ),
         ordered=True,
+        crosstab=Crosstab("from", "to", "cleaning", "on", _CHANGED_ON),
     ),
     TableSchema(
         "orders",

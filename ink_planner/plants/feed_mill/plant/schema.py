@@ -4,6 +4,7 @@ from ink_planner.core.events import REASON, UNTIL
 from ink_planner.core.schema import (
     Cell,
     Column,
+    Crosstab,
     OrderEntry,
     PlantSchema,
     TableSchema,
@@ -210,6 +211,7 @@ _OPTIONS = (
         ),
         required=False,
         ordered=True,
+        crosstab=Crosstab("from", "to", "minutes", "on"),
     ),
     TableSchema(
         "product_silos",

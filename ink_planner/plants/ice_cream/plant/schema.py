@@ -4,6 +4,7 @@ from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
     Column,
+    Crosstab,
     OrderEntry,
     PlantSchema,
     TableSchema,
@@ -166,6 +167,7 @@ _TABLES = (
         ),
         key=("product", "line"),
         parent="products",
+        crosstab=Crosstab("product", "line", "rate"),
     ),
     TableSchema(
         "line_changeovers",
@@ -178,6 +180,7 @@ _TABLES = (
             hours("hours", "How long the change takes.", required=True),
         ),
         ordered=True,
+        crosstab=Crosstab("from", "to", "hours", "line", dict.fromkeys((*PRODUCTS, *RECIPES), "*")),
     ),
     TableSchema(
         "mix_changeovers",
@@ -190,6 +193,7 @@ _TABLES = (
         ),
         required=False,
         ordered=True,
+        crosstab=Crosstab("from", "to", "hours"),
     ),
     TableSchema(
         "orders",
@@ -276,6 +280,7 @@ _TABLES = (
         ),
         required=False,
         key=("waste", "host"),
+        crosstab=Crosstab("waste", "host", "percent"),
     ),
 )
 
