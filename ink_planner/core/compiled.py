@@ -92,23 +92,23 @@ def _widened(argument: Any) -> Any:
     return numba.int64 if signed else argument
 
 
-def new_dice(seed: int) -> NDArray[np.uint64]:
+def new_rng(seed: int) -> NDArray[np.uint64]:
     """A random state of a search's own, so that threads and repeated runs do not interfere."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
 
 
 @inner
-def uniform(dice: NDArray[np.uint64]) -> float:
+def uniform(rng: NDArray[np.uint64]) -> float:
     """A random number from 0 up to 1 (xorshift64*)."""
-    x = dice[0]
+    x = rng[0]
     x ^= x >> np.uint64(12)
     x ^= x << np.uint64(25)
     x ^= x >> np.uint64(27)
-    dice[0] = x
+    rng[0] = x
     return float((x * np.uint64(2685821657736338717)) >> np.uint64(11)) / 2.0**53
 
 
 @inner
-def below(dice: NDArray[np.uint64], limit: int) -> int:
+def below(rng: NDArray[np.uint64], limit: int) -> int:
     """A random whole number from 0 up to `limit`."""
-    return int(uniform(dice) * limit)
+    return int(uniform(rng) * limit)

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import numpy as np
 
-from ink_planner.core.compiled import new_dice
+from ink_planner.core.compiled import new_rng
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Search
 from ink_planner.plants.bakery.plant.model import KEPT, TICKS, Batch, Model, Recipe, Stage
@@ -84,7 +84,7 @@ def _best_possible(ranking: Ranking, patient: bool) -> None:
 def _cool(ranking: Ranking, coolings: int | None) -> None:
     """Anneal from the best order again and again, each time more slowly."""
     d, count = ranking.distances, len(ranking.given)
-    dice = new_dice(ranking.search.seed + (coolings or 0))
+    dice = new_rng(ranking.search.seed + (coolings or 0))
     between = d.gap[:-1] - d.gap[:-1].min(axis=1, keepdims=True)
     waits = between.mean() + (d.belt_lag[: len(d.slots)].mean() / 4 if d.two_belts else 0)
     slacks = np.geomspace(0.25, 0.01, STEPS) * max(float(waits), TICKS / 10)
@@ -125,4 +125,4 @@ def compile_kernels() -> None:
     ranking = Ranking(new_workload(model), Search())
     order = neh(ranking)
     rank_all(ranking)
-    wander(ranking.distances, order, order.copy(), new_dice(0), 1.0, 1)
+    wander(ranking.distances, order, order.copy(), new_rng(0), 1.0, 1)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ink_planner.core.compiled import new_dice
+from ink_planner.core.compiled import new_rng
 from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.feed_mill.plant.model import TOLERANCE
 from ink_planner.plants.feed_mill.search.annealing import (
@@ -106,7 +106,7 @@ def improve(
     count = cores() if search.iterations is None else REPEATABLE_WALKERS
     mills = [problem.mill.copy() for _ in range(count)]
     searchers = [
-        _Searcher(mill, new_walker(mill, new_dice(search.seed * 1000 + number)))
+        _Searcher(mill, new_walker(mill, new_rng(search.seed * 1000 + number)))
         for number, mill in enumerate(mills)
     ]
     only_meal = all(job.product.meal for job in problem.jobs)
@@ -178,4 +178,4 @@ def compile_kernels() -> None:
     """Compile, or load from the cache, all that auto, edits and repairs need."""
     mill = empty_mill()
     evaluate(mill)
-    anneal(mill, new_walker(mill, new_dice(0)), Heat(1.0, 1.0, 0.0, False, 0.0, 0.0), 0)
+    anneal(mill, new_walker(mill, new_rng(0)), Heat(1.0, 1.0, 0.0, False, 0.0, 0.0), 0)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ink_planner.core.compiled import new_dice
+from ink_planner.core.compiled import new_rng
 from ink_planner.core.search import Budget, Search
 from ink_planner.plants.feed_mill.plant.model import MILL, Classic
 from ink_planner.plants.feed_mill.search.annealing import Walker, new_walker
@@ -32,7 +32,7 @@ def levels(classic: Classic) -> int:
 def classic_queues(draft: Draft, search: Search, on_better: Callable[[Queues], None]) -> Queues:
     problem, mill = draft.problem, draft.problem.mill.copy()
     classic, whole = problem.work.model.classic, levels(problem.work.model.classic)
-    walker = new_walker(mill, new_dice(search.seed))
+    walker = new_walker(mill, new_rng(search.seed))
     anneal_line(mill, walker, 1.0, classic.reach, 0)  # compiles before the clock starts
     budget = _first_phase(draft, search, walker)
     mill.queues[:-1], mill.counts[:-1] = walker.best[:-1], walker.best_counts[:-1]

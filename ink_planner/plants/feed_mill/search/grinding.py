@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ink_planner.core.compiled import new_dice
+from ink_planner.core.compiled import new_rng
 from ink_planner.plants.feed_mill.plant.model import MILL
 from ink_planner.plants.feed_mill.search.annealing import Heat, anneal, new_walker
 from ink_planner.plants.feed_mill.search.draft import Draft
@@ -74,7 +74,7 @@ def by_urgency(draft: Draft, queues: Queues, cling: float) -> Queues:
     mill = draft.problem.mill.copy()
     mill.line["cling"] = cling
     line_up_meal(mill)
-    walker = new_walker(mill, new_dice(0))
+    walker = new_walker(mill, new_rng(0))
     anneal(mill, walker, Heat(1.0, 1.0, 0.0, True, 0.0, 0.0), 0)
     draft.problem.load(draft.problem.named(walker.best, walker.best_counts))
     place_pinned(draft.problem.mill)

@@ -12,7 +12,7 @@ from ink_planner.core.compiled import (
     below,
     inner,
     lean_kernel,
-    new_dice,
+    new_rng,
     uniform,
 )
 from ink_planner.plants.dosing.search.annealing.mending import level, seat_pinned
@@ -67,7 +67,7 @@ class Chain(NamedTuple):
     layout: Layout
     undo: Records
     starts: Ints
-    dice: Records
+    rng: Records
 
 
 def new_chain(problem: Problem, solution: Solution, seed: int) -> Chain:
@@ -87,7 +87,7 @@ def new_chain(problem: Problem, solution: Solution, seed: int) -> Chain:
         layout,
         undo,
         starts,
-        new_dice(seed),
+        new_rng(seed),
     )
 
 
@@ -113,14 +113,14 @@ def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Recor
 @inner
 def _reorder(p: Problem, chain: Chain) -> int:
     """Change the batch order. Gives the mark to time it from, or NONE to take it back."""
-    s, now, dice = chain.solution, chain.layout, chain.dice
-    if uniform(dice) < REDEAL_SHARE:
-        redeal(p, s, now, dice)
+    s, now, rng = chain.solution, chain.layout, chain.rng
+    if uniform(rng) < REDEAL_SHARE:
+        redeal(p, s, now, rng)
     else:
-        exchange(p, s, now, dice)
-    for _ in range(below(dice, len(s.counts))):
-        level(p, s, now, chain.starts, dice)
-    if p.rules[0].pinned and uniform(dice) < 0.7:
+        exchange(p, s, now, rng)
+    for _ in range(below(rng, len(s.counts))):
+        level(p, s, now, chain.starts, rng)
+    if p.rules[0].pinned and uniform(rng) < 0.7:
         seat_pinned(p, s, now, chain.starts)
     mark = first_difference(p, s, chain.timing, now)
     if mark == NONE:
@@ -132,7 +132,7 @@ def _reorder(p: Problem, chain: Chain) -> int:
 def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_effort: int) -> int:
     """Run one slice; gives its iterations."""
     p, chain = by_reference(problem), by_reference(whole)
-    s, t, now, dice = chain.solution, chain.timing, chain.layout, chain.dice
+    s, t, now, rng = chain.solution, chain.timing, chain.layout, chain.rng
     smoothing, spread_cost, sketching = heat.smoothing, heat.spread_cost, heat.sketching
     done, effort, present, accepted = 0, 0, SURE, True
     while True:
@@ -146,18 +146,18 @@ def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_eff
         if done >= iterations or (done and effort >= most_effort) or not len(p.tasks):
             return done
         done, effort = done + 1, effort + MOVE_EFFORT
-        draw, mark, first, second = uniform(dice), 0, NONE, NONE
+        draw, mark, first, second = uniform(rng), 0, NONE, NONE
         if draw < heat.taste_share:
             _copy_taste(s, chain.spare)
-            retaste(p, s, t, dice)
+            retaste(p, s, t, rng)
         elif sketching and not now.total[0]:
             mark = NONE  # every job has started, and a sketch has no timing to aim a tweak at
         elif draw < heat.taste_share + heat.tweak_share or not now.total[0]:
-            first, second = tweak(p, s, t, dice, chain.undo)
+            first, second = tweak(p, s, t, rng, chain.undo)
             mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
         else:
             mark = _reorder(p, chain)
-        threshold = present - heat.temperature * math.log(1 - uniform(dice))
+        threshold = present - heat.temperature * math.log(1 - uniform(rng))
         if mark != NONE and (sketching or not p.rules[0].plain):
             mark = 0
         while mark != NONE:

@@ -21,17 +21,17 @@ def _load(p: Problem, s: Solution, now: Layout, vessel: int, loads: Ints) -> int
 
 
 @inner
-def level(p: Problem, s: Solution, now: Layout, starts: Ints, dice: Records) -> None:
+def level(p: Problem, s: Solution, now: Layout, starts: Ints, rng: Records) -> None:
     """Level the fullest and the emptiest vessel."""
     full, empty = 0, 0
     for vessel in range(len(s.counts)):
         now.load[vessel] = _load(p, s, now, vessel, starts[vessel])
         full = vessel if now.load[vessel] > now.load[full] else full
         empty = vessel if now.load[vessel] < now.load[empty] else empty
-    if uniform(dice) < 0.5:
+    if uniform(rng) < 0.5:
         _swap_tails(p, s, now, starts, full, empty)
     else:
-        _swap_runs(p, s, now, starts, dice, full, empty)
+        _swap_runs(p, s, now, starts, rng, full, empty)
 
 
 @inner
@@ -46,7 +46,7 @@ def _run_at(p: Problem, row: Ints, first: int, end: int, position: int) -> tuple
 
 @inner
 def _swap_runs(
-    p: Problem, s: Solution, now: Layout, starts: Ints, dice: Records, full: int, empty: int
+    p: Problem, s: Solution, now: Layout, starts: Ints, rng: Records, full: int, empty: int
 ) -> None:
     """Of some pairs of runs, the pair that levels best and is not far apart in time."""
     one, two, low, other_low = (
@@ -61,8 +61,8 @@ def _swap_runs(
     gap = now.load[full] - now.load[empty]
     best, chosen = gap, (0, 0, 0, 0)
     for _ in range(PAIRS):
-        a, b = _run_at(p, one, low, count, low + below(dice, count - low))
-        near = min(other_count - 1, max(other_low, a - 4 + below(dice, 9)))
+        a, b = _run_at(p, one, low, count, low + below(rng, count - low))
+        near = min(other_count - 1, max(other_low, a - 4 + below(rng, 9)))
         c, d = _run_at(p, two, other_low, other_count, near)
         shift = starts[full, b] - starts[full, a] - starts[empty, d] + starts[empty, c]
         worth = abs(gap - 2 * shift) + abs(starts[full, a] - starts[empty, c]) // 64

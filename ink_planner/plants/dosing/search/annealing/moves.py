@@ -72,16 +72,16 @@ def survey(p: Problem, s: Solution, t: Timing, now: Layout) -> None:
 
 
 @inner
-def _partner(p: Problem, now: Layout, dice: Records, run: int) -> int:
+def _partner(p: Problem, now: Layout, rng: Records, run: int) -> int:
     """Another run: one at about the same time, or one of a like recipe, or any."""
-    total, draw = now.total[0], uniform(dice)
+    total, draw = now.total[0], uniform(rng)
     if draw < 0.3:
         reach = NEARBY * len(now.counts)
-        return int(min(total - 1, max(0, run - reach + below(dice, 2 * reach + 1))))
+        return int(min(total - 1, max(0, run - reach + below(rng, 2 * reach + 1))))
     likeness = p.likeness[now.runs[run].recipe]
-    best = below(dice, total)
-    for _ in range(below(dice, 6) if draw < 0.8 else 0):
-        other = below(dice, total)
+    best = below(rng, total)
+    for _ in range(below(rng, 6) if draw < 0.8 else 0):
+        other = below(rng, total)
         if best == run or (
             other != run and likeness[now.runs[other].recipe] > likeness[now.runs[best].recipe]
         ):
@@ -90,21 +90,21 @@ def _partner(p: Problem, now: Layout, dice: Records, run: int) -> int:
 
 
 @inner
-def _stretch(p: Problem, now: Layout, dice: Records, index: int) -> tuple[int, int]:
+def _stretch(p: Problem, now: Layout, rng: Records, index: int) -> tuple[int, int]:
     """A run, a part of it, or it and some runs that follow."""
-    run, draw = now.runs[index], uniform(dice)
+    run, draw = now.runs[index], uniform(rng)
     start, end = run.start, run.end
     if draw < 0.08:
-        start += below(dice, end - start)
+        start += below(rng, end - start)
     elif draw < 0.16:
-        end -= below(dice, end - start)
+        end -= below(rng, end - start)
     elif draw < 0.45:
         row = now.sequence[run.vessel]
         while end < now.counts[run.vessel]:
             recipe = p.jobs[row[end]].recipe
             while end < now.counts[run.vessel] and p.jobs[row[end]].recipe == recipe:
                 end += 1
-            if uniform(dice) < 0.45:
+            if uniform(rng) < 0.45:
                 break
     return start, end
 
@@ -117,17 +117,17 @@ def append(target: Ints, at: int, source: Ints, start: int, end: int, reverse: b
 
 
 @inner
-def exchange(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
+def exchange(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
     """Relocate, swap or reverse stretches, or swap two vessels' tails. The rest stays."""
-    first = below(dice, now.total[0])
-    second = _partner(p, now, dice, first)
+    first = below(rng, now.total[0])
+    second = _partner(p, now, rng, first)
     one, two = now.runs[first].vessel, now.runs[second].vessel
-    a, b = _stretch(p, now, dice, first)
-    c, d = _stretch(p, now, dice, second)
-    draw = uniform(dice)
-    flip, flip_other = uniform(dice) < 0.3, uniform(dice) < 0.3
+    a, b = _stretch(p, now, rng, first)
+    c, d = _stretch(p, now, rng, second)
+    draw = uniform(rng)
+    flip, flip_other = uniform(rng) < 0.3, uniform(rng) < 0.3
     if draw < 0.03:  # also reaches a vessel that has no run
-        two = below(dice, len(now.counts))
+        two = below(rng, len(now.counts))
         c = d = now.counts[two]
     elif draw < 0.22:
         d = c
@@ -135,7 +135,7 @@ def exchange(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
         c = d
     elif draw < 0.56 and one == two:
         a, b, flip = min(b, d), max(b, d), True
-        if uniform(dice) < 0.5:
+        if uniform(rng) < 0.5:
             a, b = min(now.runs[first].start, c), max(now.runs[first].start, c)
         c = d = b
     elif draw < 0.56:
@@ -163,7 +163,7 @@ def _reverse(items: Ints, start: int, end: int) -> None:
 
 
 @inner
-def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
+def redeal(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
     """Change the order of runs in time, then give each to the vessel that is free first.
 
     This keeps the vessels level and keeps together what runs side by side.
@@ -171,15 +171,15 @@ def redeal(p: Problem, s: Solution, now: Layout, dice: Records) -> None:
     total, order = now.total[0], now.list
     for run in range(total):
         order[run] = run
-    first = below(dice, total)
-    second = _partner(p, now, dice, first)
-    low, high, draw = min(first, second), max(first, second) + 1, uniform(dice)
+    first = below(rng, total)
+    second = _partner(p, now, rng, first)
+    low, high, draw = min(first, second), max(first, second) + 1, uniform(rng)
     if draw < 0.2:
         order[first], order[second] = second, first
     elif draw < 0.3:
         _reverse(order, low, high)
     else:
-        size = 1 if draw < 0.65 else 1 + below(dice, min(high - low, 3 * len(now.counts)))
+        size = 1 if draw < 0.65 else 1 + below(rng, min(high - low, 3 * len(now.counts)))
         cut = low + size if first < second else high - size
         _reverse(order, low, cut)
         _reverse(order, cut, high)

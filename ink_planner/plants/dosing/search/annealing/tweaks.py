@@ -8,12 +8,12 @@ DRAWS = 60  # tries at finding a task worth changing
 
 
 @inner
-def _override_line(p: Problem, s: Solution, t: Timing, dice: Records, index: int) -> int:
+def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int) -> int:
     timed = t.tasks[index]
     if timed.line == NONE:
         return NONE
     if timed.cleaning:
-        if uniform(dice) < 0.4:  # instead, keep what had to be cleaned out off this line
+        if uniform(rng) < 0.4:  # instead, keep what had to be cleaned out off this line
             index = timed.previous
             while index != NONE and t.tasks[index].before == p.tasks[index].material:
                 index = t.tasks[index].previous
@@ -22,16 +22,16 @@ def _override_line(p: Problem, s: Solution, t: Timing, dice: Records, index: int
     if index == NONE:
         return NONE
     task = p.tasks[index]
-    line = p.options[task.first_option + below(dice, task.end_option - task.first_option)].line
+    line = p.options[task.first_option + below(rng, task.end_option - task.first_option)].line
     return NONE if line == t.tasks[index].line else index * len(p.lines) + line
 
 
 @inner
-def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> tuple[int, int]:
+def tweak(p: Problem, s: Solution, t: Timing, rng: Records, undo: Records) -> tuple[int, int]:
     """Change one or two tasks' genes. Gives them, or NONE; `undo` keeps what they were."""
-    draw = uniform(dice)
+    draw = uniform(rng)
     for _ in range(DRAWS):
-        index = below(dice, len(p.tasks))
+        index = below(rng, len(p.tasks))
         task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
         if t.jobs[task.job].vessel == NONE:
             continue
@@ -41,7 +41,7 @@ def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> t
                 gene.line, gene.wait = NONE, 0
                 return index, index
         elif draw < 0.55:
-            choice = _override_line(p, s, t, dice, index)
+            choice = _override_line(p, s, t, rng, index)
             if choice != NONE:
                 index = choice // len(p.lines)
                 undo[0] = undo[1] = s.genes[index]
@@ -51,7 +51,7 @@ def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> t
             other = timed.previous
             if draw > 0.92 or (other != NONE and p.tasks[other].job == task.job):
                 first, end = task.step_first, task.step_end
-                index, other = first + below(dice, end - first), first + below(dice, end - first)
+                index, other = first + below(rng, end - first), first + below(rng, end - first)
                 if other != index:
                     undo[0], undo[1] = s.genes[index], s.genes[other]
                     s.genes[index].slot, s.genes[other].slot = undo[1].slot, undo[0].slot
@@ -60,7 +60,7 @@ def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> t
                 behind = timed.ready + gene.wait - t.tasks[other].ready + 1
                 if behind > p.rules[0].typical_job:
                     continue
-                if uniform(dice) < 0.5:
+                if uniform(rng) < 0.5:
                     gene.wait -= behind - s.genes[other].wait
                     return index, index
                 undo[0] = undo[1] = s.genes[other]
@@ -70,27 +70,27 @@ def tweak(p: Problem, s: Solution, t: Timing, dice: Records, undo: Records) -> t
 
 
 @inner
-def _lines_of(p: Problem, dice: Records, t: Timing) -> tuple[int, int]:
+def _lines_of(p: Problem, rng: Records, t: Timing) -> tuple[int, int]:
     """A task with a choice of lines, for preference one that loads its line, and one such line."""
     for draw in range(DRAWS):
-        index = below(dice, len(p.tasks))
+        index = below(rng, len(p.tasks))
         task = p.tasks[index]
         choices = task.end_option - task.first_option
         if choices > 1 and (t.tasks[index].before != task.material or draw > DRAWS // 2):
-            return index, p.options[task.first_option + below(dice, choices)].line
+            return index, p.options[task.first_option + below(rng, choices)].line
     return NONE, NONE
 
 
 @inner
-def retaste(p: Problem, s: Solution, t: Timing, dice: Records) -> None:
+def retaste(p: Problem, s: Solution, t: Timing, rng: Records) -> None:
     """Change what steers the greedy choice throughout the plan."""
-    draw, unit = uniform(dice), p.rules[0].typical_cleaning
-    index, line = _lines_of(p, dice, t)
+    draw, unit = uniform(rng), p.rules[0].typical_cleaning
+    index, line = _lines_of(p, rng, t)
     if draw < 0.15 or index == NONE:
-        which = below(dice, len(s.weights))
-        s.weights[which] = min(8.0, max(0.1, s.weights[which] * 2 ** (uniform(dice) - 0.5)))
+        which = below(rng, len(s.weights))
+        s.weights[which] = min(8.0, max(0.1, s.weights[which] * 2 ** (uniform(rng) - 0.5)))
         return
-    material, value = p.tasks[index].material, AWAY * uniform(dice) ** 2 * unit
+    material, value = p.tasks[index].material, AWAY * uniform(rng) ** 2 * unit
     old = t.tasks[index].line
     if draw < 0.45:
         for other in range(len(p.lines)):
@@ -103,7 +103,7 @@ def retaste(p: Problem, s: Solution, t: Timing, dice: Records) -> None:
         for other in range(len(p.lines)):
             s.taste[material, other] = 0 if other == line else AWAY * unit
         for _ in range(DRAWS if draw < 0.8 else 0):
-            index = below(dice, len(p.tasks))
+            index = below(rng, len(p.tasks))
             if t.tasks[index].line == line and p.tasks[index].material != material:
                 ousted = s.taste[p.tasks[index].material]
                 ousted[line], ousted[old] = AWAY * unit, 0

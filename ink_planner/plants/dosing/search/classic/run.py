@@ -5,7 +5,7 @@ from itertools import accumulate, zip_longest
 
 import numpy as np
 
-from ink_planner.core.compiled import Floats, Ints, Records, new_dice
+from ink_planner.core.compiled import Floats, Ints, Records, new_rng
 from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.plant import activities
 from ink_planner.plants.dosing.plant.changeovers import Matrix
@@ -119,7 +119,7 @@ class Run:
             line.copy(),
             flexible,
             np.zeros(settings.tabu_length, np.uint64),
-            new_dice(seed),
+            new_rng(seed),
             np.array([picks[0], picks[1], settings.move_one_dose]),
             settings.iterations if len(flexible) else 0,
             settings.patience,

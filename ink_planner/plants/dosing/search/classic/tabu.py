@@ -19,7 +19,7 @@ class Tabu(NamedTuple):
     present_line: Ints
     flexible: Ints  # the doses that have more than one possible line
     recent: NDArray[np.uint64]  # fingerprints of the last solutions
-    dice: NDArray[np.uint64]
+    rng: NDArray[np.uint64]
     odds: Floats  # of picking at random, of that or before a changeover, and of moving one dose
     most_iterations: int
     patience: int
@@ -47,7 +47,7 @@ def advance(arrays: Arrays, times: Timing, state: Tabu, iterations: int) -> None
 
 @inner
 def _pick(plant: Arrays, timing: Timing, tabu: Tabu) -> int:
-    chosen, roll = int(tabu.flexible[below(tabu.dice, len(tabu.flexible))]), uniform(tabu.dice)
+    chosen, roll = int(tabu.flexible[below(tabu.rng, len(tabu.flexible))]), uniform(tabu.rng)
     if roll < tabu.odds[0]:
         return chosen
     seen = 0
@@ -58,14 +58,14 @@ def _pick(plant: Arrays, timing: Timing, tabu: Tabu) -> int:
             changes = plant.tasks[before]["material"] != plant.tasks[after]["material"]
             if changes and plant.tasks[dose]["choices"] > 1:
                 seen += 1
-                if below(tabu.dice, seen) == 0:
+                if below(tabu.rng, seen) == 0:
                     chosen = dose
     return chosen
 
 
 @inner
 def _go_to_best_neighbour(plant: Arrays, timing: Timing, tabu: Tabu, dose: int) -> None:
-    alone = uniform(tabu.dice) < tabu.odds[2]
+    alone = uniform(tabu.rng) < tabu.odds[2]
     _copy(timing.line, tabu.present_line)
     best, least = NONE, np.inf
     for line in range(len(plant.lines)):

@@ -27,7 +27,7 @@ def _critical_path(g: Network) -> int:
     for node in g.order:  # by head within any one path
         if node < 0 or doses[node].head + doses[node].tail < finish or doses[node].head < end:
             continue
-        if uniform(g.dice) < 0.97:
+        if uniform(g.rng) < 0.97:
             g.path[count], end = node, doses[node].head + doses[node].seconds
             count += 1
     return count
@@ -94,7 +94,7 @@ def _best_place(p: Problem, g: Network, index: int, line: int, seconds: int) -> 
             through = max(ready, free + into.seconds) + seconds + max(rest, out.seconds + tail)
             cost = into.cost + out.cost - p.cleanings[change(p, g, line, before, after)].cost
             length = max(through, passed) + WORK_WEIGHT * (seconds - dose.seconds)
-            cost += p.rules[0].labour * (length + uniform(g.dice)) - saved
+            cost += p.rules[0].labour * (length + uniform(g.rng)) - saved
             if cost < best:
                 best, best_before = cost, before
     return best, best_before
@@ -142,7 +142,7 @@ def tabu_search(problem: Problem, network: Network, iterations: int, patience: i
             _copy(g.doses, g.firsts, g.best_doses, g.best_firsts)
         standing.iteration += 1
         count = _critical_path(g)
-        first = below(g.dice, max(1, count - MOST_CANDIDATES + 1))
+        first = below(g.rng, max(1, count - MOST_CANDIDATES + 1))
         best, chosen, chosen_option, chosen_before = NO_MOVE, NONE, NONE, NONE
         for place in range(first, min(count, first + MOST_CANDIDATES)):
             index = g.path[place]
@@ -151,13 +151,13 @@ def tabu_search(problem: Problem, network: Network, iterations: int, patience: i
                 line = p.options[option].line
                 cost, before = _best_place(p, g, index, line, p.options[option].seconds)
                 if g.tabu[index, line] > standing.iteration:
-                    cost += TABU_COST * (1 + uniform(g.dice))
+                    cost += TABU_COST * (1 + uniform(g.rng))
                 if cost < best:
                     best, chosen, chosen_option, chosen_before = cost, index, option, before
         if chosen == NONE:
             continue
         dose, option = g.doses[chosen], p.options[chosen_option]
-        until = standing.iteration + 2 + below(g.dice, 4 + min(count, MOST_CANDIDATES))
+        until = standing.iteration + 2 + below(g.rng, 4 + min(count, MOST_CANDIDATES))
         g.tabu[chosen, dose.line] = until
         if option.line == dose.line:  # or the dose that it passed would swap straight back
             passed = dose.next if dose.next == chosen_before else dose.previous

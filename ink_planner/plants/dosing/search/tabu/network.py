@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ink_planner.core.compiled import Ints, Records, inner, new_dice
+from ink_planner.core.compiled import Ints, Records, inner, new_rng
 from ink_planner.plants.dosing.timing.arrays import (
     NONE,
     TIMED_TASK,
@@ -56,7 +56,7 @@ class Network(NamedTuple):
     order: Ints  # topological; stage s is written as ~s
     path: Ints
     standing: Records
-    dice: Records
+    rng: Records
 
 
 def suits_network(problem: Problem) -> bool:
@@ -94,7 +94,7 @@ def network_of(problem: Problem, schedule: Timed, seed: int) -> Network:
         np.zeros(len(doses) + len(stages), np.int64),
         np.zeros(len(doses), np.int64),
         np.array([(np.inf, np.inf, 0, 0, 0)], STANDING),
-        new_dice(seed),
+        new_rng(seed),
     )
 
 

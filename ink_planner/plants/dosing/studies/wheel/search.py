@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ink_planner.core.compiled import new_dice
+from ink_planner.core.compiled import new_rng
 from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.dosing.plant.changeovers import Cleaning
 from ink_planner.plants.dosing.plant.model import Model
@@ -100,7 +100,7 @@ class _Space:
 
 class _Chain:
     def __init__(self, space: _Space, seed: int) -> None:
-        self._space, self._dice = space, new_dice(seed)
+        self._space, self._dice = space, new_rng(seed)
         self._held = np.zeros(len(space.lines), np.int64)
         self.orders = np.array([range(len(space.recipes))] * 3, np.int64)
         self.lines = np.array([space.start] * 3, np.int64)
