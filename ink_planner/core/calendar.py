@@ -9,8 +9,10 @@ from zoneinfo import ZoneInfo
 
 from ink_planner.core.clock import HORIZON_MINUTES, Clock
 from ink_planner.core.schema import Cell, Column, TableSchema
+from ink_planner.core.shift_doubts import Shift, doubt_shifts
 from ink_planner.core.tables import Table
 from ink_planner.core.validation import Parsed
+from ink_planner.core.values import DateRange
 
 Span = tuple[int, int]  # seconds from the plan's start
 Hours = tuple[tuple[float, float], ...]  # one day's shifts, in minutes after its midnight
@@ -26,7 +28,13 @@ SHIFTS = TableSchema(
     "Weekly working hours. Dated rows replace that day's; a dated row without times is a holiday. "
     "Without weekly rows the plant is always open.",
     (
-        Column("day", Cell.DAY, "Mon, Mon-Fri, daily, or a date.", required=True, fill_down=True),
+        Column(
+            "day",
+            Cell.DAY,
+            "Mon, Mon-Fri, daily, a date, or dates like 2025-12-24 to 2026-01-01.",
+            required=True,
+            fill_down=True,
+        ),
         Column("from", Cell.TIME_OF_DAY, "When the shift starts."),
         Column("until", Cell.TIME_OF_DAY, "When it ends; a time not after from is the next day."),
     ),
@@ -103,6 +111,7 @@ def read_calendar(parsed: Parsed, clock: Clock) -> Calendar:
     """The calendar of the `shifts` table; its faults go into `parsed`."""
     weekly: dict[int, Hours] = defaultdict(tuple)
     dated: dict[date, Hours] = defaultdict(tuple)
+    shifts: list[Shift] = []
     for row in parsed.sound(SHIFTS.name):
         day, start, end = (row[column] for column in _HEADERS)
         if (start is None) != (end is None):
@@ -111,14 +120,21 @@ def read_calendar(parsed: Parsed, clock: Clock) -> Calendar:
             parsed.problems.append(row.problem(column, "The shift has only one time.", remedy))
             continue
         hours = () if start is None else ((start, end if end > start else end + DAY),)
-        if not isinstance(day, date):
-            for weekday in day:
-                weekly[weekday] += hours
-        elif clock.start:
-            dated[day] += hours
-        else:
-            cause = f"{day} is a date, but the plan has no start."
+        days = (
+            day.dates() if isinstance(day, DateRange) else [day] if isinstance(day, date) else day
+        )
+        if isinstance(days[0], date) and not clock.start:
+            cause = f"{days[0]} is a date, but the plan has no start."
             parsed.problems.append(row.problem("day", cause, "Give the setting start."))
+            continue
+        for each in days:
+            if isinstance(each, date):
+                dated[each] += hours
+            else:
+                weekly[each] += hours
+            shifts.append(Shift(row, each, hours[0] if hours else None))
+    if not any(p.table == SHIFTS.name and not p.warning for p in parsed.problems):
+        parsed.problems += doubt_shifts(shifts)
     if weekly and not clock.start:
         cause = "There are shifts but no start, so the plan starts on a Monday at 00:00."
         parsed.setting_problem("start", cause, "Give the setting start.", warning=True)

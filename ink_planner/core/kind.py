@@ -90,6 +90,7 @@ class Preview:
     text: str = ""
     chart: Chart | None = None
     sheets: tuple[Sheet, ...] = ()
+    axis: int = 0  # if given, the chart spans this many minutes from midnight, marked in hours
 
 
 @dataclass(frozen=True, slots=True)

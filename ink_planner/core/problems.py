@@ -1,8 +1,10 @@
 """What can be wrong with a user's input, and the errors that carry it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+MOST_ALIKE = 20  # warnings of one sort that are listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,3 +41,12 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     by_lower = {candidate.lower(): candidate for candidate in known}
     close = get_close_matches(name.lower(), by_lower, n=1)
     return f'Did you mean "{by_lower[close[0]]}"? ' if close else ""
+
+
+def first_few(warnings: Sequence[Problem], what: str) -> list[Problem]:
+    """Warnings of one sort. Beyond the first few they are counted: `7 more ` and `what`."""
+    if len(warnings) <= MOST_ALIKE + 1:
+        return list(warnings)
+    cause = f"{len(warnings) - MOST_ALIKE:,} more {what}."
+    rest = Problem(cause, "Mend those above to see them.", warnings[0].table, warning=True)
+    return [*warnings[:MOST_ALIKE], rest]

@@ -19,7 +19,7 @@ class Cell(Enum):
     DURATION = "duration"  # float, in the column's `unit`: min (default), h or s
     MOMENT = "moment"  # naive datetime, or float minutes from the plan's start
     TIME_OF_DAY = "time of day"  # float minutes after midnight
-    DAY = "day"  # date, or tuple of weekdays with Monday 0
+    DAY = "day"  # date, DateRange, or tuple of weekdays with Monday 0
     YES_NO = "yes or no"  # bool
     FACTOR = "tick or factor"  # float: 0 for no, 1 for a tick
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from ink_planner.core import values
-from ink_planner.core.problems import InputError, Problem, did_you_mean
+from ink_planner.core.bare_numbers import other_readings
+from ink_planner.core.problems import InputError, Problem, did_you_mean, first_few
 from ink_planner.core.schema import SETTINGS_TABLE, Cell, Column, PlantSchema, TableSchema
 from ink_planner.core.tables import SETTINGS, Table, Tables
 from ink_planner.core.values import fold
@@ -27,7 +29,7 @@ class Names:
     """The names that a plant defines, as `Column.refers` finds them."""
 
     def __init__(self, tables: Tables) -> None:
-        self._tables = tables
+        self.tables = tables
         self._known: dict[tuple[str, ...], dict[str, str]] = {}
         self._suggestions = 0
 
@@ -38,7 +40,7 @@ class Names:
             names = list(column.choices)
             for source in column.refers:
                 table, _, header = source.partition(".")
-                names += self._tables[table].column(header) if table in self._tables else []
+                names += self.tables[table].column(header) if table in self.tables else []
             known = self._known[key] = {}
             for name in filter(str.strip, names):
                 known.setdefault(fold(name), name.strip())
@@ -179,7 +181,27 @@ def parse_plant(schema: PlantSchema, tables: Tables) -> Parsed:
         parsed.rows[table.name] = rows
         parsed.problems += problems
     _parse_settings(schema, parsed, names)
+    for table in schema.tables:
+        for column in table.columns:
+            if column.cell is Cell.MOMENT and table.name in tables:
+                _doubt_numbers(parsed, table.name, column.name, tables[table.name])
     return parsed
+
+
+def _doubt_numbers(parsed: Parsed, name: str, column: str, table: Table) -> None:
+    start = parsed.settings.get("start")
+    texts = [text.strip() for text in table.column(column)]
+    is_dated = isinstance(start, datetime) and 1900 < start.year < 9000
+    readings = other_readings(texts, start.date() if start and is_dated else None)
+    doubts = []
+    for row in parsed.rows[name] if readings else ():
+        if reading := readings.get(text := texts[row.index]):
+            cause = (
+                f"{text} is read as minutes from the plan's start, but may be {reading.meaning}."
+            )
+            remedy = f'Write "{reading.spelling}" for that, or "{text} min" if minutes are meant.'
+            doubts.append(row.problem(column, cause, remedy, warning=True))
+    parsed.problems += first_few(doubts, f"numbers under {column} may not be minutes")
 
 
 def _parse_settings(schema: PlantSchema, parsed: Parsed, names: Names) -> None:

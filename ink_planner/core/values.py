@@ -7,6 +7,7 @@ A parser raises ValueError with a sentence for the user. What only a whole colum
 import math
 import re
 import unicodedata
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
@@ -19,7 +20,11 @@ NO = frozenset({*_NO_WORDS, *"-☐\N{EN DASH}\N{EM DASH}"})
 # Import puts this before a cell that it could not read, but that would pass for a value.
 UNREAD = "[?] "
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufe0f\ufeff"))
-_DAY_SETS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun"}
+_DAY_SETS = {
+    **dict.fromkeys(("daily", "every day", "dagelijks", "elke dag", "täglich"), "mon-sun"),
+    **dict.fromkeys(("weekdays", "werkdagen", "wochentags"), "mon-fri"),
+    **dict.fromkeys(("weekend", "weekends", "wochenende"), "sat-sun"),
+}
 _DAY_NAMES = (
     WEEKDAYS,
     ("maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag"),
@@ -105,6 +110,8 @@ def parse_moment(text: str) -> datetime | float:
         if today := re.fullmatch(r"today\s*(?:\+\s*(\d{1,3}))?(?:\s+(\S+))?", text.lower()):
             after = timedelta(int(today[1] or 0), minutes=parse_time_of_day(today[2] or "0"))
             return datetime.combine(date.today(), time()) + after
+        if named := re.fullmatch(r"(\S+?) ?(s|min|h)", text):
+            return parse_number(named[1]) * SECONDS_PER[named[2]] / 60
         if not re.match(r"\d{4}-\d", text):
             return parse_number(text)
         if (moment := datetime.fromisoformat(text)).tzinfo is None:
@@ -117,8 +124,26 @@ def parse_moment(text: str) -> datetime | float:
     )
 
 
-def parse_day(text: str) -> date | tuple[int, ...]:
-    """A date, or weekdays from `Mon`, `Mon-Fri`, `Mon, Wed` or `daily`."""
+@dataclass(frozen=True, slots=True)
+class DateRange:
+    """Two dates, and all between them."""
+
+    first: date
+    last: date
+
+    def dates(self) -> list[date]:
+        """In order."""
+        return [self.first + timedelta(n) for n in range((self.last - self.first).days + 1)]
+
+
+def parse_day(text: str) -> date | DateRange | tuple[int, ...]:
+    """A date, `DATE to DATE`, or weekdays from `Mon`, `Mon-Fri`, `Mon, Wed` or `daily`."""
+    if ends := re.fullmatch(r"(\d{4}-\S+) to (\d{4}-\S+)", text):
+        first, last = map(parse_day, ends.groups())
+        assert isinstance(first, date) and isinstance(last, date)
+        if not 0 <= (last - first).days <= 366:
+            raise ValueError(f'"{text}" runs backwards, or for over a year. Correct the dates.')
+        return DateRange(first, last)
     try:
         if text[:1].isdigit():
             return date.fromisoformat(text.removesuffix(" 00:00"))

@@ -1,6 +1,6 @@
 """Shows what a kind derives from a table: a sentence, a small chart, sheets."""
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QHelpEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QBoxLayout, QTabBar, QToolTip, QWidget
 
@@ -24,9 +24,12 @@ class Sketch(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart = Chart(Clock(), (), ())
+        self._axis = 0
 
-    def show_chart(self, chart: Chart) -> None:
+    def show_chart(self, chart: Chart, axis: int = 0) -> None:
+        """For `axis`, see `Preview`."""
         self.chart = chart
+        self._axis = axis
         self.updateGeometry()
         self.update()
 
@@ -62,8 +65,23 @@ class Sketch(QWidget):
                 axis = list(lanes.values())[-1]
                 axis = QRectF(axis.left(), axis.bottom(), axis.width(), _LANE)
                 painter.setPen(QColor(shades.muted))
-                painter.drawText(axis, LEFT, "0")
-                painter.drawText(axis, RIGHT, span_label(self.chart.end))
+                if self._axis:
+                    self._paint_hours(painter, axis)
+                else:
+                    painter.drawText(axis, LEFT, "0")
+                    painter.drawText(axis, RIGHT, span_label(self.chart.end))
+
+    def _paint_hours(self, painter: QPainter, axis: QRectF) -> None:
+        hours = self._axis // 60
+        room = 1.6 * self.fontMetrics().horizontalAdvance("00:00")
+        step = next((n for n in (2, 3, 6) if axis.width() * n / hours >= room * 1.2), 12)
+        painter.drawText(axis, LEFT, "00:00")
+        painter.drawText(axis, RIGHT, f"{hours:02}:00")
+        for hour in range(step, hours, step):
+            x = axis.left() + axis.width() * hour / hours
+            painter.drawLine(QLineF(x, axis.top(), x, axis.top() + 3))
+            area = QRectF(x - room / 2, axis.top(), room, axis.height())
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, f"{hour:02}:00")
 
     def _paint_bar(self, painter: QPainter, bar: Bar, area: QRectF) -> None:
         shades = theme.colours()
@@ -94,7 +112,7 @@ class Sketch(QWidget):
         }
 
     def _bars(self) -> list[tuple[Bar, QRectF]]:
-        lanes, end, placed = self._lanes(), self.chart.end or 1, []
+        lanes, end, placed = self._lanes(), self._axis or self.chart.end or 1, []
         for bar in self.chart.bars:
             if lane := lanes.get(bar.unit):
                 scale = lane.width() / end
@@ -143,7 +161,7 @@ class PreviewPanel(QWidget):
         self.text.setVisible(bool(preview.text))
         self._picture.setVisible(preview.chart is not None)
         if preview.chart:
-            self.sketch.show_chart(preview.chart)
+            self.sketch.show_chart(preview.chart, preview.axis)
         before, self._sheets, self._currency = self._sheets, preview.sheets, currency
         if [sheet.title for sheet in before] != [sheet.title for sheet in preview.sheets]:
             self.tabs.blockSignals(True)

@@ -6,10 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from ink_planner.core.calendar import SHIFTS
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import Problem
 from ink_planner.core.references import Name, References
 from ink_planner.core.schema import TableSchema
+from ink_planner.core.week import week_preview
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.plant_page.preview import PreviewPanel
@@ -91,6 +93,8 @@ class TableSection(QWidget):
         if self._previewed is None or self._previewed[0] is not plant or self._previewed[1] != name:
             self._previewed = plant, name
             preview = plant.kind.preview(plant.parsed, self._schema.name, name)
+            if self._schema.name == SHIFTS.name:
+                preview = week_preview(plant.parsed)
             self._has_preview = preview is not None
             self.preview.show_preview(preview, plant.currency)
             self._divide()

@@ -6,9 +6,10 @@ from typing import Any
 
 from ink_planner.core.clock import Clock, read_clock, read_minutes
 from ink_planner.core.problems import Problem
+from ink_planner.core.rules import warn_of_dead_rules
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Names, Parsed, Row, parse_cell
-from ink_planner.core.values import fold, matches
+from ink_planner.core.values import fold
 from ink_planner.plants.bakery.plant.changeovers import stages_of
 from ink_planner.plants.bakery.plant.model import (
     FOREVER,
@@ -29,6 +30,7 @@ from ink_planner.plants.bakery.plant.schema import (
     MOST_DAYS,
     MOST_ROWS,
     SCHEMA,
+    STAGES,
     SWITCHES,
 )
 
@@ -110,10 +112,8 @@ def _warn_of_unused(
         if row["stage"] == "Climas" and settings["multi_tower"]:
             cause = "A multi-tower riser has no changeovers, so this row has no effect."
             parsed.problems.append(row.problem("stage", cause, "Remove it.", warning=True))
-        for column in ("from", "to"):
-            if "*" in row[column] and not any(matches(row[column], name) for name in recipes):
-                cause = f'"{row[column]}" matches no recipe.'
-                parsed.problems.append(row.problem(column, cause, "Correct it.", warning=True))
+    stages = dict.fromkeys(STAGES, dict.fromkeys(recipes, ()))
+    warn_of_dead_rules(parsed, "changeovers", stages, lambda row: [row["stage"]], repeats=True)
 
 
 def _order_rows(parsed: Parsed, recipes: Mapping[str, Recipe]) -> list[tuple[Row, int]]:

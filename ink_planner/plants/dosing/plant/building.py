@@ -7,8 +7,9 @@ from itertools import permutations
 from ink_planner.core.calendar import read_calendar
 from ink_planner.core.clock import Clock, read_clock, read_minutes
 from ink_planner.core.problems import Problem
+from ink_planner.core.rules import warn_of_dead_rules
 from ink_planner.core.validation import Parsed, Row
-from ink_planner.core.values import fold
+from ink_planner.core.values import fold, matches
 from ink_planner.plants.dosing.plant.changeovers import Changeovers, Cleaning, Matrix, Rule
 from ink_planner.plants.dosing.plant.model import (
     FOREVER,
@@ -263,7 +264,23 @@ def _changeovers(
     _warn_of_free_changes(parsed, "a vessel", families, changeovers.vessel)
     for kind, members in groups.items():
         _warn_of_free_changes(parsed, f"line type {kind}", members, changeovers.by_type[kind])
+    _warn_of_dead_rules(parsed, groups, families)
     return changeovers
+
+
+def _warn_of_dead_rules(
+    parsed: Parsed, groups: Mapping[str, Mapping[str, str]], families: Mapping[str, str]
+) -> None:
+    places = {f"line type {kind}": members for kind, members in groups.items()}
+    places["a vessel"] = families
+
+    def places_of(row: Row) -> list[str]:
+        if row["on"] == ON_VESSEL:
+            return ["a vessel"]
+        return [f"line type {kind}" for kind in groups if matches(row["on"], kind)]
+
+    aliases = {at: {name: (group,) for name, group in its.items()} for at, its in places.items()}
+    warn_of_dead_rules(parsed, "changeovers", aliases, places_of)
 
 
 def _warn_of_free_changes(

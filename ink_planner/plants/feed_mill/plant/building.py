@@ -8,6 +8,7 @@ from dataclasses import fields
 from ink_planner.core.chart import colour_of
 from ink_planner.core.clock import Clock, read_clock
 from ink_planner.core.problems import Problem
+from ink_planner.core.rules import warn_of_dead_rules
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.core.values import fold
 from ink_planner.plants.feed_mill.plant.model import (
@@ -17,6 +18,8 @@ from ink_planner.plants.feed_mill.plant.model import (
     MIXER_2,
     NEVER,
     OBJECTIVES,
+    ON_LINE,
+    ON_PRESS,
     TO_ORDER,
     TO_STOCK,
     Classic,
@@ -65,6 +68,7 @@ def build_model(parsed: Parsed) -> Model | None:
         for row in parsed.sound("stock")
         if row["product"] in products
     )
+    _warn_of_dead_rinses(parsed, products)
     if not parsed.usable:
         return None
     return Model(
@@ -92,6 +96,16 @@ def build_model(parsed: Parsed) -> Model | None:
         stock=stock,
         routes=routes,
         conflicts=_conflicts(parsed, spelt),
+    )
+
+
+def _warn_of_dead_rinses(parsed: Parsed, products: Mapping[str, Product]) -> None:
+    places = {
+        f"the {ON_LINE}": {name: (each.group,) for name, each in products.items()},
+        f"the {ON_PRESS}": {name: (p.group,) for name, p in products.items() if not p.meal},
+    }
+    warn_of_dead_rules(
+        parsed, "rinses", places, lambda r: list(places) if r["on"] == "*" else [f"the {r['on']}"]
     )
 
 

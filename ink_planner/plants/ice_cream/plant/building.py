@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from ink_planner.core.clock import read_clock, read_minutes
 from ink_planner.core.problems import Problem
-from ink_planner.core.validation import Parsed
-from ink_planner.core.values import fold
+from ink_planner.core.rules import overruled
+from ink_planner.core.validation import Parsed, Row
+from ink_planner.core.values import fold, matches
 from ink_planner.plants.ice_cream.plant.changeovers import (
     read_line_changeovers,
     read_mix_changeovers,
@@ -86,6 +87,7 @@ def build_model(parsed: Parsed) -> Model:
     if fault := too_much_work(model):
         parsed.problems.append(Problem(fault, "Check the tonnes, or plan less at once.", "orders"))
     _warn_of_starving_lines(parsed, model)
+    _warn_of_dead_treatments(parsed, model)
     model = replace(model, lots={lot.name: lot for lot in _lots(parsed, model)})
     return with_opening_state(parsed, model)
 
@@ -214,6 +216,18 @@ def _warn_of_starving_lines(parsed: Parsed, model: Model) -> None:
             )
             remedy = "Check the rate and the tanks."
             parsed.problems.append(row.problem("rate", cause, remedy, warning=True))
+
+
+def _warn_of_dead_treatments(parsed: Parsed, model: Model) -> None:
+    wastes = [(name, name) for name in model.recipes]
+    wastes += [(name, product.recipe.name) for name, product in model.products.items()]
+    first: dict[tuple[str, tuple[str, str]], Row] = {}
+    for row in parsed.sound("treatment"):
+        covered = (names for names in wastes if any(matches(row["product"], n) for n in names))
+        winners = [first.setdefault((row["location"], names), row) for names in covered]
+        is_fallback = row["product"] == "*" and any(w["product"] != "*" for w in winners)
+        if winners and not is_fallback and all(winner is not row for winner in winners):
+            parsed.problems.append(overruled(row, "product", winners[0]))
 
 
 def _lots(parsed: Parsed, model: Model) -> Iterator[Lot]:

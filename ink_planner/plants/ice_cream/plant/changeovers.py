@@ -5,6 +5,7 @@ from functools import cache
 from itertools import permutations
 
 from ink_planner.core.problems import Problem
+from ink_planner.core.rules import warn_of_dead_rules
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.core.values import matches
 from ink_planner.plants.ice_cream.plant.model import HOUR, Line, Product
@@ -21,6 +22,13 @@ def read_line_changeovers(
         matrix = _matrix(rules, aliases, made_here)
         seconds |= {(line, *pair): value for pair, value in matrix.items()}
         _warn_of_free_changes(parsed, "line_changeovers", f"on {line}", made_here, matrix)
+    recipes = {name: (product.recipe.name,) for name, product in products.items()}
+    warn_of_dead_rules(
+        parsed,
+        "line_changeovers",
+        dict.fromkeys(lines, recipes),
+        lambda row: [line for line in lines if matches(row["line"], line)],
+    )
     return seconds
 
 
@@ -30,6 +38,8 @@ def read_mix_changeovers(
     bases = {product.recipe.base for product in products.values()}
     matrix = _matrix(parsed.sound("mix_changeovers"), {base: (base,) for base in bases}, bases)
     _warn_of_free_changes(parsed, "mix_changeovers", "in the mix plant", bases, matrix)
+    place = {"the mix plant": {row["base"]: () for row in parsed.sound("recipes")}}
+    warn_of_dead_rules(parsed, "mix_changeovers", place, lambda row: list(place))
     return matrix
 
 
