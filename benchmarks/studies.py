@@ -13,8 +13,10 @@ from ink_planner.plants.dosing.studies.wheel.turns import LINKS
 
 WHEEL_SECONDS = 5
 WHEEL_TARGETS = {"pilot-as-run": 924, "pilot-study": 955.5}
+BOUND_SECONDS = 30
+BOUND_GAP = 0.05
 STUDY_SECONDS = 120
-PARTS = ("wheel-cost", "wheel-classic", *(each.name for each in KIND.studies))
+PARTS = ("wheel-cost", "wheel-bound", "wheel-classic", *(each.name for each in KIND.studies))
 
 
 def wheel_cost(seeds: int, seconds: float) -> bool:
@@ -31,11 +33,28 @@ def wheel_cost(seeds: int, seconds: float) -> bool:
     return met
 
 
+def wheel_bound() -> bool:
+    met = True
+    for name in WHEEL_TARGETS:
+        for cyclic in (False, True):
+            plant = load(f"sample:{name}")
+            began = time.perf_counter()
+            summary = study(plant, "wheel", {"cyclic": cyclic}, seconds=BOUND_SECONDS).summary
+            cost = summary["changeover_cost"]
+            print(
+                f"wheel bound, {name}, {'repeated' if cyclic else 'from empty lines'}: "
+                f"EUR {cost:.2f}, bound {summary['lower_bound']:.2f}, {summary['status']}, "
+                f"{time.perf_counter() - began:.1f} s"
+            )
+            met &= cost <= summary["lower_bound"] * (1 + BOUND_GAP)
+    return met
+
+
 def wheel_classic() -> bool:
     for name in WHEEL_TARGETS:
         for link in LINKS:
             inputs = {"method": "classic", "link": link}
-            summary = study(load(f"sample:{name}"), "wheel", inputs).summary
+            summary = study(load(f"sample:{name}"), "wheel", inputs, seconds=0).summary
             print(
                 f"classic wheel, {name}, {link}: {summary['changeovers']} changeovers, "
                 f"EUR {summary['changeover_cost']:.2f}"
@@ -59,11 +78,13 @@ def main() -> int:
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"unknown: {', '.join(sorted(unknown))}")
-    study(load("sample:master-four"), "wheel", iterations=0)  # loads or compiles the kernels
+    study(load("sample:master-four"), "wheel", iterations=1)  # loads or compiles the kernels
     met = True
     for part in given.parts or PARTS:
         if part == "wheel-cost":
             met &= wheel_cost(given.seeds, given.seconds)
+        elif part == "wheel-bound":
+            met &= wheel_bound()
         else:
             met &= wheel_classic() if part == "wheel-classic" else with_defaults(part)
     return 0 if met else 1

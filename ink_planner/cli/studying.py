@@ -105,6 +105,7 @@ def _save_offer(
 
 def _lines(plant: Plant, result: StudyResult) -> Iterable[str]:
     yield result.conclusion
+    yield from (f"  {note}" for note in result.notes)
     for sheet in result.sheets:
         measures = [measure for _, measure in sheet.columns]
         rows = [

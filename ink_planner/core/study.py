@@ -1,5 +1,6 @@
 """An engineer's study: its inputs, and what it finds. Commands and views are made from these."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -38,11 +39,20 @@ class Offer:
 
 @dataclass(frozen=True, slots=True)
 class StudyResult:
-    conclusion: str  # one sentence
+    """What a study found."""
+
+    conclusion: str  # a few sentences that are true without the rest
     summary: Mapping[str, Any]  # JSON values
     sheets: tuple[Sheet, ...]
     graph: Graph | None = None
     offers: tuple[Offer, ...] = ()
+    notes: tuple[str, ...] = ()  # what the conclusion assumes and leaves out, a sentence each
+
+    @property
+    def headline(self) -> str:
+        """The conclusion's first sentence. A name in quotes may have full stops of its own."""
+        first = re.match(r'(?:"[^"]*"|[^"])*?\.(?= |$)', self.conclusion)
+        return first[0] if first else self.conclusion
 
 
 @dataclass(frozen=True, slots=True)

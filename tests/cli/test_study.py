@@ -86,10 +86,11 @@ def test_wheel_passes_its_flags_to_the_study_of_that_name(run, monkeypatch):
     monkeypatch.setattr(dosing, "KIND", replace(dosing.KIND, studies=(replace(wheel, run=repeat),)))
     Path("wheel.csv").write_text("recipe,A2\nK5,RAW05\nY5,RAW05\n", encoding="utf-8")
     flags = "--cyclic --method classic --link ends --objective waste --price wheel.csv --json"
-    assert run("wheel sample:pilot-as-run", flags).json["summary"] == {
+    assert run("wheel sample:pilot-as-run --rounds-per-year 26", flags).json["summary"] == {
         "cyclic": True,
         "method": "classic",
         "link": "ends",
         "objective": "waste",
+        "rounds_per_year": 26,
         "priced": ["K5", "Y5"],
     }

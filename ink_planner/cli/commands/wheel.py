@@ -8,12 +8,12 @@ from ink_planner.cli import options
 from ink_planner.cli.studying import run_study, study_options
 from ink_planner.core.search import DEFAULT_SECONDS
 
-INPUTS = ("cyclic", "price", "method", "objective", "link")
+INPUTS = ("cyclic", "price", "method", "objective", "link", "rounds_per_year")
 
 
 @click.command("wheel")
 @options.plant_argument
-@click.option("--cyclic", is_flag=True, help="Count the change from the last recipe to the first.")
+@click.option("--cyclic", is_flag=True, help="The best wheel to repeat, not from empty lines.")
 @click.option(
     "--price", metavar="WHEEL.csv", help="Price this wheel: a row per recipe, a column per line."
 )
@@ -24,6 +24,7 @@ INPUTS = ("cyclic", "price", "method", "objective", "link")
     metavar="NAME",
     help="How classic joins families: ends, congruence or chain (default).",
 )
+@click.option("--rounds-per-year", metavar="NUMBER", help="How often it is repeated. Default: 49.")
 @study_options(DEFAULT_SECONDS)
 def command(source: str, **given: Any) -> None:
     """Find the best production wheel, or price a given one."""

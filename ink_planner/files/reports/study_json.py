@@ -23,6 +23,7 @@ def study_to_json(result: StudyResult) -> dict[str, Any]:
         {
             "summary": result.summary,
             "conclusion": result.conclusion,
+            "notes": result.notes,
             "sheets": sheets,
             "graph": result.graph and asdict(result.graph),
             "offers": [offer.title for offer in result.offers],

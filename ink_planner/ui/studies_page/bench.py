@@ -147,7 +147,7 @@ class Bench(QTabWidget):
         self.finding = finding
         self.result.show_result(finding.plant, finding.result)
         if not self.isVisible():
-            self._document.notify(f"{self.study.title}: {finding.result.conclusion}")
+            self._document.notify(f"{self.study.title}: {finding.result.headline}")
 
     def _fail(self, fault: Exception) -> None:
         if not isinstance(fault, InputError):

@@ -25,7 +25,11 @@ class ResultView(QWidget):
         super().__init__()
         self._shown: tuple[Plant, StudyResult] | None = None
         self.conclusion = label(title, "title", wrap=True)
-        self.conclusion.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.details = label(wrap=True)
+        self.assumptions = label(role="caption", wrap=True)
+        texts = (self.conclusion, self.details, self.assumptions)
+        for text in texts:
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.note = label("Check the inputs, then press Run.", "muted", wrap=True)
         self.apply = button("Apply", partial(self.offer_chosen.emit, 0), "check")
         self.choose = button("Apply   ", icon="check")
@@ -41,11 +45,11 @@ class ResultView(QWidget):
         self._splitter = QSplitter(Qt.Orientation.Vertical)
         self._splitter.addWidget(sheets)
         tools = row(None, self.apply, self.choose, self.export)
-        layout = column(self.conclusion, self.note, tools, self._splitter, None)
+        layout = column(*texts, self.note, tools, self._splitter, None)
         layout.setStretchFactor(self._splitter, 1000)
         layout.setContentsMargins(0, theme.GAP, 0, 0)
         self.setLayout(layout)
-        for part in (self.apply, self.choose, self.export, self._splitter):
+        for part in (*texts[1:], self.apply, self.choose, self.export, self._splitter):
             part.hide()
         self.titles.currentChanged.connect(self._show_sheet)
 
@@ -64,7 +68,11 @@ class ResultView(QWidget):
         self.titles.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)
         self._shown = plant, result
         self._show_sheet(self.titles.currentIndex())
-        self.conclusion.setText(result.conclusion)
+        self.conclusion.setText(result.headline)
+        self.details.setText(result.conclusion.removeprefix(result.headline).strip())
+        self.details.setVisible(bool(self.details.text()))
+        self.assumptions.setText(" ".join(result.notes))
+        self.assumptions.setVisible(bool(result.notes))
         self._show_offers(result.offers)
         self._show_graph(result.graph)
         self.export.show()

@@ -173,6 +173,17 @@ def test_a_typed_scenario_is_checked_and_remembered(engineer, qtbot):
     assert bench.inputs.form.values()["seeds"] == "2"
 
 
+def test_a_conclusion_is_shown_whole_with_what_it_assumes(engineer):
+    bench = engineer.open(small_plant(), "wheel")
+    engineer.type("rounds_per_year", "12")
+    engineer.run()
+    view = bench.result
+    assert view.conclusion.text().startswith("From empty lines")
+    assert f"{view.conclusion.text()} {view.details.text()}" == bench.finding.result.conclusion
+    assert "12 rounds a year" in view.details.text() and view.details.isVisible()
+    assert "without labour" in view.assumptions.text() and view.assumptions.isVisible()
+
+
 def test_the_chart_follows_the_theme_and_keeps_names_as_text(engineer):
     bench = engineer.open(small_plant({"currency": "<b>"}), "wheel")
     engineer.run()

@@ -145,11 +145,11 @@ def test_one_pasted_cell_fills_the_selection(edit):
 
 def test_a_block_that_does_not_fit_is_refused_whole(edit):
     editor = edit("cleanings", CLEANINGS)
-    QApplication.clipboard().setText("1\t2\t3\n")
+    QApplication.clipboard().setText("1\t2\t3\t4\n")
     click_cell(editor, 0, "cost")
     press("Ctrl+V")
     assert editor.table == table(CLEANINGS)
-    assert "room for 2" in editor.hint.text()
+    assert "room for 3" in editor.hint.text()
 
 
 def test_a_grid_lists_every_name_and_stores_only_what_is_ticked(edit):

@@ -37,6 +37,8 @@ def write_study_book(plant: Plant, clock: Clock, result: StudyResult, path: Path
     set_widths(page, widths)
     put_paragraph(book, page, 1, plant.name, widths, TITLE)
     put_paragraph(book, page, 2, result.conclusion, widths, Look(12))
+    if result.notes:
+        put_paragraph(book, page, 3, " ".join(result.notes), widths, Look())
     if data and result.graph:
         put_table(book, page, data, CHART_ROW + CHART_ROWS, widths)
         _add_chart(page, result.graph, CHART_ROW + CHART_ROWS)

@@ -249,6 +249,12 @@ def _changeovers(
         )
         for row in parsed.sound("cleanings")
     }
+    for row in parsed.sound("cleanings"):
+        if (row["polluted_kg"] or 0) > row["waste_kg"]:
+            cause = f"It is more than the {row['waste_kg']:g} kg of waste, of which it is a part."
+            parsed.problems.append(
+                row.problem("polluted_kg", cause, "Lower it, or raise waste_kg.")
+            )
     rules = [
         Rule(row["on"], row["from"], row["to"], cleanings[row["cleaning"]])
         for row in parsed.sound("changeovers")

@@ -169,6 +169,12 @@ _TABLES = (
             minutes_column("How long it takes."),
             Column("cost", Cell.NUMBER, "What it costs.", True, unit="money", maximum=1e6),
             Column("waste_kg", Cell.NUMBER, "The waste water it makes.", default="0", unit="kg"),
+            Column(
+                "polluted_kg",
+                Cell.NUMBER,
+                "The part of that which goes to treatment, not the sewer. Empty: not known.",
+                unit="kg",
+            ),
         ),
         key=("cleaning",),
     ),

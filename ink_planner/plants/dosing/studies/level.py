@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, cycle, pairwise
+from typing import Any
 
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.report import Sheet, counted
@@ -11,17 +12,21 @@ from ink_planner.core.schema import Cell, Column
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.plant.schema import MONTHS
-from ink_planner.plants.dosing.studies.inputs import OEE, hours
+from ink_planner.plants.dosing.studies.inputs import OEE, hours, number
 from ink_planner.plants.dosing.studies.trials import (
     Trials,
+    hurried,
+    money,
     need_demand,
     need_whole,
     ordinary,
     planner_of,
+    settings_of,
     with_orders,
 )
 
 WEEKS_IN_MONTH = 4
+HOURS_IN_WEEK = 168
 EXTRA, FEWER = "needs an extra shift", "could drop a shift"
 
 
@@ -33,6 +38,9 @@ class Week:
     makespan: float | None = None  # None where the study was stopped first
     cost: float | None = None
     flag: str = ""
+    extra_shifts: int = 0
+    wages_change: float = 0  # against a week on the usual shifts
+    fits: bool = True  # False if even a plant that never closes would not make it
 
     @property
     def name(self) -> str:
@@ -61,6 +69,26 @@ def flag_of(makespan: float, open_hours: float, reduced_hours: float, oee: float
     return FEWER if makespan <= reduced_hours * 60 * oee / 100 else ""
 
 
+def price_shifts(week: Week, inputs: Mapping[str, Any], settings: Mapping[str, Any]) -> None:
+    """Whole shifts are added until the week fits. Dropping one leaves the reduced hours."""
+
+    def wages(hours: float, rate: str) -> float:
+        hour_cost = settings["operator_hour_cost"] if inputs[rate] is None else inputs[rate]
+        return float(hours * settings["operators"] * hour_cost)
+
+    if week.flag == EXTRA:
+        needed = (week.makespan or 0) / 60 / inputs["oee"] * 100
+        week.fits = needed <= HOURS_IN_WEEK
+        room = HOURS_IN_WEEK - inputs["open_hours"]
+        over = min(needed - inputs["open_hours"], room)
+        week.extra_shifts = math.ceil(over / inputs["shift_hours"] - 1e-9)
+        added = min(week.extra_shifts * inputs["shift_hours"], room)
+        week.wages_change = round(wages(added, "extra_hour_cost"), 2)
+    elif week.flag == FEWER:
+        usual = wages(inputs["open_hours"], "hour_cost")
+        week.wages_change = round(wages(inputs["reduced_hours"], "reduced_hour_cost") - usual, 2)
+
+
 def _whole(months: Sequence[float]) -> list[int]:
     """Fractions carry over to the next month, so that the year adds up."""
     reached = [math.floor(total + 0.5) for total in accumulate(months, initial=0.0)]
@@ -72,16 +100,15 @@ def _weeks(model: Model) -> Iterator[Week]:
     recipes = sorted(model.demand, key=lambda name: -model.least_seconds(model.recipes[name]))
     demand = {recipe: _whole(model.demand[recipe]) for recipe in recipes}
     for index, month in enumerate(MONTHS):
-        for number, week in enumerate(split({r: demand[r][index] for r in recipes}), 1):
-            yield Week(month, number, {recipe: week[recipe] for recipe in model.demand})
+        for place, week in enumerate(split({r: demand[r][index] for r in recipes}), 1):
+            yield Week(month, place, {recipe: week[recipe] for recipe in model.demand})
 
 
 def _run(request: StudyRequest) -> StudyResult:
-    model, inputs, tables = (
-        planner_of(request.tables).model,
-        request.inputs,
-        ordinary(request.tables),
-    )
+    model = planner_of(request.tables).model
+    inputs = request.inputs
+    settings = settings_of(request.tables)
+    tables = hurried(ordinary(request.tables))
     need_demand(model)
     limits = inputs["open_hours"], inputs["reduced_hours"]
     if limits[1] > limits[0]:
@@ -94,17 +121,22 @@ def _run(request: StudyRequest) -> StudyResult:
         if plan is None:
             break
         need_whole(plan)
-        week.makespan, week.cost = plan.summary["makespan"], plan.summary["total_cost"]
+        week.makespan = plan.summary["makespan"]
+        labour = plan.summary["makespan"] / 60 * model.labour_per_hour
+        week.cost = round(plan.summary["changeover_cost"] + labour, 2)
         week.flag = flag_of(plan.summary["makespan"], *limits, inputs["oee"])
+        price_shifts(week, inputs, settings)
     usable = [limit * inputs["oee"] / 100 for limit in limits]
     lengths = tuple(math.nan if w.makespan is None else round(w.makespan / 60, 2) for w in weeks)
     return StudyResult(
-        _conclusion(weeks),
+        _conclusion(model, weeks, inputs),
         {
             "limit_minutes": round(usable[0] * 60, 2),
             "reduced_limit_minutes": round(usable[1] * 60, 2),
             "extra_shift": [week.name for week in weeks if week.flag == EXTRA],
             "drop_shift": [week.name for week in weeks if week.flag == FEWER],
+            "extra_shift_cost": _wages(weeks, EXTRA),
+            "drop_shift_saving": 0 - _wages(weeks, FEWER),
             "weeks": [vars(week) for week in weeks],
         },
         _sheets(model, weeks, usable),
@@ -127,18 +159,47 @@ def _run(request: StudyRequest) -> StudyResult:
             for week in weeks
             if week.total
         ),
+        (
+            f"Wages are set against {limits[0]:g} open hours in every week, for "
+            f"{counted(settings['operators'], 'operator')} at an OEE of {inputs['oee']:g}%.",
+            "A dropped shift saves money only if the crew is not paid for it.",
+        ),
     )
 
 
-def _conclusion(weeks: list[Week]) -> str:
+def _wages(weeks: list[Week], flag: str) -> float:
+    return round(sum(week.wages_change for week in weeks if week.flag == flag), 2)
+
+
+def _conclusion(model: Model, weeks: list[Week], inputs: Mapping[str, Any]) -> str:
     planned = [week for week in weeks if week.makespan is not None]
     extra, fewer = (sum(week.flag == flag for week in planned) for flag in (EXTRA, FEWER))
     longest = max(planned, key=lambda week: week.makespan or 0)
-    return (
+    text = (
         f"Of {counted(len(planned), 'week')} planned, {extra or 'none'} "
         f"need{'s' * (extra < 2)} an extra shift and {fewer or 'none'} could drop one; the longest "
         f"is {longest.month} week {longest.number}, at {(longest.makespan or 0) / 60:.1f} hours."
     )
+    if cost := _wages(weeks, EXTRA):
+        shifts = counted(sum(week.extra_shifts for week in weeks), "shift")
+        text += f" Adding {shifts} of {inputs['shift_hours']:g} h costs {money(model, cost)}."
+    if change := _wages(weeks, FEWER):
+        text += (
+            f" Opening {inputs['reduced_hours']:g} h for {inputs['open_hours']:g} in "
+            f"{counted(fewer, 'week')} {'saves' if change < 0 else 'adds'} "
+            f"{money(model, abs(change))} of wages."
+        )
+    if (extra or fewer) and not (cost or change or model.labour_per_hour):
+        text += " Labour costs nothing in the settings, so the shifts have no price."
+    if overfull := sum(not week.fits for week in weeks):
+        text += f" Even without ever closing, {counted(overfull, 'week')} would not fit."
+    return text
+
+
+def _shifts(week: Week) -> str:
+    if not week.fits:
+        return "does not fit in a week"
+    return f"needs {week.extra_shifts} extra shifts" if week.extra_shifts > 1 else week.flag
 
 
 def _sheets(model: Model, weeks: list[Week], usable: list[float]) -> tuple[Sheet, ...]:
@@ -152,13 +213,23 @@ def _sheets(model: Model, weeks: list[Week], usable: list[float]) -> tuple[Sheet
             ("Of usable time", "percent"),
             ("Cost", "money"),
             ("Shifts", "text"),
+            ("Change in wages", "money"),
         ),
         tuple(
-            (week.name, week.total, week.makespan, load, week.cost, week.flag)
+            (
+                week.name,
+                week.total,
+                week.makespan,
+                load,
+                week.cost,
+                _shifts(week),
+                week.wages_change or None,
+            )
             for week, load in zip(weeks, loads, strict=True)
         ),
         f"A week needs an extra shift above {usable[0]:g} hours, "
-        f"and could drop one at {usable[1]:g} or less.",
+        f"and could drop one at {usable[1]:g} or less. "
+        "Cost is cleaning, and labour for the hours worked.",
         frozenset((row, 5) for row, week in enumerate(weeks) if week.flag == EXTRA),
     )
     batches = Sheet(
@@ -168,6 +239,10 @@ def _sheets(model: Model, weeks: list[Week], usable: list[float]) -> tuple[Sheet
         "No week of a month has two batches more than another, per recipe or in all.",
     )
     return overview, batches
+
+
+def _rate(name: str, when: str) -> Column:
+    return number(name, f"Of one operator {when}. Empty: as in the settings.", "", "money", 0, 1e6)
 
 
 LEVEL = Study(
@@ -181,6 +256,10 @@ LEVEL = Study(
         hours("open_hours", "A week on the usual shifts.", "112"),
         hours("reduced_hours", "A week with one shift fewer.", "80"),
         OEE,
+        hours("shift_hours", "Of one extra shift.", "8"),
+        _rate("hour_cost", "on the usual shifts"),
+        _rate("reduced_hour_cost", "with one shift fewer"),
+        _rate("extra_hour_cost", "in an extra shift"),
     ),
     seconds=40,
 )

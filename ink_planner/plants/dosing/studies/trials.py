@@ -1,7 +1,8 @@
 """Plans variants of a plant within one study's time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError, Problem
@@ -14,12 +15,19 @@ from ink_planner.plants.dosing.planner import DosingPlanner, build, prepare
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.plant.schema import SCHEMA
 
+MOST_NAMED = 4
+
 
 def planner_of(tables: Tables) -> DosingPlanner:
     parsed = parse_plant(SCHEMA, tables)
     if (planner := build(tables, parsed)) is None:
         raise InputError(problem for problem in parsed.problems if not problem.warning)
     return planner
+
+
+def settings_of(tables: Tables) -> Mapping[str, Any]:
+    """Typed, with their defaults."""
+    return parse_plant(SCHEMA, tables).settings
 
 
 def input_rows(request: StudyRequest, schema: TableSchema, usual: Table | None = None) -> list[Row]:
@@ -44,6 +52,21 @@ def ordinary(tables: Tables) -> Tables:
     undated = ({**order, "release": "", "due": ""} for order in orders.records())
     tables = tables.with_table("orders", orders.with_records(undated))
     return tables.without("state", "downtime", "shifts")
+
+
+def hurried(tables: Tables) -> Tables:
+    """Where labour is free nothing would hurry a plan, so an hour is made to cost two cleanings."""
+    model = planner_of(tables).model
+    if model.labour_per_hour:
+        return tables
+    costs = (c.cost for matrix in model.changeovers.by_type.values() for c in matrix.values())
+    rate = min(1e6, 2 * max(costs, default=0) + 1)
+    return tables.with_settings(operators=1, operator_hour_cost=rate)
+
+
+def yearly_demand(model: Model) -> dict[str, float]:
+    """The batches of each recipe that has any."""
+    return {recipe: sum(months) for recipe, months in model.demand.items() if any(months)}
 
 
 def need_orders(model: Model) -> None:
@@ -74,6 +97,11 @@ def verified(planner: DosingPlanner, plan: Plan) -> Plan:
 
 def money(model: Model, amount: float, decimals: int = 0) -> str:
     return f"{model.currency} {amount:,.{decimals}f}"
+
+
+def recipe_list(recipes: Sequence[str]) -> str:
+    """A few by name, and many by their number."""
+    return ", ".join(recipes) if len(recipes) <= MOST_NAMED else f"{len(recipes)} recipes"
 
 
 class Trials:

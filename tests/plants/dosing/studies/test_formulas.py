@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import parse_inputs
-from ink_planner.plants.dosing.studies.capacity import Option, batches_per_year, least_for
-from ink_planner.plants.dosing.studies.cycle import CYCLE, cycle_of, stock_of
+from ink_planner.plants.dosing.studies.capacity.options import Option, least_for
+from ink_planner.plants.dosing.studies.cycle import CYCLE
+from ink_planner.plants.dosing.studies.cycle.stock import Cycle, cycle_of, sellers_of, stock_of
+from ink_planner.plants.dosing.studies.economy import batches_per_year, earned, payback_years
 from ink_planner.plants.dosing.studies.level import EXTRA, FEWER, flag_of, split
-from ink_planner.plants.dosing.studies.what_if import payback_years
 from tests.plants.dosing.studies.oracles import published
 from tests.support import sample
 
@@ -31,13 +32,20 @@ def test_a_rare_recipe_comes_every_so_many_cycles():
 
 
 @pytest.mark.parametrize("weeks", [1, 2])
-def test_stock(weeks):
-    demand = sum(map(sum, sample("master-week").planner.model.demand.values()))
+def test_stock_if_every_recipe_is_made_in_every_cycle(weeks):
+    demand = sample("master-week").planner.model.demand
     inputs = parse_inputs(CYCLE.inputs, {"batch_value": 1000}, Tables(), "cycle")
-    stock = stock_of(demand, weeks, inputs)
+    stock = stock_of(sellers_of(demand, inputs, {}), Cycle(weeks, {}, {}), inputs)
     assert stock.pallets / weeks == pytest.approx(25.29, abs=0.005)
     assert stock.storage_per_week / weeks == pytest.approx(43.75, abs=0.005)
     assert stock.cost_per_year == pytest.approx(49 * stock.storage_per_week + 305 * stock.batches)
+
+
+def test_rare_recipes_raise_the_stock_of_half_a_week():
+    demand = sample("master-week").planner.model.demand
+    inputs = parse_inputs(CYCLE.inputs, {}, Tables(), "cycle")
+    cycle = cycle_of({recipe: sum(months) for recipe, months in demand.items()}, 0.5, 49)
+    assert round(stock_of(sellers_of(demand, inputs, {}), cycle, inputs).batches, 1) == 12.2
 
 
 @given(st.lists(st.integers(0, 60), min_size=1, max_size=25))
@@ -67,9 +75,14 @@ def test_weeks_are_flagged_at_the_usable_time():
 
 
 def test_payback():
-    assert round(payback_years(80_000, 306.51, 49), 2) == 5.33
-    assert round(payback_years(80_000, 200.57, 49), 2) == 8.14
-    assert payback_years(80_000, -1, 49) is None
+    assert round(payback_years(80_000, [306.51 * 49]), 2) == 5.33
+    assert round(payback_years(80_000, [200.57 * 49]), 2) == 8.14
+    assert payback_years(80_000, [-49]) is None
+
+
+def test_years_after_the_last_are_like_the_last():
+    assert payback_years(100, [-10, 20, 30]) == 5
+    assert (earned([-10, 20, 30], 5), earned([-10, 20, 30], 1.5)) == (100, 0)
 
 
 def test_capacity_needs_the_second_vessel_in_the_fourth_year():

@@ -173,5 +173,5 @@ def test_capacity_names_the_bottleneck_and_the_year():
     assert [o["bottleneck"] for o in options] == ["the vessels", *["line type pigment"] * 2]
     assert options[0]["labour_per_year"] == 50 * 35 * 10
     assert [bool(year["needs"]) for year in result.summary["years"]] == [True, False, False]
-    assert result.conclusion.endswith("no option meets the demand of 2028.")
+    assert "no option meets the demand of 2028." in result.conclusion
     assert "give years" in run(plant, "capacity").conclusion

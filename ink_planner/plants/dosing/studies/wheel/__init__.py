@@ -3,6 +3,7 @@
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.search import DEFAULT_SECONDS
 from ink_planner.core.study import Study, StudyRequest, StudyResult
+from ink_planner.plants.dosing.studies.inputs import number
 from ink_planner.plants.dosing.studies.wheel.turns import LINKS, OBJECTIVES, PRICE
 
 
@@ -28,7 +29,8 @@ WHEEL = Study(
         Column(
             "cyclic",
             Cell.YES_NO,
-            "Count the change from the last recipe back to the first. Else lines start empty.",
+            "Find the best wheel to repeat, with the change from its last recipe back to its "
+            "first. Else the best from empty lines.",
             default="no",
         ),
         Column(
@@ -46,6 +48,7 @@ WHEEL = Study(
             default="chain",
             choices=LINKS,
         ),
+        number("rounds_per_year", "How often the wheel is repeated.", "49", least=0.1, most=10_000),
     ),
     (PRICE,),
     seconds=DEFAULT_SECONDS,

@@ -21,6 +21,7 @@ class Changeover(NamedTuple):
     minutes: float
     waste_kg: float
     cost: float
+    polluted_kg: float | None  # None where the cleanings do not say
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,13 @@ class Priced:
             "waste_kg": round(sum(change.waste_kg for change in self.cleanings), 2),
             "changeover_cost": round(sum(change.cost for change in self.cleanings), 2),
         }
+
+    @property
+    def polluted_kg(self) -> float | None:
+        """None if a cleaning makes waste without saying how much of it is polluted."""
+        if any(change.waste_kg and change.polluted_kg is None for change in self.cleanings):
+            return None
+        return round(sum(change.polluted_kg or 0 for change in self.cleanings), 2)
 
 
 def price(model: Model, parsed: Parsed, wheel: Wheel, *, cyclic: bool) -> Priced:
@@ -57,7 +65,7 @@ def price(model: Model, parsed: Parsed, wheel: Wheel, *, cyclic: bool) -> Priced
             for rule in rules:
                 if _covers(rule["from"], before, aliases) and _covers(rule["to"], after, aliases):
                     kind = kinds[rule["cleaning"]]
-                    amounts = (kind[name] for name in ("cleaning", "minutes", "waste_kg", "cost"))
+                    amounts = (kind[name] for name in Changeover._fields[4:])
                     found.append(Changeover(turn, line, before, after, *amounts))
                     break
     return Priced(wheel, tuple(sorted(found, key=lambda change: change.turn)))

@@ -13,7 +13,15 @@ from ink_planner.core.search import Budget, Search, cores
 from ink_planner.plants.dosing.plant.changeovers import Cleaning
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.studies.wheel.kernels import Layout, anneal
-from ink_planner.plants.dosing.studies.wheel.turns import Load, Turn, Wheel, match, materials_of
+from ink_planner.plants.dosing.studies.wheel.turns import (
+    OBJECTIVES,
+    Load,
+    Turn,
+    Wheel,
+    amount_of,
+    match,
+    materials_of,
+)
 
 HOT, COLD = 0.35, 0.06  # temperatures, as shares of a typical cleaning
 MOVES_PER_CHOICE = 60  # one cooling takes this, times the recipes, times the slots with a choice
@@ -23,7 +31,7 @@ REPEATABLE_CHAINS = 2
 
 
 def weight_of(cleaning: Cleaning, objective: str, *, on_line: bool) -> float:
-    amounts = {"cost": cleaning.cost, "count": float(on_line), "waste": cleaning.waste_kg}
+    amounts = {name: amount_of(cleaning, name, on_line=on_line) for name in OBJECTIVES}
     return amounts[objective] + TIE * sum(amounts.values())
 
 

@@ -7,6 +7,7 @@ from ink_planner.core.study import Graph, Series
 from ink_planner.plants.dosing.plant.congruence import congruence
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.studies.wheel.pricing import Changeover, Priced
+from ink_planner.plants.dosing.studies.wheel.rounds import Rounds
 
 ALIKE = 0.75  # congruence from which two recipes stand out
 _AMOUNTS: tuple[tuple[str, Measure], ...] = (
@@ -28,7 +29,34 @@ def grid(model: Model, title: str, priced: Priced, note: str = "") -> Sheet:
     )
 
 
-def totals(wheels: Mapping[str, Priced]) -> Sheet:
+def rounds_and_years(wheels: Mapping[str, Rounds], rounds_per_year: float) -> Sheet:
+    """Each wheel from empty lines, repeated, and over a year."""
+    return Sheet(
+        "A round and a year",
+        (
+            ("Wheel", "text"),
+            ("From empty lines", "money"),
+            ("Repeated round", "money"),
+            ("Cost a year", "money"),
+            ("Waste a year (t)", "number"),
+            ("Polluted (t)", "number"),
+            ("Not polluted (t)", "number"),
+        ),
+        tuple(
+            (
+                title,
+                rounds.from_empty.figures["changeover_cost"],
+                rounds.repeated.figures["changeover_cost"],
+                *rounds.year(rounds_per_year),
+            )
+            for title, rounds in wheels.items()
+        ),
+        f"A year is {rounds_per_year:g} repeated rounds, each of which begins with what the one "
+        "before left on the lines.",
+    )
+
+
+def totals(wheels: Mapping[str, Priced], counting: str) -> Sheet:
     rows = []
     for title, priced in wheels.items():
         on_lines = [change for change in priced.cleanings if change.line]
@@ -42,7 +70,7 @@ def totals(wheels: Mapping[str, Priced]) -> Sheet:
         "Totals",
         (("Wheel", "text"), ("Cleaning", "text"), ("On", "text"), ("Count", "count"), *_AMOUNTS),
         tuple(rows),
-        "Vessel washes are paid for, but do not count as changeovers.",
+        f"{counting}. Vessel washes are paid for, but do not count as changeovers.",
     )
 
 
@@ -60,7 +88,7 @@ def changeover_list(priced: Priced) -> Sheet:
     return Sheet(
         "Changeovers",
         (*((title, "text") for title in texts), *_AMOUNTS),
-        tuple((priced.wheel[c.turn].recipe, *c[1:]) for c in priced.cleanings if c.line),
+        tuple((priced.wheel[c.turn].recipe, *c[1:-1]) for c in priced.cleanings if c.line),
         "Those of the best wheel, in order.",
     )
 

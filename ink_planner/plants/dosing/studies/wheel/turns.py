@@ -1,13 +1,14 @@
 """What a wheel is, and which lines its recipes can take."""
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.plants.dosing.plant.model import Model, Operation
 
 OBJECTIVES = ("cost", "count", "waste")
+VESSEL = ""  # stands for the vessel where a line is named
 LINKS = ("ends", "congruence", "chain")
 PRICE = TableSchema(
     "price",
@@ -32,6 +33,18 @@ class Turn(NamedTuple):
 
 Wheel = tuple[Turn, ...]
 Load = tuple[Operation, ...]  # doses whose materials all stand on lines at once
+
+
+class Charged(Protocol):
+    @property
+    def cost(self) -> float: ...
+    @property
+    def waste_kg(self) -> float: ...
+
+
+def amount_of(cleaning: Charged, objective: str, *, on_line: bool) -> float:
+    """What a cleaning adds to an objective. A vessel wash is no changeover."""
+    return {"cost": cleaning.cost, "count": float(on_line), "waste": cleaning.waste_kg}[objective]
 
 
 def loads_of(model: Model, recipe: str) -> list[Load]:

@@ -41,13 +41,13 @@ SCENARIOS = TableSchema(
     required=False,
     ordered=True,
     presets={
-        "Example: a vessel, a crew, and both": Table.of(
+        "Example: a vessel, one cleaning at a time, and both": Table.of(
             ("scenario", "change", "number"),
             (
                 ("One more vessel", "add vessel", 1),
-                ("Two operators", "operators", 2),
+                ("One cleaning at a time", "parallel cleanings", 1),
                 ("Both", "add vessel", 1),
-                ("Both", "operators", 2),
+                ("Both", "parallel cleanings", 1),
             ),
         )
     },
@@ -60,6 +60,7 @@ class Scenario:
     tables: Tables
     investment: float | None = None
     lacks: str = ""  # the input that would give its investment
+    only_adds: bool = False  # then it can still run today's plan, so a worse one is bad luck
 
 
 def own_scenarios(request: StudyRequest) -> list[Scenario]:
@@ -90,9 +91,11 @@ def _scenario(tables: Tables, rows: list[Row]) -> Scenario:
         cause = f'After "{rows[0]["scenario"]}" the plant cannot work: {fault.problems[0].cause}'
         raise InputError(rows[-1].problem("change", cause, "Change the scenario.")) from None
     prices = [row["investment"] for row in rows if row["investment"] is not None]
-    bought = any(row["change"] in ("add line", "add vessel") for row in rows)
-    lacks = "investment" if bought and not prices else ""
-    return Scenario(rows[0]["scenario"], tables, sum(prices) if prices else None, lacks)
+    bought = [row["change"] in ("add line", "add vessel") for row in rows]
+    lacks = "investment" if any(bought) and not prices else ""
+    return Scenario(
+        rows[0]["scenario"], tables, sum(prices) if prices else None, lacks, all(bought)
+    )
 
 
 def purchases(request: StudyRequest, model: Model) -> Iterator[Scenario]:
@@ -103,4 +106,4 @@ def purchases(request: StudyRequest, model: Model) -> Iterator[Scenario]:
     ]
     for name, tables, key in (*tried, ("vessel", add_vessel(request.tables), "vessel_price")):
         price = request.inputs[key]
-        yield Scenario(f"Extra {name}", tables, price, key if price is None else "")
+        yield Scenario(f"Extra {name}", tables, price, key if price is None else "", only_adds=True)
