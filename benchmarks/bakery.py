@@ -11,8 +11,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from ink_planner.api.planning import edit, event, replan, solve
+from ink_planner.api.planning import edit, solve
 from ink_planner.api.plants import load
+from ink_planner.api.running import event, replan
 from ink_planner.core.edits import Move
 from ink_planner.core.plant import Plant
 from ink_planner.core.search import Search

@@ -1,8 +1,9 @@
 """Ink Planner schedules batch plants. The names exported here are its public API."""
 
 from ink_planner.api.exports import export, export_study, load_plan
-from ink_planner.api.planning import InvalidPlan, check, edit, event, replan, solve, study
+from ink_planner.api.planning import InvalidPlan, check, edit, solve, study
 from ink_planner.api.plants import Sample, convert, load, samples, write_template
+from ink_planner.api.running import event, next_period, replan
 from ink_planner.core.edits import Move, Refused, SetPin
 from ink_planner.core.plan import Activity, Event, Held, Pin, Plan, Verdict, Violation
 from ink_planner.core.plant import Plant
@@ -36,6 +37,7 @@ __all__ = [
     "export_study",
     "load",
     "load_plan",
+    "next_period",
     "replan",
     "samples",
     "solve",

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from ink_planner.api.planning import event
 from ink_planner.api.plants import load_table
+from ink_planner.api.running import event
 from ink_planner.cli import options
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event

@@ -64,10 +64,25 @@ class Calendar:
         """Every shift up to the horizon, in order; none if always open."""
         if self.always_open:
             return ()
+        spans = self._shifts_of(range(-1, HORIZON_MINUTES // DAY - 3))
+        return tuple((max(start, 0), end) for start, end in spans if end > 0)
+
+    def closed_since(self, moment: int) -> tuple[Span, ...]:
+        """As `closed`, but back to a moment that may lie before the plan's start."""
+        if moment >= 0 or self.always_open:
+            return self.closed
+        spans = merged(self._shifts_of(range(moment // (DAY * 60) - 2, 1)))
+        ends = (moment - DAY * 60, *(end for _, end in spans))
+        starts = (*(start for start, _ in spans), 0)
+        gaps = ((end, min(start, 0)) for end, start in zip(ends, starts, strict=True))
+        return merged((*(gap for gap in gaps if gap[0] < gap[1]), *self.closed))
+
+    def _shifts_of(self, days: range) -> list[Span]:
+        """The shifts that begin on these days, counted from the start's."""
         clock = self.clock if self.clock.start else _UNDATED
         assert clock.start
         spans = []
-        for offset in range(-1, HORIZON_MINUTES // DAY - 3):
+        for offset in days:
             day = clock.start.date() + timedelta(offset)
             usual = self.weekly.get(day.weekday(), ()) if self.weekly else ((0, DAY),)
             midnight = datetime.combine(day, time())
@@ -75,9 +90,9 @@ class Calendar:
                 start, end = (
                     round(clock.minutes(midnight + timedelta(minutes=at)) * 60) for at in hours
                 )
-                if end > max(start, 0):
-                    spans.append((max(start, 0), end))
-        return tuple(sorted(spans))
+                if end > start:
+                    spans.append((start, end))
+        return sorted(spans)
 
     @cached_property
     def open(self) -> tuple[Span, ...]:

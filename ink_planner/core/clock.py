@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from ink_planner.core.problems import InputError
 from ink_planner.core.validation import Parsed, Row
-from ink_planner.core.values import to_text
+from ink_planner.core.values import SECOND_PASS, to_text
 
 HORIZON_MINUTES = 3 * 366 * 24 * 60  # nothing is planned further ahead
 YEARS = range(1971, 2500)  # Windows cannot convert local times before 1970
@@ -47,9 +47,12 @@ class Clock:
         return datetime.fromtimestamp(stamp, self.zone).replace(tzinfo=None)
 
     def label(self, minutes: float) -> str:
-        """A moment for a person: `Tue 14 Jan 06:30`, or `day 2, 06:30` without a start."""
+        """A moment for a person: `Tue 14 Jan 06:30`, or `day 2, 06:30` without a start.
+
+        The second pass of a repeated hour reads `Sun 25 Oct 02:30 (2nd)`.
+        """
         if moment := self.moment(round(minutes)):
-            return f"{moment:%a} {moment.day} {moment:%b %H:%M}"
+            return f"{moment:%a} {moment.day} {moment:%b %H:%M}{SECOND_PASS * moment.fold}"
         day, rest = divmod(round(minutes), 24 * 60)
         return f"day {day + 1}, {rest // 60:02}:{rest % 60:02}"
 

@@ -20,8 +20,19 @@ STRATEGIES: Mapping[str, str] = {
     FEWEST_CHANGES: "Fewest changes",
     CHEAPEST: "Cheapest",
 }
-MARKS = ("started", "done")
+STARTED, DONE = MARKS = ("started", "done")
+WITHDRAW = "withdraw"
+SERVES = "serves"
 UNTIL = Column("until", Cell.MOMENT, "When it is back. Empty: until further notice.")
+FROZEN_MINUTES = Column(
+    "frozen_minutes",
+    Cell.DURATION,
+    "For this long from now, a running plan keeps its batch order and units unless an event forces "
+    "a change.",
+    default="0",
+    unit="min",
+    maximum=7 * 24 * 60,
+)
 REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 
@@ -37,16 +48,34 @@ class EventType:
     name: str
     title: str
     # What is right-clicked. It fills the field of that name, which must be in `fields`.
-    subject: Literal["unit", "batch", "plant"]
+    subject: Literal["unit", "batch", "entry", "plant"]
     fields: tuple[Column, ...]
     tables: tuple[TableSchema, ...] = ()  # each is a list of records in `Event.values`
     progress: bool = False  # a record of work done: applied at once, with no choice of repairs
 
 
-def mark_types(batch: Column) -> tuple[EventType, ...]:
-    """The events in `MARKS`."""
+WITHDRAWAL = EventType(
+    WITHDRAW,
+    "Withdraw",
+    "entry",
+    (Column("entry", Cell.INTEGER, "Its number in the journal, from 1.", True, minimum=1),),
+)
+
+
+def mark_types(batch: Column, unit: Column | None = None) -> tuple[EventType, ...]:
+    """The events in `MARKS`. Give `unit` where a batch can start on another than was planned."""
     time = Column("time", Cell.MOMENT, "When it really happened. Empty: as planned, or now.")
-    return tuple(EventType(m, f"Mark {m}", "batch", (batch, time), progress=True) for m in MARKS)
+    started = (batch, time, unit) if unit else (batch, time)
+    return (
+        EventType(STARTED, "Mark started", "batch", started, progress=True),
+        EventType(DONE, "Mark done", "batch", (batch, time), progress=True),
+    )
+
+
+def serving_type(batch: Column) -> EventType:
+    """The event that gives a batch to another order."""
+    order = Column("order", Cell.NAME, "The order that it is made for instead.", required=True)
+    return EventType(SERVES, "For another order", "batch", (batch, order))
 
 
 def apply_each(

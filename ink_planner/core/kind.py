@@ -11,6 +11,7 @@ from ink_planner.core.edits import Edit
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event, Plan, Verdict
 from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.running.floor import Floor
 from ink_planner.core.schema import PlantSchema
 from ink_planner.core.search import Search
 from ink_planner.core.study import Study
@@ -25,6 +26,8 @@ class Planner(ABC):
     """
 
     clock: Clock
+    objective = "total_cost"  # the key of the summary that `lower_bound` is about
+    floor: Floor | None = None  # for `core.running`; without it, `replan` and `next_period` serve
 
     @abstractmethod
     def solve(self, search: Search) -> Plan:
@@ -45,7 +48,6 @@ class Planner(ABC):
     def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
         """The units that a bar may be dropped on; none if it cannot be dragged."""
 
-    @abstractmethod
     def replan(
         self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
     ) -> Plan:
@@ -54,10 +56,11 @@ class Planner(ABC):
         Event values are typed, with defaults filled in. The result has `now` = `at` and the
         events appended. Raises InputError for an event that makes no sense.
         """
+        raise NotImplementedError
 
-    @abstractmethod
     def next_period(self, plan: Plan, at: float) -> Tables:
         """The plant as it stands at `at`: a new start, units' contents and unfinished orders."""
+        raise NotImplementedError
 
     @abstractmethod
     def chart(self, plan: Plan) -> Chart:

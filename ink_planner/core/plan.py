@@ -6,49 +6,17 @@ from datetime import datetime
 from typing import Any, TypeGuard
 
 from ink_planner.core.frames import Frame, frame_of
+from ink_planner.core.records import Activity as Activity
+from ink_planner.core.records import Event as Event
+from ink_planner.core.records import Held as Held
+from ink_planner.core.records import Pin as Pin
+from ink_planner.core.running.history import History
+from ink_planner.core.running.register import Register
 
-FREED_PINS = "freed_pins"  # in `Plan.details`: a text for each pin that a repair could not keep
-
-
-@dataclass(frozen=True, slots=True)
-class Activity:
-    """One stretch of work on one unit."""
-
-    kind: str
-    unit: str
-    start: float
-    end: float
-    batch: str = ""
-    recipe: str = ""
-    # What only this kind of plant knows. JSON values, written beside the fields above.
-    details: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, slots=True)
-class Held:
-    """A batch that cannot be planned."""
-
-    batch: str
-    reason: str
-
-
-@dataclass(frozen=True, slots=True)
-class Pin:
-    """An operator's decision that every later search and edit keeps."""
-
-    batch: str
-    aspect: str  # one of the kind's `pin_aspects`, such as vessel, time, line or position
-    value: str | float
-    part: str = ""  # which part of the batch, where it is not the whole: see `Bar.part`
-
-
-@dataclass(frozen=True, slots=True)
-class Event:
-    """Something that happened in the plant, as one of the kind's `event_types` describes it."""
-
-    kind: str
-    at: float
-    values: Mapping[str, Any] = field(default_factory=dict)  # JSON values; moments in minutes
+# In `Plan.details`, about the last repair: each pin that it could not keep, and what else the
+# operator should know of it. Both are lists of texts.
+FREED_PINS = "freed_pins"
+NOTES = "notes"
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +27,14 @@ class Plan:
     summary: Mapping[str, Any] = field(default_factory=dict)  # always has makespan and status
     held: tuple[Held, ...] = ()
     pins: tuple[Pin, ...] = ()
-    events: tuple[Event, ...] = ()  # all so far, oldest first
+    events: tuple[Event, ...] = ()  # the journal, in the order of telling
     start: datetime | None = None  # the plant's start when the plan was made
     now: float = 0  # what starts before this is the past, which no edit or search changes
     cyclic: bool = False
     details: Mapping[str, Any] = field(default_factory=dict)  # the kind's own JSON values
+    register: Register | None = None  # None: its batches are just those of the plant's orders
+    history: History = field(default_factory=History, repr=False)  # earlier periods
+    seal: str = ""  # ties `lower_bound` and `status` to what they were proven for
 
     def to_frame(self) -> Frame:
         """The activities as a pandas frame, with a column for each field and each detail."""
@@ -101,6 +72,11 @@ class Verdict:
     @property
     def summary(self) -> Mapping[str, Any]:
         return self.plan.summary
+
+
+def has_begun(plan: Plan) -> bool:
+    """Whether the plant works to this plan, so that it has a past."""
+    return plan.now > 0 or bool(plan.events) or plan.history.periods > 0
 
 
 def unpriced(plan: Plan, *violations: Violation) -> Verdict:

@@ -4,8 +4,10 @@ Cells are text so that half-finished and faulty entries are kept exactly as type
 types in `validation`.
 """
 
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ink_planner.core.frames import Frame, cells_of, frame_of
 from ink_planner.core.values import fold, to_text
@@ -87,6 +89,18 @@ class Tables(Mapping[str, Table]):
 
     def __repr__(self) -> str:
         return f"Tables({self._tables!r})"
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for tables that differ only in the plant's name, or in what is empty."""
+        digest = hashlib.sha256()
+        for name, table in sorted(self.items()):
+            rows = [[c for c in zip(table.columns, row, strict=True) if c[1]] for row in table.rows]
+            if name == SETTINGS:
+                rows = sorted(r for r in rows if len(r) > 1 and fold(r[0][1]) != "name")
+            if filled := [sorted(row) for row in rows if row]:
+                digest.update(ascii((name, filled)).encode())
+        return digest.hexdigest()[:16]
 
     def with_table(self, name: str, table: Table) -> "Tables":
         return Tables({**self._tables, name: table})

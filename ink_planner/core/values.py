@@ -19,6 +19,8 @@ YES = frozenset({*_YES_WORDS, *"✓✔☑✅√"})
 NO = frozenset({*_NO_WORDS, *"-☐\N{EN DASH}\N{EM DASH}"})
 # Import puts this before a cell that it could not read, but that would pass for a value.
 UNREAD = "[?] "
+# After a time in the hour that the end of daylight saving repeats, for its second pass.
+SECOND_PASS = " (2nd)"
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufe0f\ufeff"))
 _DAY_SETS = {
     **dict.fromkeys(("daily", "every day", "dagelijks", "elke dag", "täglich"), "mon-sun"),
@@ -55,7 +57,8 @@ def to_text(value: object) -> str:
         case float():
             return f"{value:.15g}"
         case datetime():
-            return value.isoformat(" ", "seconds" if value.second else "minutes")
+            text = value.isoformat(" ", "seconds" if value.second else "minutes")
+            return text + SECOND_PASS * value.fold
         case timedelta():
             return f"{value.total_seconds():.15g} s"
         case _:
@@ -114,8 +117,8 @@ def parse_moment(text: str) -> datetime | float:
             return parse_number(named[1]) * SECONDS_PER[named[2]] / 60
         if not re.match(r"\d{4}-\d", text):
             return parse_number(text)
-        if (moment := datetime.fromisoformat(text)).tzinfo is None:
-            return moment
+        if (moment := datetime.fromisoformat(text.removesuffix(SECOND_PASS))).tzinfo is None:
+            return moment.replace(fold=text.endswith(SECOND_PASS))
     except ValueError:
         pass
     raise ValueError(

@@ -11,11 +11,19 @@ from typing import Any, TypeVar
 from ink_planner.core.clock import HORIZON_MINUTES
 from ink_planner.core.plan import Activity, Event, Held, Pin, Plan
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.running.history import History
 from ink_planner.files.atomic import atomic_write
+from ink_planner.files.running_json import (
+    history_from_json,
+    history_to_json,
+    register_from_json,
+    register_to_json,
+)
 
-FORMAT = 1
+FORMAT = 2
 ACTIVITY_KEYS = ("kind", "unit", "start", "end", "batch", "recipe")
-EVENT_KEYS = ("kind", "at")
+EVENT_KEYS = ("kind", "at", "told", "withdrawn")
+SECOND_PASS = "start_is_second_pass"  # of the hour that the end of daylight saving repeats
 NESTED = "details"  # holds those of a record's own values whose names the common keys have taken
 Item = TypeVar("Item")
 
@@ -24,17 +32,19 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     """Every field of the plan. Those that most plans leave empty are left out when they are."""
     extras = {
         "start": plan.start and plan.start.isoformat(),
+        SECOND_PASS: bool(plan.start and plan.start.fold),
         "now": plan.now,
         "cyclic": plan.cyclic,
         "pins": [_pin_to_json(pin) for pin in plan.pins],
-        "events": [
-            {"kind": event.kind, "at": event.at, **_flat(event.values, EVENT_KEYS)}
-            for event in plan.events
-        ],
+        "events": [_event_to_json(event) for event in plan.events],
         "details": plan.details,
+        "seal": plan.seal,
+        "register": plan.register and register_to_json(plan.register),
+        "history": plan.history.periods and history_to_json(plan.history, _activity_to_json),
     }
     data = {
-        "format": FORMAT,
+        # A plan that has not been carried on means the same to a reader of format 1.
+        "format": FORMAT if plan.register and plan.register.revised else 1,
         "summary": plan.summary,
         "activities": [_activity_to_json(activity) for activity in plan.activities],
         "held": [{"batch": held.batch, "reason": held.reason} for held in plan.held],
@@ -43,8 +53,11 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     return {key: plain(value) for key, value in data.items()}
 
 
-def plan_from_json(data: object) -> Plan:
-    """Raises InputError with every fault in the shape. The rules are the checker's business."""
+def plan_from_json(data: object, history: History | None = None) -> Plan:
+    """Raises InputError with every fault in the shape. The rules are the checker's business.
+
+    `history` is for a plan whose history is stored apart from it.
+    """
     if not isinstance(data, dict):
         raise InputError('This is not a plan: a plan is a JSON object with "activities".')
     _check_format(data.get("format"))
@@ -58,13 +71,33 @@ def plan_from_json(data: object) -> Plan:
         held=top.records("held", lambda held: Held(held.name("batch"), held.name("reason", ""))),
         pins=top.records("pins", _pin),
         events=top.records("events", _event),
-        start=top.date("start"),
+        start=(start := top.date("start")) and start.replace(fold=top.flag(SECOND_PASS)),
         now=top.minutes("now", 0),
         cyclic=top.flag("cyclic"),
         details=top.mapping("details"),
+        seal=top.name("seal", ""),
     )
+    plan = _with_memory(plan, top, history)
     if problems:
         raise InputError(problems)
+    return plan
+
+
+def _with_memory(plan: Plan, top: "_Record", history: History | None) -> Plan:
+    """The plan with its register and its history."""
+    try:
+        if kept := top.mapping("history"):
+            work = _Record(kept, "history", top.problems).records("work", _activity)
+            history = history_from_json(kept, work)
+        plan = replace(plan, history=history or plan.history)
+        if known := top.mapping("register"):
+            register = register_from_json(known)
+            if any(b.filed and b.name not in plan.history.batch for b in register.batches):
+                raise ValueError("a finished batch is missing from the history")
+            plan = replace(plan, register=register)
+    except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
+        cause = f"Its register or its history is damaged: {fault}."
+        top.problems.append(Problem(cause, "Use the file as Ink Planner wrote it.", "plan"))
     return plan
 
 
@@ -126,6 +159,15 @@ def _activity_to_json(activity: Activity) -> dict[str, Any]:
     return {"kind": "", "unit": ""} | common | _flat(activity.details, ACTIVITY_KEYS)
 
 
+def _event_to_json(event: Event) -> dict[str, Any]:
+    common: dict[str, Any] = {"kind": event.kind, "at": event.at}
+    if event.told is not None:
+        common["told"] = event.told
+    if event.withdrawn:
+        common["withdrawn"] = True
+    return common | _flat(event.values, EVENT_KEYS)
+
+
 def _pin_to_json(pin: Pin) -> dict[str, Any]:
     part = {"part": pin.part} if pin.part else {}
     return {"batch": pin.batch, "aspect": pin.aspect, "value": pin.value, **part}
@@ -138,14 +180,14 @@ def _flat(values: Mapping[str, Any], common: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _check_format(number: object) -> None:
-    if number is None or number == FORMAT:
+    if number in (None, *range(1, FORMAT + 1)):
         return
     if isinstance(number, int) and number > FORMAT:
         raise InputError(
-            f"This plan has format {number}, from a newer Ink Planner; this one reads format "
-            f"{FORMAT}. Install the newer release to open it."
+            f"This plan has format {number}, from a newer Ink Planner; this one reads up to "
+            f"format {FORMAT}. Install the newer release to open it."
         )
-    raise InputError(f'"format" is {json.dumps(number)}, which is no plan format. Write {FORMAT}.')
+    raise InputError(f'"format" is {json.dumps(number)}, which is no plan format. Write 1 or 2.')
 
 
 class _Record:
@@ -233,4 +275,6 @@ def _pin(record: _Record) -> Pin:
 
 
 def _event(record: _Record) -> Event:
-    return Event(record.name("kind"), record.minutes("at"), record.others(EVENT_KEYS))
+    told = None if record.data.get("told") is None else record.minutes("told")
+    values = record.others(EVENT_KEYS)
+    return Event(record.name("kind"), record.minutes("at"), values, told, record.flag("withdrawn"))

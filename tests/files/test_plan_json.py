@@ -76,7 +76,7 @@ def test_the_reference_week_is_read():
         ('{"activities": [\n{', "line 2"),
         ("[]", "not a plan"),
         ('{"format": 1}', 'no "activities"'),
-        ('{"format": 2, "work": []}', "newer Ink Planner"),
+        ('{"format": 3, "work": []}', "newer Ink Planner"),
         ('{"format": "x", "activities": []}', "no plan format"),
         ('{"activities": [3]}', "a list of objects"),
         ('{"activities": [{"kind": "mix", "start": 1}]}', 'entry 1: "end" is missing'),

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from ink_planner.api.planning import checked, minutes_of, replan
+from ink_planner.api.planning import checked, minutes_of
+from ink_planner.api.running import replan
 from ink_planner.cli import console, options
 from ink_planner.cli.destination import Destination
 from ink_planner.cli.event_flags import EventCommand, Flag, describe, events_from

@@ -7,8 +7,10 @@ from datetime import datetime
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
+from ink_planner.core.running.history import History
 from ink_planner.core.tables import Table, Tables
 from ink_planner.files.plan_json import plain, plan_from_json, plan_to_json
+from ink_planner.files.running_json import history_from_json, history_to_json
 
 LARGEST_PART_BYTES = 200_000_000
 
@@ -38,12 +40,16 @@ class Version:
     @classmethod
     def of(cls, name: str, time: datetime, planned: Planned) -> "Version":
         tables = {name: table_to_json(table) for name, table in planned.tables.items()}
-        return cls(name, time, pack({"plan": plan_to_rows(planned.plan), "tables": tables}))
+        data = {"plan": plan_to_rows(planned.plan), "tables": tables}
+        if planned.plan.history.periods:
+            data["history"] = history_to_rows(planned.plan.history)
+        return cls(name, time, pack(data))
 
     def unpacked(self) -> Planned:
         data = unpack(self.packed)
         tables = {name: table_from_json(table) for name, table in data["tables"].items()}
-        return Planned(plan_from_rows(data["plan"]), Tables(tables))
+        history = history_from_rows(data["history"]) if "history" in data else None
+        return Planned(plan_from_rows(data["plan"], history), Tables(tables))
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +81,24 @@ def unpack(packed: bytes) -> Any:
 
 
 def plan_to_rows(plan: Plan) -> dict[str, object]:
-    """The plan's JSON with a row for each activity, which is several times quicker to write."""
-    rows = [(a.kind, a.unit, a.start, a.end, a.batch, a.recipe, a.details) for a in plan.activities]
-    return plan_to_json(replace(plan, activities=())) | {"activities": rows}
+    """The plan's JSON with a row for each activity, which is several times quicker to write.
+
+    It lacks the history, which is large and seldom changes.
+    """
+    rows = [_row_of(activity) for activity in plan.activities]
+    return plan_to_json(replace(plan, activities=(), history=History())) | {"activities": rows}
+
+
+def history_to_rows(history: History) -> dict[str, object]:
+    return history_to_json(history, _row_of)
+
+
+def history_from_rows(data: Any) -> History:
+    return history_from_json(data, (Activity(*row) for row in data["work"]))
+
+
+def _row_of(a: Activity) -> tuple[object, ...]:
+    return a.kind, a.unit, a.start, a.end, a.batch, a.recipe, a.details
 
 
 _last_packed = Plan(), b""
@@ -91,9 +112,9 @@ def packed_plan(plan: Plan) -> bytes:
     return last[1]
 
 
-def plan_from_rows(data: Any) -> Plan:
+def plan_from_rows(data: Any, history: History | None = None) -> Plan:
     activities = tuple(Activity(*row) for row in data["activities"])
-    return replace(plan_from_json(data | {"activities": []}), activities=activities)
+    return replace(plan_from_json(data | {"activities": []}, history), activities=activities)
 
 
 def table_to_json(table: Table) -> dict[str, object]:

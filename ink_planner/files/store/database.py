@@ -7,7 +7,7 @@ complete: it can be copied, mailed or kept on a network drive.
 import sqlite3
 import uuid
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,12 +16,15 @@ from typing import TypeVar
 from urllib.parse import quote
 
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.running.history import History
 from ink_planner.core.tables import Tables
 from ink_planner.files.store.contents import (
     Contents,
     LogEntry,
     Planned,
     Version,
+    history_from_rows,
+    history_to_rows,
     inflate,
     pack,
     packed_plan,
@@ -31,11 +34,12 @@ from ink_planner.files.store.contents import (
     unpack,
 )
 from ink_planner.files.store.errors import Damaged, NotSaved, TooNew, code_of, reason_of
+from ink_planner.files.store.migrations import FORMAT, migrated
 
-FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"InkP")
 WAIT_SECONDS = 2.0
 PLANT, CURRENT, RELEASED = "plant", "current", "released"
+_HISTORIES = "CREATE TABLE histories (holder TEXT PRIMARY KEY, content BLOB NOT NULL)"
 _LAYOUT = f"""
 BEGIN;
 PRAGMA application_id = {APPLICATION_ID};
@@ -44,6 +48,7 @@ CREATE TABLE file (revision TEXT NOT NULL);
 INSERT INTO file VALUES ('');
 CREATE TABLE tables (holder TEXT, name TEXT, content BLOB NOT NULL, PRIMARY KEY (holder, name));
 CREATE TABLE plans (holder TEXT PRIMARY KEY, content BLOB NOT NULL);
+{_HISTORIES};
 CREATE TABLE log (number INTEGER PRIMARY KEY, time TEXT NOT NULL, text BLOB NOT NULL);
 CREATE TABLE versions (
     number INTEGER PRIMARY KEY, time TEXT NOT NULL, name BLOB NOT NULL, content BLOB NOT NULL
@@ -60,6 +65,7 @@ class Stored:
 
     contents: Contents
     revision: str
+    format: int = FORMAT  # as it is written; `contents` are migrated
 
 
 @contextmanager
@@ -102,21 +108,31 @@ def _check_header(path: Path) -> None:
 
 def _read(database: sqlite3.Connection, path: Path) -> Stored:
     try:
+        (written_as,) = database.execute("PRAGMA user_version").fetchone()
+        histories = _read_histories(database) if written_as > 1 else {}
         log = database.execute("SELECT time, text FROM log ORDER BY number")
         kept = database.execute("SELECT time, name, content FROM versions ORDER BY number")
         contents = Contents(
             _read_tables(database, PLANT),
-            _read_planned(database, CURRENT),
-            _read_planned(database, RELEASED),
+            _read_planned(database, CURRENT, histories),
+            _read_planned(database, RELEASED, histories),
             tuple(LogEntry(datetime.fromisoformat(time), unpack(text)) for time, text in log),
             tuple(Version(unpack(n), datetime.fromisoformat(t), packed) for t, n, packed in kept),
         )
         for version in contents.versions:
             inflate(version.packed)
         (revision,) = database.execute("SELECT revision FROM file").fetchone()
-    except (ValueError, TypeError, KeyError, RecursionError, zlib.error) as fault:
+        contents = migrated(contents, written_as)
+    except (ValueError, AttributeError, TypeError, KeyError, RecursionError, zlib.error) as fault:
         raise Damaged(path) from fault
-    return Stored(contents, revision)
+    return Stored(contents, revision, written_as)
+
+
+def _read_histories(database: sqlite3.Connection) -> dict[str, History]:
+    """By holder. The current and the released plan mostly have the same one."""
+    packed = dict(database.execute("SELECT holder, content FROM histories").fetchall())
+    distinct = {content: history_from_rows(unpack(content)) for content in set(packed.values())}
+    return {holder: distinct[content] for holder, content in packed.items()}
 
 
 def _read_tables(database: sqlite3.Connection, holder: str) -> Tables:
@@ -125,9 +141,14 @@ def _read_tables(database: sqlite3.Connection, holder: str) -> Tables:
     return Tables({name: table_from_json(unpack(content)) for name, content in rows})
 
 
-def _read_planned(database: sqlite3.Connection, holder: str) -> Planned | None:
+def _read_planned(
+    database: sqlite3.Connection, holder: str, histories: Mapping[str, History]
+) -> Planned | None:
     row = database.execute("SELECT content FROM plans WHERE holder = ?", (holder,)).fetchone()
-    return Planned(plan_from_rows(unpack(row[0])), _read_tables(database, holder)) if row else None
+    if row is None:
+        return None
+    plan = plan_from_rows(unpack(row[0]), histories.get(holder))
+    return Planned(plan, _read_tables(database, holder))
 
 
 def create(path: Path, contents: Contents) -> Stored:
@@ -146,6 +167,9 @@ def write(path: Path, before: Stored, after: Contents) -> Stored:
         claim = "UPDATE file SET revision = ? WHERE revision = ?"
         if not database.execute(claim, (revision, before.revision)).rowcount:
             raise NotSaved(path, "it was changed elsewhere after it was opened here")
+        if before.format < FORMAT:
+            _empty_as_present_format(database)
+            old = Contents()
         _write_tables(database, PLANT, old.tables, after.tables)
         _write_planned(database, CURRENT, old.current, after.current)
         _write_planned(database, RELEASED, old.released, after.released)
@@ -157,6 +181,14 @@ def write(path: Path, before: Stored, after: Contents) -> Stored:
             database.execute("INSERT INTO versions VALUES (?, ?, ?, ?)", row)
         database.execute("COMMIT")
     return Stored(after, revision)
+
+
+def _empty_as_present_format(database: sqlite3.Connection) -> None:
+    """In the transaction that writes all anew, so that a crash leaves the old file whole."""
+    database.execute(_HISTORIES)
+    database.execute(f"PRAGMA user_version = {FORMAT}")
+    for table in ("tables", "plans", "log", "versions"):
+        database.execute(f"DELETE FROM {table}")
 
 
 def _write_tables(database: sqlite3.Connection, holder: str, old: Tables, new: Tables) -> None:
@@ -182,6 +214,12 @@ def _write_planned(
     elif old is None or old.plan is not new.plan:
         content = packed_plan(new.plan)
         database.execute("INSERT OR REPLACE INTO plans VALUES (?, ?)", (holder, content))
+    history = new and new.plan.history
+    if not (history and history.periods):
+        database.execute("DELETE FROM histories WHERE holder = ?", (holder,))
+    elif old is None or old.plan.history is not history:
+        content = pack(history_to_rows(history))
+        database.execute("INSERT OR REPLACE INTO histories VALUES (?, ?)", (holder, content))
 
 
 def _new_tail(

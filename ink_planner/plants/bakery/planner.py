@@ -37,6 +37,8 @@ METHODS = {
 
 
 class BakeryPlanner(Planner):
+    objective = "makespan"
+
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
 

@@ -6,15 +6,16 @@ from importlib import import_module
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.plan import Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
 from ink_planner.plants.dosing.checker import check_plan
+from ink_planner.plants.dosing.floor import DosingFloor
 from ink_planner.plants.dosing.plant.building import build_model
 from ink_planner.plants.dosing.plant.model import Model
-from ink_planner.plants.dosing.state.workload import workload_of
+from ink_planner.plants.dosing.state.workload import with_places, workload_of
 from ink_planner.plants.dosing.views.actions import actions_of
 from ink_planner.plants.dosing.views.chart import chart_of
 from ink_planner.plants.dosing.views.explain import explain
@@ -31,9 +32,12 @@ METHODS = {
 class DosingPlanner(Planner):
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
+        self.floor = DosingFloor(tables, model)
 
     def solve(self, search: Search) -> Plan:
         work = workload_of(self.model, search.start_from or Plan(cyclic=search.cyclic))
+        if search.start_from and has_begun(search.start_from):
+            work = with_places(work, search.start_from.now + self.model.frozen_minutes)
         if search.method == "classic":
             from ink_planner.plants.dosing.search.classic import solve_classic
 
@@ -54,18 +58,6 @@ class DosingPlanner(Planner):
         from ink_planner.plants.dosing.timing.editing import drop_targets
 
         return drop_targets(self.model, plan, bar)
-
-    def replan(
-        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
-    ) -> Plan:
-        from ink_planner.plants.dosing.search.repair import repair
-
-        return repair(self.model, plan, at, events, strategy, search)
-
-    def next_period(self, plan: Plan, at: float) -> Tables:
-        from ink_planner.plants.dosing.state.next_period import next_period
-
-        return next_period(self.tables, self.model, plan, at)
 
     def chart(self, plan: Plan) -> Chart:
         return chart_of(self.model, plan)
@@ -91,7 +83,8 @@ def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:
 def prepare(*, search: bool = True) -> None:
     from ink_planner.plants.dosing.search.warm_up import warm_up
 
-    import_module("ink_planner.plants.dosing.search.repair")  # and all that planning needs
+    for module in ("search.auto", "timing.waiting"):  # and with them all that planning needs
+        import_module(f"ink_planner.plants.dosing.{module}")
     warm_up(search=search)
     if search:  # loading it holds the GIL, which would stall the window in mid-search
         import_module("ink_planner.core.cpsat")

@@ -32,6 +32,7 @@ METHODS = {
 class FeedMillPlanner(Planner):
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
+        self.objective = model.objective
 
     def solve(self, search: Search) -> Plan:
         from ink_planner.plants.feed_mill.search.solving import solve

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ink_planner.api import planning
+from ink_planner.api import planning, running
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, Problem
@@ -78,7 +78,7 @@ class EventForm(QScrollArea):
         at = self._moment(values.pop(WHEN.name))
         for name, editor in self.editors.items():
             values[name] = [record for record in editor.table.records() if any(record.values())]
-        event = planning.event(plant, self.event_type.name, at, **values)
+        event = running.event(plant, self.event_type.name, at, **values)
         if ahead:
             named = (event.values[c.name] for c in self.event_type.fields if c.cell is Cell.MOMENT)
             event = Event(event.kind, max([at, *filter(None, named)]), event.values)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ink_planner.api import planning
+from ink_planner.api import running
 from ink_planner.core.changes import compare
 from ink_planner.core.events import CHEAPEST, STRATEGIES, WAIT, EventType
 from ink_planner.core.plan import Event
@@ -50,7 +50,7 @@ def repair(
         if job.stop.is_set():
             break
         share = (ALL_SECONDS - (time.perf_counter() - began)) / left - overhead
-        plan = planning.replan(
+        plan = running.replan(
             before.plant,
             before.plan,
             event.at,

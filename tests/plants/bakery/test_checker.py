@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ink_planner.api.planning import check, event, replan, solve
+from ink_planner.api.planning import check, solve
+from ink_planner.api.running import event, replan
 from ink_planner.core.plan import Event, Held, Pin
 from tests.plants.bakery.support import NAMES, case, order, random_plant
 from tests.support import changed

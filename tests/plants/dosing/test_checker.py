@@ -48,10 +48,12 @@ def test_prices_the_best_known_week():
 
 
 def test_derives_cleanings_and_keeps_what_it_cannot_recompute():
-    verdict = check(PLANT, replace(PLAN, summary={"status": "optimal", "total_cost": 1}))
+    verdict = check(
+        PLANT, replace(PLAN, summary={"method": "mine", "status": "optimal", "total_cost": 1})
+    )
     assert verdict.valid
     assert cleanings_of(verdict.plan) == [("P", 30, 50, False), ("V1", 35, 40, False)]
-    assert verdict.summary["status"] == "optimal"
+    assert (verdict.summary["method"], verdict.summary["status"]) == ("mine", "feasible")
     assert verdict.summary["total_cost"] == 75 + 10 + 2
     assert verdict.summary["line_types"]["pigment"]["waste_kg"] == 100
 
@@ -78,7 +80,7 @@ BROKEN = [
     (edited(1, recipe="B"), "recipe", "names recipe B"),
     (edited(3, start=34, end=44), "overlap", "B-1 starts while R-1 lasts"),
     (edited(3, start=38, end=48), "cleaning", "V1 needs wash (5 min) from R to B"),
-    (edited(0, details={"cut": True}), "cut", "no event happened"),
+    (edited(0, details={"cut": True}), "cut", "nothing stops then"),
     (Plan(PLAN.activities[:3]), "orders", "B-1 is ordered, but neither made nor held"),
     (Plan(PLAN.activities[:5]), "recipe", "lacks the mixing in step 3"),
     (Plan(PLAN.activities[:3], held=(Held("B-1", "cheaper"),)), "held", "nothing in the plant"),
@@ -135,12 +137,12 @@ def test_counts_listed_cleanings_against_the_cap():
     ]
 
 
-def test_a_batch_pauses_only_if_allowed_or_disturbed():
+def test_a_batch_pauses_only_if_allowed_or_started():
     shifts = "day,from,until\nMon,00:00,01:10\nMon,02:00,03:00"
     plan = edited(5, start=120, end=125)
     strict = small_plant(START, shifts=shifts)
     assert [v.rule for v in check(strict, plan).violations] == ["pause"]
-    assert check(strict, replace(plan, events=(Event("late", 60, {"batch": "B-1"}),))).valid
+    assert check(strict, replace(plan, now=60)).valid
     verdict = check(small_plant({**START, "batches_may_pause": "yes"}, shifts=shifts), plan)
     assert verdict.valid
     assert verdict.summary["labour_cost"] == 75

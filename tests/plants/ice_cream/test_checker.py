@@ -31,11 +31,8 @@ RECIPES = (
 
 def test_every_term_is_priced_afresh():
     summary = check(PLANT, replace(PLAN, summary={"total_cost": 1, "lower_bound": 5})).summary
-    assert (summary["material_cost"], summary["running_cost"], summary["lower_bound"]) == (
-        77600,
-        8560,
-        5,
-    )
+    assert (summary["material_cost"], summary["running_cost"]) == (77600, 8560)
+    assert "lower_bound" not in summary
     assert (summary["startup_cost"], summary["line_changeover_cost"]) == (2 * 160, 200 + 180)
     assert (summary["rework_cost"], summary["disposal_income"]) == (4 * 300, 0.8 * 50)
     saved, mixing = summary["material_saved"], summary["mix_changeover_cost"]

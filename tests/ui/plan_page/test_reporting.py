@@ -4,16 +4,10 @@ from zoneinfo import ZoneInfo
 import pytest
 from PySide6.QtCore import QPoint
 
-from ink_planner.api import planning
 from ink_planner.core.chart import Style
 from ink_planner.core.clock import Clock
-from ink_planner.core.edits import Move
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, WAIT
-from ink_planner.core.schema import OrderEntry
-from ink_planner.core.tables import Tables
 from ink_planner.ui.plan_page.moments import spelt_out
-from ink_planner.ui.plan_page.next_period import with_edits
-from tests.support import table
 from tests.ui.plan_page.hands import Key
 
 
@@ -61,18 +55,6 @@ def test_typing_a_duration_fills_the_form_and_does_not_accept(planned):
     planned.accept()
     assert planned.plan.events[-1].values["until"] == 220
     assert planned.gantt.hasFocus()
-
-
-def test_cheapest_is_never_dearer_than_another_choice(planned, monkeypatch):
-    good = planned.plan
-    bar = planned.bar("Y4-1")
-    poor = planning.edit(planned.document.plant, good, Move((bar.batch,), bar.unit, 3000))
-    assert poor.summary["total_cost"] > good.summary["total_cost"]
-    found = {WAIT: poor, FEWEST_CHANGES: good, CHEAPEST: poor}
-    monkeypatch.setattr(planning, "replan", lambda *_, strategy, **__: found[strategy])
-    planned.right_click(planned.point("DEMI", 60), "Broken down")
-    planned.await_repairs()
-    assert planned.page.reporting.repairs[CHEAPEST].shown.plan is good
 
 
 def test_the_choices_follow_the_form_and_can_be_discarded(planned):
@@ -145,40 +127,6 @@ def test_a_released_plan_keeps_its_past_through_drags_improve_and_generate(plann
         planned.settle()
         assert past(planned.plan, 150) == past(before, 150)
     assert "All before Mon 3 Mar 08:30" in planned.message
-
-
-def test_new_orders_on_a_started_plan_continue_from_now(planned):
-    release_at(planned, 200)
-    before, plant = planned.plan, planned.document.plant
-    left = plant.planner.next_period(before, 200)["orders"].column("batches")
-    orders = table("recipe,batches\nC4,3\nM4,2\nY4,1\nC5,2")
-    planned.document.commit("Orders", tables=plant.tables.with_table("orders", orders))
-    planned.generate()
-    assert planned.plan is before
-    planned.answer("Continue from now")
-    planned.settle()
-    assert len(planned.gantt.index.batches) == sum(map(int, left)) + 2 < 8
-    assert planned.plan.start > before.start and planned.document.released is None
-
-
-def test_next_period_starts_from_the_unfinished_orders(planned):
-    release_at(planned, 200)
-    expected = planned.document.plant.planner.next_period(planned.plan, 200)
-    planned.menu("Report", "Next period")
-    assert planned.plan is None
-    assert planned.document.plant.tables == expected
-
-
-def test_edits_since_the_plan_are_carried_into_the_next_period():
-    def tables(orders, state, **settings):
-        parts = {"orders": table(f"recipe,batches,due\n{orders}"), "state": table(f"unit\n{state}")}
-        return Tables(parts).with_settings(**settings)
-
-    base = tables("A,2,\nA,3,\nB,4,", "L1\nL2", start="old", name="Ink")
-    carried = tables("A,2,\nB,1,", "L2\nL3", start="new", name="Ink")
-    edited = tables("A,2,\nA,5,Friday\nB,4,\nC,1,", "L1\nL4", start="old", name="Paint")
-    merged = with_edits(carried, base, edited, OrderEntry("orders", "recipe", "batches"))
-    assert merged == tables("B,1,\nA,4,Friday\nC,1,", "L3\nL4", start="new", name="Paint")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from ink_planner.api.planning import replan, solve
+from ink_planner.api.planning import solve
+from ink_planner.api.running import replan
 from ink_planner.plants import all_kinds
 from ink_planner.ui import theme
 from ink_planner.ui.studies_page.finding import PLANT_CHANGED

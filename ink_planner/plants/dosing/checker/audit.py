@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from operator import attrgetter
 
-from ink_planner.core.plan import Activity, Plan, Violation
+from ink_planner.core.plan import Activity, Plan, Violation, is_number
+from ink_planner.core.running.journal import marks_of
 from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
 from ink_planner.plants.dosing.plant.changeovers import Cleaning
 from ink_planner.plants.dosing.plant.model import Batch, Model, Operation, to_seconds
@@ -24,6 +25,7 @@ class Item:
     content: str | None = None  # what its unit holds afterwards
     operation: Operation | None = None
     ready: int = 0  # when the step before it ended
+    past: bool = False
 
     @property
     def name(self) -> str:
@@ -47,6 +49,7 @@ class Stay:
     start: int = 0
     end: int = 0
     position: float = 0
+    past: bool = False  # it has begun
 
     @property
     def name(self) -> str:
@@ -73,7 +76,7 @@ class Change:
 
 @dataclass
 class Audit:
-    model: Model  # with the plan's events applied
+    model: Model  # the plan's running model
     plan: Plan
     violations: list[Violation] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
@@ -86,15 +89,9 @@ class Audit:
 
     def __post_init__(self) -> None:
         self.held = {held.batch for held in self.plan.held}
-        self.event_times = {to_seconds(event.at) for event in self.plan.events}
-        self.recorded = self.batches_with("started", "done", timed=True)
-
-    def batches_with(self, *kinds: str, timed: bool = False) -> set[str]:
-        return {
-            str(event.values.get("batch"))
-            for event in self.plan.events
-            if event.kind in kinds and not (timed and event.values.get("time") is None)
-        }
+        self.now = to_seconds(self.plan.now) if is_number(self.plan.now) else 0
+        self.marks = marks_of(self.plan.events)
+        self.overtime = 0  # the closed seconds in which a batch is worked on
 
     def report(self, rule: str, message: str) -> None:
         if message.startswith("the "):

@@ -13,18 +13,16 @@ _STEPS = {int, float, type(None)}  # what a step may be given as
 
 
 def check_batches(audit: Audit) -> None:
-    indexes: dict[str, Index] = {}
-    durations: dict[str, list[dict[str, int]]] = {}
-    delayed = audit.batches_with("late", "done")
-    hurried = audit.batches_with("done") & audit.recorded
+    indexes: dict[int, Index] = {}
+    durations: dict[int, list[dict[str, int]]] = {}
     for name, stay in audit.stays.items():
-        recipe = audit.model.recipes[stay.batch.recipe]
-        if recipe.name not in indexes:
-            indexes[recipe.name] = _index(recipe)
-            durations[recipe.name] = [_durations(audit, op) for op in recipe.operations]
-        parts = _match(audit, stay, indexes[recipe.name], name in delayed)
-        _check_steps(audit, stay, durations[recipe.name], parts, name in hurried)
-        if stay.start < stay.batch.release and name not in audit.recorded:
+        recipe = audit.model.recipe_of(stay.batch)
+        if id(recipe) not in indexes:
+            indexes[id(recipe)] = _index(recipe)
+            durations[id(recipe)] = [_durations(audit, op) for op in recipe.operations]
+        parts = _match(audit, stay, indexes[id(recipe)])
+        _check_steps(audit, stay, durations[id(recipe)], parts)
+        if stay.start < stay.batch.release and not stay.past:
             limit = "its release" if stay.batch.release else "the plan's start"
             audit.report(
                 "release",
@@ -43,12 +41,12 @@ def _index(recipe: Recipe) -> Index:
     return dict(index)
 
 
-def _match(audit: Audit, stay: Stay, index: Index, may_be_delayed: bool) -> Parts:
+def _match(audit: Audit, stay: Stay, index: Index) -> Parts:
     parts: Parts = {}
     for item in stay.items:
         activity = item.activity
         if activity.kind == DELAY:
-            if not may_be_delayed:
+            if not item.past:
                 cause = "no event says that the batch ran late"
                 audit.report("delay", f"{item.name} begins at {audit.at(item.start)}, but {cause}.")
             continue
@@ -119,10 +117,9 @@ def _durations(audit: Audit, operation: Operation) -> dict[str, int]:
     return model.durations(operation) or dict.fromkeys(units, operation.seconds)
 
 
-def _check_steps(
-    audit: Audit, stay: Stay, durations: list[dict[str, int]], parts: Parts, hurried: bool
-) -> None:
-    operations = audit.model.recipes[stay.batch.recipe].operations
+def _check_steps(audit: Audit, stay: Stay, durations: list[dict[str, int]], parts: Parts) -> None:
+    operations = audit.model.recipe_of(stay.batch).operations
+    done = stay.name in audit.marks and audit.marks[stay.name].done is not None
     may_stop = stay.name in audit.held or stay.name in audit.model.scrapped
     step, ready, reached = None, stay.start, stay.start
     missing: list[Operation] = []
@@ -134,16 +131,16 @@ def _check_steps(
             missing.append(operation)
             continue
         first = items[0]
-        if first.start < ready:
+        if (early := next((i for i in items if not i.past), None)) and early.start < ready:
             audit.report(
                 "step order",
-                f"{first.name} starts at {audit.at(first.start)}, but the step before ends at "
+                f"{early.name} starts at {audit.at(early.start)}, but the step before ends at "
                 f"{audit.at(ready)}.",
             )
         if missing and missing[0].step != step:
             may_stop = False
         exact = len(items) == 1 and first.end - first.start == seconds.get(first.activity.unit)
-        if (first.cut or not exact) and not _check_durations(audit, seconds, items, hurried):
+        if (first.cut or not exact) and not _check_durations(audit, seconds, items) and not done:
             missing.append(operation)
         for item in items:
             item.ready = ready
@@ -162,25 +159,24 @@ def _check_steps(
         audit.report("held", f"{stay.name} is held, but also made at {audit.at(stay.start)}.")
 
 
-def _check_durations(
-    audit: Audit, seconds: dict[str, int], items: list[Item], hurried: bool
-) -> bool:
+def _check_durations(audit: Audit, seconds: dict[str, int], items: list[Item]) -> bool:
     """Whether the parts finish the operation."""
     left, before = 1.0, None
     for item in items:
         unit = item.activity.unit
-        whole = seconds.get(unit)
+        usual = item.operation.seconds if item.past and item.operation else None
+        whole = seconds.get(unit, usual)
         if whole is None:
             _report_unsuitable(audit, item)
             return True
         if before and not before.cut:
             audit.report("recipe", f"{item.name} is done again at {audit.at(item.start)}.")
             return True
-        if before and item.start < before.end:
+        if before and item.start < before.end and not item.past:
             cause = "before its earlier part has ended"
             audit.report("overlap", f"{item.name} goes on at {audit.at(item.start)}, {cause}.")
         takes, due = item.end - item.start, round(whole * left)
-        if takes > due + SLACK or (takes < due - SLACK and not (item.cut or hurried)):
+        if not item.past and (takes > due + SLACK or (takes < due - SLACK and not item.cut)):
             audit.report(
                 "duration",
                 f"{item.name} on {unit} at {audit.at(item.start)} takes {lasting(takes)}; "
@@ -190,12 +186,13 @@ def _check_durations(
             check_cut(audit, item)
             left = max(0.0, left - takes / whole) if whole else left
         before = item
-    return hurried or not items[-1].cut
+    return not items[-1].cut
 
 
 def check_cut(audit: Audit, item: Item) -> None:
-    if item.end not in audit.event_times:
-        cause = "but no event happened then"
+    """Coming work is cut short only where it runs into a stop that was announced."""
+    if not item.past and all(stop.start != item.end for stop in audit.model.downtime):
+        cause = "but nothing stops then"
         audit.report("cut", f"{item.name} is cut short at {audit.at(item.end)}, {cause}.")
 
 
@@ -215,7 +212,9 @@ def _check_one_material_per_line(audit: Audit, stay: Stay) -> None:
         line = item.activity.unit
         if item.activity.kind != DOSE or line not in audit.model.lines:
             continue
-        if carried.setdefault(line, item.content) != item.content:
+        if item.past:
+            carried[line] = item.content
+        elif carried.setdefault(line, item.content) != item.content:
             audit.report(
                 "line change",
                 f"Line {line} carries {carried[line]} for {stay.name} and then, at "

@@ -28,18 +28,23 @@ def place_omitted(audit: Audit) -> None:
     ]
     starts = _best_placing(audit, gaps) if gaps else {}
     for change, opens, closes in gaps:
-        if (start := starts.get(change)) is None:
+        assert change.following
+        if change not in starts and not change.following.past:
             _report_no_room(audit, _Gap(change, opens, closes))
             continue
+        start = starts.get(change, min(opens, closes))
         end = min(start + change.cleaning.seconds, closes)
+        details = {} if change in starts else {"short": True}  # the past had no time for it
         # Only among activities of no length at one moment does the position decide.
-        assert change.following
         if change.previous and change.previous.start == end:
             position = change.previous.position + 0.5
         else:
             position = change.following.position - 0.5
         change.item = Item(
-            Activity(CLEANING, change.unit, start / 60, end / 60), position, start, end
+            Activity(CLEANING, change.unit, start / 60, end / 60, details=details),
+            position,
+            start,
+            end,
         )
         audit.items.append(change.item)
 

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 
 from ink_planner.core.calendar import HORIZON
-from ink_planner.core.plan import Pin
+from ink_planner.core.plan import Pin, is_number
 from ink_planner.plants.dosing.checker.audit import Audit, Stay
 from ink_planner.plants.dosing.plant.model import FOREVER, Batch, to_seconds
+from ink_planner.plants.dosing.state.running_model import RETIRED
 
 
 def check_coverage(audit: Audit) -> None:
@@ -31,11 +32,14 @@ def check_coverage(audit: Audit) -> None:
 
 def _may_be_held(audit: Audit, batch: Batch) -> bool:
     model = audit.model
-    if not model.calendar.always_open:
+    stay = audit.stays.get(batch.name)
+    retired = audit.plan.details.get(RETIRED) and stay and stay.past
+    if retired or not model.calendar.always_open:
         return True
-    recipe = model.recipes[batch.recipe]
+    recipe = model.recipe_of(batch)
     lines = {name: model.materials[name].factors for name in recipe.materials}
     units = {*recipe.vessels, *(line for allowed in lines.values() for line in allowed)}
+    units |= {stay.vessel} if stay else set()
     stops = [s.end for s in model.downtime if s.name in (lines if s.material else units)]
     blocked = (
         audit.stays[name].vessel for name in audit.held - {batch.name} if name in audit.stays
@@ -68,31 +72,29 @@ def _each_gets_a_line(lines: Mapping[str, Mapping[str, float]]) -> bool:
 
 def check_pins(audit: Audit) -> None:
     """Pins bind only work that has not started."""
-    try:
-        now = to_seconds(audit.plan.now)
-    except (TypeError, ValueError, OverflowError):
+    if not is_number(audit.plan.now):
         audit.report("time", f"The plan's now is {audit.plan.now}. It must be a number of minutes.")
         return
     for pin in audit.plan.pins:
-        if (stay := audit.stays.get(pin.batch)) and (fault := _broken(audit, pin, stay, now)):
+        if (stay := audit.stays.get(pin.batch)) and (fault := _broken(audit, pin, stay)):
             audit.report("pin", f"{pin.batch} {fault}.")
 
 
-def _broken(audit: Audit, pin: Pin, stay: Stay, now: int) -> str | None:
+def _broken(audit: Audit, pin: Pin, stay: Stay) -> str | None:
     match pin.aspect:
         case "vessel":
-            if stay.start >= now and stay.vessel != pin.value:
+            if not stay.past and stay.vessel != pin.value:
                 return (
                     f"is pinned to {pin.value}, but is in {stay.vessel} at {audit.at(stay.start)}"
                 )
         case "time":
             if isinstance(pin.value, str) or not abs(pin.value) * 60 <= HORIZON:
                 return f'is pinned to start at "{pin.value}", which is no minute of the plan'
-            if stay.start >= now and stay.start != (pinned := to_seconds(pin.value)):
+            if not stay.past and stay.start != (pinned := to_seconds(pin.value)):
                 return f"is pinned to start at {audit.at(pinned)}, not {audit.at(stay.start)}"
         case "line":
             for item in stay.items:
-                meant = item.operation and item.operation.part == pin.part and item.start >= now
+                meant = item.operation and item.operation.part == pin.part and not item.past
                 if meant and item.activity.unit != pin.value:
                     return (
                         f"has its dose of {item.content} pinned to line {pin.value}, but it is on "

@@ -19,6 +19,9 @@ def price(audit: Audit) -> dict[str, Any]:
     for stay in made:
         if stay.batch.order.due is not None:
             ends[stay.batch.order] = max(ends.get(stay.batch.order, stay.end), stay.end)
+    for name in audit.held & model.batches.keys():  # overdue, if it is, by at least until now
+        order = model.batches[name].order
+        ends[order] = max(ends.get(order, audit.now), audit.now)
     late = {o: end - o.due for o, end in ends.items() if o.due is not None and end > o.due}
     makespan = max([0, *(stay.end for stay in audit.stays.values())])
     cleaning_cost = sum(change.cleaning.cost for change in paid)
@@ -39,6 +42,7 @@ def price(audit: Audit) -> dict[str, Any]:
         "lateness": sum(late.values()) / 60,
         "batches": len(made),
         "held": len(audit.held),
+        "overtime": audit.overtime / 60,
         "line_types": {kind: _totals(changes) for kind, changes in by_type.items()},
         "vessel_washes": _totals(washes),
     }

@@ -4,10 +4,11 @@ from dataclasses import replace
 from operator import attrgetter
 
 from ink_planner.core.calendar import HORIZON
-from ink_planner.core.plan import Activity
+from ink_planner.core.plan import Activity, is_number
 from ink_planner.core.problems import did_you_mean
 from ink_planner.plants.dosing.checker.audit import Audit, Item, Stay, in_order
 from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE, MIXING
+from ink_planner.plants.dosing.state.past import past_of
 
 _KINDS = (DOSE, MIXING, CLEANING, DELAY)
 _FURTHEST = 2 * HORIZON
@@ -18,6 +19,9 @@ def read_activities(audit: Audit) -> None:
     audit.on_unit = {unit: [] for unit in (*model.vessels, *model.lines)}
     on_unit = audit.on_unit
     unknown: set[str] = set()
+    is_past = past_of(audit.plan) if is_number(audit.plan.now) else lambda _: False
+    # In format 1 a plan could lag behind a mark of done.
+    lagging = {name for name, marks in audit.marks.items() if marks.done}
     for position, activity in enumerate(audit.plan.activities):
         try:
             start, end = round(activity.start * 60), round(activity.end * 60)
@@ -31,6 +35,7 @@ def read_activities(audit: Audit) -> None:
         content = details.get("to" if kind == CLEANING else "material")
         content = None if content is None else str(content)
         item = Item(activity, position, start, end, "cut" in details and details["cut"], content)
+        item.past = is_past(activity) or activity.batch in lagging
         if kind == CLEANING:
             audit.cleanings.append(item)
             on_unit[activity.unit].append(item)
@@ -84,6 +89,7 @@ def _settle(audit: Audit, stay: Stay) -> None:
     items, lines, recipe = stay.items, audit.model.lines, stay.batch.recipe
     items.sort(key=in_order)
     stay.start, stay.position = items[0].start, items[0].position
+    stay.past = items[0].past
     stay.end = max(map(attrgetter("end"), items))
     named: dict[str, Item] = {}
     incomplete, last = [], None
@@ -120,7 +126,7 @@ def _settle(audit: Audit, stay: Stay) -> None:
 
 
 def _vessel(audit: Audit, stay: Stay, named: dict[str, Item]) -> str:
-    allowed = audit.model.recipes[stay.batch.recipe].vessels
+    allowed = audit.model.recipe_of(stay.batch).vessels
     if not named and len(allowed) > 1:
         audit.report("vessel", f"{stay.name}, at {audit.at(stay.start)}, names no vessel.")
         return ""
@@ -131,7 +137,7 @@ def _vessel(audit: Audit, stay: Stay, named: dict[str, Item]) -> str:
             f"{stay.name} is in {vessel}, but at {audit.at(named[others[0]].start)} in "
             f"{others[0]}. A batch stays in one vessel.",
         )
-    if vessel not in allowed:
+    if vessel not in allowed and not (stay.past and vessel in audit.model.vessels):
         audit.report(
             "vessel",
             f"{stay.name} is in {vessel} at {audit.at(stay.start)}, but {stay.batch.recipe} "

@@ -13,6 +13,8 @@ from ink_planner.plants.dosing.checker.audit import (
 )
 from ink_planner.plants.dosing.checker.batches import check_cut
 from ink_planner.plants.dosing.plant.activities import CLEANING
+from ink_planner.plants.dosing.plant.changeovers import Cleaning
+from ink_planner.plants.dosing.state.contents import counts_from_zero
 
 
 def check_units(audit: Audit) -> None:
@@ -22,6 +24,8 @@ def check_units(audit: Audit) -> None:
             uses[stay.vessel].append(stay)
     for unit, listed in uses.items():
         listed.sort(key=in_order)
+        if counts_from_zero(audit.plan):  # the opening contents allow for what came before
+            listed = [use for use in listed if use.end > 0 or use.start >= 0]
         _follow(audit, unit, listed)
     for vessel in audit.model.vessels:
         _follow_vessel(audit, vessel, uses[vessel])
@@ -34,7 +38,7 @@ def _follow(audit: Audit, unit: str, uses: Sequence[Item | Stay]) -> None:
     pending: Change | None = None
     for place, use in enumerate(uses):
         clash = previous is not None and use.start < previous.end
-        if previous and clash:
+        if previous and clash and not use.past:
             audit.report(
                 "overlap",
                 f"{unit} has two things to do at {audit.at(use.start)}: {use.name} starts while "
@@ -49,7 +53,11 @@ def _follow(audit: Audit, unit: str, uses: Sequence[Item | Stay]) -> None:
             if pending:
                 pending.following, pending = use, None
             if (content := use.content) != holds and content:
-                if holds and not clash and (cleaning := between(unit, holds, content)):
+                if (
+                    holds
+                    and (use.past or not clash)
+                    and (cleaning := between(unit, holds, content))
+                ):
                     audit.changes.append(
                         Change(unit, cleaning, holds, content, None, previous, use)
                     )
@@ -63,6 +71,8 @@ def _follow(audit: Audit, unit: str, uses: Sequence[Item | Stay]) -> None:
 def _check_listed(audit: Audit, unit: str, holds: str | None, item: Item) -> Change | None:
     details, after = item.activity.details, item.content
     cleaning = audit.model.changeovers.between(unit, holds, after) if after else None
+    if item.past:
+        return _take_as_recorded(audit, unit, holds, item)
     fault = ""
     if holds is None:
         fault = "is not needed: it is clean and empty"
@@ -90,11 +100,21 @@ def _check_listed(audit: Audit, unit: str, holds: str | None, item: Item) -> Cha
     return None if item.cut else change
 
 
+def _take_as_recorded(audit: Audit, unit: str, holds: str | None, item: Item) -> Change | None:
+    """A past cleaning costs what the tables now say of its change, if they say anything."""
+    details = item.activity.details
+    before, after = str(details.get("from", holds)), item.content or ""
+    cleaning = audit.model.changeovers.between(unit, before, after)
+    free = Cleaning(str(details.get("cleaning", "cleaning")), item.end - item.start, 0, 0)
+    audit.changes.append(change := Change(unit, cleaning or free, before, after, item))
+    return None if item.cut else change
+
+
 def _follow_vessel(audit: Audit, vessel: str, uses: Sequence[Item | Stay]) -> None:
     """Note since when each batch could have had its vessel. A held batch never gives it back."""
     free, blocker = 0, None
     for use in uses:
-        if blocker:
+        if blocker and not use.past:
             audit.report(
                 "held",
                 f"{use.name} uses {vessel} at {audit.at(use.start)}, but the held batch "

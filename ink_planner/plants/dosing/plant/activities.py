@@ -5,10 +5,11 @@ dose      vessel, step, material. `unit` is the line, or the vessel for a manual
 mix       vessel, step. `unit` is the vessel.
 cleaning  cleaning, from, to, on a line or vessel, which holds `to` afterwards. The checker adds
           `hard`.
-delay     vessel. A batch running late stands in its vessel until the delay ends.
+delay     vessel. A batch that runs late, or waits to begin, stands in its vessel.
 
 An activity that a breakdown ended early has `cut`: true. The parts of a dose or mix add up to the
-whole; a cut cleaning costs nothing and changes nothing.
+whole; a cut cleaning costs nothing and changes nothing. A cleaning that the marks leave too little
+time for has `short`. Coming work that no search or edit may move has `settled`: see `state.replay`.
 """
 
 from functools import lru_cache
@@ -19,6 +20,13 @@ from ink_planner.plants.dosing.plant.model import Batch, Operation
 from ink_planner.plants.dosing.plant.schema import MIX
 
 DOSE, MIXING, CLEANING, DELAY = "dose", "mix", "cleaning", "delay"
+SETTLED = "settled"
+_DETAILS: dict[str, dict[str, type]] = {
+    DOSE: {"vessel": str, "step": int, "material": str},
+    MIXING: {"vessel": str, "step": int},
+    CLEANING: {"cleaning": str, "from": str, "to": str},
+    DELAY: {"vessel": str},
+}
 
 
 def work(
@@ -49,3 +57,10 @@ def part_of(activity: Activity) -> str:
     details = activity.details
     part: str = details.get("part") or f"{details['step']}:{details.get('material') or MIX}"
     return part
+
+
+def is_whole(activity: Activity) -> bool:
+    """Whether it has all the details that the checker gives an activity of its kind."""
+    wanted = _DETAILS.get(activity.kind)
+    details = activity.details
+    return wanted is not None and all(type(details.get(key)) is t for key, t in wanted.items())

@@ -1,6 +1,7 @@
 """From typed rows to a model, with the faults that only a dosing plant can have."""
 
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import permutations
 
@@ -8,22 +9,26 @@ from ink_planner.core.calendar import read_calendar
 from ink_planner.core.clock import Clock, read_clock, read_minutes
 from ink_planner.core.problems import Problem
 from ink_planner.core.rules import warn_of_dead_rules
+from ink_planner.core.running.adopting import first_register
+from ink_planner.core.running.history import Stop
+from ink_planner.core.running.journal import to_second
+from ink_planner.core.running.register import OrderRecord
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.core.values import fold, matches
 from ink_planner.plants.dosing.plant.changeovers import Changeovers, Cleaning, Matrix, Rule
 from ink_planner.plants.dosing.plant.model import (
-    FOREVER,
-    Batch,
     ClassicSettings,
-    Downtime,
     Material,
     Model,
-    Operation,
-    Order,
     Recipe,
+    batches_of,
+    downtime_of,
+    operations_of,
     to_seconds,
 )
+from ink_planner.plants.dosing.plant.orders import BatchOrders
 from ink_planner.plants.dosing.plant.schema import (
+    CLOSED_BATCHES,
     MIX,
     MONTHS,
     MOST_BATCHES,
@@ -42,7 +47,8 @@ def build_model(parsed: Parsed) -> Model:
     materials = _materials(parsed, lines)
     recipes = _recipes(parsed, vessels)
     holds = _holds(parsed, lines, materials, recipes)
-    batches = _batches(parsed, clock, recipes)
+    book = BatchOrders(_orders(parsed, clock, recipes))
+    stops = tuple(_downtime(parsed, clock, {*vessels, *lines}, materials))
     _check_dosable(parsed, materials)
     settings = parsed.settings
     return Model(
@@ -54,9 +60,9 @@ def build_model(parsed: Parsed) -> Model:
         materials=materials,
         recipes=recipes,
         changeovers=_changeovers(parsed, lines, materials, recipes, holds),
-        batches=batches,
+        batches=batches_of(first_register(book)),
         holds=holds,
-        downtime=tuple(_downtime(parsed, clock, {*vessels, *lines}, materials)),
+        downtime=tuple(map(downtime_of, stops)),
         demand={r["recipe"]: tuple(r[month] for month in MONTHS) for r in parsed.sound("demand")},
         labour_per_hour=(settings["operators"] or 0) * (settings["operator_hour_cost"] or 0),
         late_cost_per_hour=settings["late_cost_per_hour"] or 0,
@@ -65,6 +71,10 @@ def build_model(parsed: Parsed) -> Model:
         batches_may_pause=bool(settings["batches_may_pause"]),
         max_parallel_cleanings=settings["max_parallel_cleanings"],
         classic=_classic(parsed),
+        book=book,
+        planned_stops=stops,
+        overtime=to_seconds(settings["overtime_minutes"] or 0),
+        frozen_minutes=settings["frozen_minutes"] or 0,
     )
 
 
@@ -144,22 +154,13 @@ def _recipes(parsed: Parsed, vessels: tuple[str, ...]) -> dict[str, Recipe]:
             remedy = "Add its rows to steps, or remove the recipe."
             parsed.problems.append(row.problem("recipe", f"{name} has no steps.", remedy))
         allowed = tuple(v for v in vessels if not row["vessels"] or v in row["vessels"])
-        operations = tuple(_operations(step for step in steps[name] if step.sound))
+        operations = operations_of(
+            (s["step"], None if s["material"] == MIX else s["material"], to_seconds(s["minutes"]))
+            for s in steps[name]
+            if s.sound
+        )
         recipes[name] = Recipe(name, row["family"] or "", row["colour"] or "", allowed, operations)
     return recipes
-
-
-def _operations(rows: Iterable[Row]) -> Iterable[Operation]:
-    seen: Counter[str] = Counter()
-    for row in sorted(rows, key=lambda row: row["step"]):
-        part = f"{row['step']}:{row['material']}"
-        seen[part] += 1
-        yield Operation(
-            row["step"],
-            None if row["material"] == MIX else row["material"],
-            to_seconds(row["minutes"]),
-            part if seen[part] == 1 else f"{part}#{seen[part]}",
-        )
 
 
 def _holds(
@@ -185,7 +186,7 @@ def _holds(
     return holds
 
 
-def _batches(parsed: Parsed, clock: Clock, recipes: Mapping[str, Recipe]) -> dict[str, Batch]:
+def _orders(parsed: Parsed, clock: Clock, recipes: Mapping[str, Recipe]) -> list[OrderRecord]:
     rows = [row for row in parsed.sound("orders") if row["recipe"] in recipes]
     count = sum(row["batches"] for row in rows)
     operations = sum(row["batches"] * len(recipes[row["recipe"]].operations) for row in rows)
@@ -195,31 +196,35 @@ def _batches(parsed: Parsed, clock: Clock, recipes: Mapping[str, Recipe]) -> dic
             f"the limits are {MOST_BATCHES:,} and {MOST_OPERATIONS:,}."
         )
         parsed.problems.append(Problem(cause, "Plan a shorter period.", "orders"))
-        return {}
-    batches = {}
-    made: Counter[str] = Counter()
+        return []
+    orders = []
     for row in rows:
-        recipe = row["recipe"]
         release, due = (read_minutes(parsed, clock, row, name) for name in ("release", "due"))
         if release is not None and due is not None and due < release:
             cause = "The order is due before its release, so it will be late."
             parsed.problems.append(row.problem("due", cause, "Check both.", warning=True))
-        deadline = None if due is None else to_seconds(due)
-        order = Order(f"row {row.index}", row["order"] or recipe, recipe, deadline, row["priority"])
-        for _ in range(row["batches"]):
-            made[recipe] += 1
-            name = f"{recipe}-{made[recipe]}"
-            batches[name] = Batch(name, recipe, order, max(0, to_seconds(release or 0)))
+        order = OrderRecord(
+            key="",
+            name=row["order"] or "",
+            item=row["recipe"],
+            listed=row["batches"],
+            due=None if due is None else to_second(due),
+            release=None if release is None else to_second(release),
+            priority=row["priority"],
+            row=row.index,
+            closed=row[CLOSED_BATCHES],
+        )
+        orders.append(order)
     if not parsed.settings["late_cost_per_hour"] and any(row["due"] is not None for row in rows):
         cause = "Orders have due dates, but being late costs nothing, so they hardly count."
         remedy = "Give the setting late_cost_per_hour."
         parsed.setting_problem("late_cost_per_hour", cause, remedy, warning=True)
-    return batches
+    return orders
 
 
 def _downtime(
     parsed: Parsed, clock: Clock, units: set[str], materials: Mapping[str, Material]
-) -> Iterable[Downtime]:
+) -> Iterable[Stop]:
     spelling = {fold(name): name for name in materials}
     for row in parsed.sound("downtime"):
         start, end = (read_minutes(parsed, clock, row, name) for name in ("from", "until"))
@@ -232,8 +237,8 @@ def _downtime(
             remedy = "Correct it, or empty it for until further notice."
             parsed.problems.append(row.problem("until", "It does not end after it begins.", remedy))
         elif start is not None:
-            until = FOREVER if end is None else to_seconds(end)
-            yield Downtime(name, to_seconds(start), until, row["reason"] or "", material)
+            until = math.inf if end is None else to_second(end)
+            yield Stop(name, to_second(start), until, row["reason"] or "", material)
 
 
 def _changeovers(

@@ -1,6 +1,6 @@
 """What an operator can report about a dosing plant."""
 
-from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.events import REASON, UNTIL, WITHDRAWAL, EventType, mark_types, serving_type
 from ink_planner.core.schema import Cell, Column, name_column, switch_column
 from ink_planner.plants.dosing.plant.schema import (
     MATERIALS,
@@ -12,6 +12,9 @@ from ink_planner.plants.dosing.plant.schema import (
 )
 
 _BATCH = name_column("batch", "The batch.")
+_VESSEL = Column(
+    "unit", Cell.NAME, "The vessel that it is in. Empty: as planned.", refers=("vessels.vessel",)
+)
 EVENT_TYPES = (
     EventType(
         "down",
@@ -67,5 +70,7 @@ EVENT_TYPES = (
             ),
         ),
     ),
-    *mark_types(_BATCH),
+    serving_type(_BATCH),
+    *mark_types(_BATCH, _VESSEL),
+    WITHDRAWAL,
 )

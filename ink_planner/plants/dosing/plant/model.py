@@ -1,14 +1,20 @@
 """A valid dosing plant. Times are whole seconds from the plan's start."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
 from ink_planner.core.calendar import HORIZON, Calendar, Span, merged
 from ink_planner.core.chart import colour_of
 from ink_planner.core.clock import Clock
+from ink_planner.core.running.history import Stop
+from ink_planner.core.running.orders import OrderBook
+from ink_planner.core.running.register import Register
 from ink_planner.plants.dosing.plant.changeovers import Changeovers
+from ink_planner.plants.dosing.plant.schema import MIX
 
 FOREVER = 100 * HORIZON  # the end of downtime until further notice
 
@@ -54,7 +60,7 @@ class Recipe:
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """One row of the orders. It is late by the time from `due` to its last batch's end."""
+    """An order. It is late by the time from `due` to its last batch's end."""
 
     key: str  # unique; `name` need not be
     name: str
@@ -112,7 +118,16 @@ class Model:
     batches_may_pause: bool
     max_parallel_cleanings: int | None
     classic: ClassicSettings
+    book: OrderBook
+    planned_stops: tuple[Stop, ...]  # the `downtime` table; `downtime` adds the journal's word
+    overtime: int  # how long after closing a started batch may finish
+    frozen_minutes: float
     scrapped: frozenset[str] = frozenset()  # batches that events gave up; each has a remake
+    kept: Mapping[str, Recipe] = field(default_factory=dict)  # see `recipe_of`
+
+    def recipe_of(self, batch: Batch) -> Recipe:
+        """A started batch keeps its recipe when the tables change it."""
+        return self.kept.get(batch.name) or self.recipes[batch.recipe]
 
     def durations(self, operation: Operation) -> dict[str, int]:
         """The seconds that an operation takes on each possible line; empty if it needs none."""
@@ -145,3 +160,38 @@ class Model:
             if stop.start < stop.end:
                 spans.setdefault((stop.name, stop.material), []).append((stop.start, stop.end))
         return {key: merged(listed) for key, listed in spans.items()}
+
+
+def operations_of(rows: Iterable[tuple[int, str | None, int]]) -> tuple[Operation, ...]:
+    """From each one's step, material and seconds."""
+    seen: Counter[str] = Counter()
+    operations = []
+    for step, material, seconds in sorted(rows, key=lambda row: row[0]):
+        part = f"{step}:{material or MIX}"
+        seen[part] += 1
+        unique = part if seen[part] == 1 else f"{part}#{seen[part]}"
+        operations.append(Operation(step, material, seconds, unique))
+    return tuple(operations)
+
+
+def batches_of(register: Register) -> dict[str, Batch]:
+    """Those that a plan must make, hold or show scrapped."""
+    orders: dict[str, Order] = {}
+    batches = {}
+    for batch in register.batches:
+        if batch.in_plan:
+            record = register.order[batch.order]
+            if record.key not in orders:
+                due = None if record.due is None else to_seconds(record.due)
+                name = record.name or record.item
+                orders[record.key] = Order(
+                    record.key, name, record.item, due, record.priority, record.rush
+                )
+            release = max(0, to_seconds(record.release or 0))
+            batches[batch.name] = Batch(batch.name, batch.item, orders[record.key], release)
+    return batches
+
+
+def downtime_of(stop: Stop) -> Downtime:
+    end = FOREVER if stop.end == math.inf else to_seconds(stop.end)
+    return Downtime(stop.unit, to_seconds(stop.start), end, stop.reason, stop.material)

@@ -22,6 +22,9 @@ def split_off_held(work: Workload) -> tuple[Workload, list[Held]]:
     )
     gone = {unit for unit in (*model.vessels, *model.lines) if _gone(work, unit)}
     closed_vessels = {v: f"{v} is down {UNTIL_FURTHER_NOTICE}" for v in model.vessels if v in gone}
+    for job in work.jobs:
+        if job.started and job.vessels[0] not in model.vessels:
+            closed_vessels[job.vessels[0]] = f"{job.vessels[0]} is no longer in the plant"
     verdicts: dict[tuple[int, bool], tuple[tuple[Task, ...], str]] = {}
     jobs, held = {}, []
     for job in sorted(work.jobs, key=lambda job: not job.started):

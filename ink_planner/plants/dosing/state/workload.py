@@ -7,13 +7,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 from operator import attrgetter
 
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity, Held, Plan
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, part_of
+from ink_planner.core.running.journal import marks_of
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, SETTLED, part_of
 from ink_planner.plants.dosing.plant.model import Batch, Model, Operation, to_seconds
-from ink_planner.plants.dosing.state.events import apply_events
+from ink_planner.plants.dosing.state.contents import before_period, counts_from_zero
+from ink_planner.plants.dosing.state.past import past_of
+from ink_planner.plants.dosing.state.running_model import running_model
 
 VESSEL_PIN, TIME_PIN, LINE_PIN = "vessel", "time", "line"
 PIN_ASPECTS = {VESSEL_PIN: "vessel", TIME_PIN: "start time", LINE_PIN: "line"}
@@ -50,7 +54,7 @@ class Job:
 @dataclass(frozen=True)
 class Workload:
     plant: Model  # as its tables give it
-    model: Model  # with the events applied
+    model: Model  # as the plan's journal and register have it
     base: Plan  # the pins, events, `now` and `cyclic` that the result carries
     now: int
     past: tuple[Activity, ...]
@@ -106,23 +110,24 @@ class Workload:
 
 def workload_of(plant: Model, base: Plan) -> Workload:
     """`base` is a checked plan, or an empty one. Only its past, pins and events count."""
-    model = apply_events(plant, base.events)
+    model = running_model(plant, base)
     now = to_seconds(base.now)
-    marked = {e.values["batch"] for e in base.events if e.kind in ("started", "done")}
-    past = tuple(
-        a
-        for a in (base.activities if now or base.events else ())
-        if to_seconds(a.start) < now + (a.batch in marked) or a.kind == DELAY
-    )
+    is_past = past_of(base)
+    past = tuple(a for a in base.activities if is_past(a) or SETTLED in a.details)
     free_at = dict.fromkeys((*model.vessels, *model.lines), now)
     holds, first_held = dict(model.holds), dict(model.holds)
     done = defaultdict(list)
+    from_zero = counts_from_zero(base)
     for activity in past:
         vessel = activity.details.get("vessel", activity.unit)
-        for unit in (activity.unit, vessel):
-            free_at[unit] = max(free_at[unit], to_seconds(activity.end))
+        for unit in (activity.unit, vessel) if activity.end > base.now else ():
+            if unit in free_at:
+                free_at[unit] = max(free_at[unit], to_seconds(activity.end))
         if activity.kind != CLEANING:
             done[activity.batch].append(activity)
+        if from_zero and before_period(activity):
+            continue
+        if activity.kind != CLEANING:
             contents = {
                 activity.unit: activity.details.get("material", ""),
                 vessel: activity.recipe,
@@ -135,22 +140,40 @@ def workload_of(plant: Model, base: Plan) -> Workload:
     return Workload(plant, model, base, now, past, jobs, free_at, holds, first_held)
 
 
+def with_places(work: Workload, frozen: float) -> Workload:
+    """The batches that its base plan starts before the moment `frozen` keep vessel and order."""
+    if to_seconds(frozen) <= work.now:
+        return work
+    held = {entry.batch for entry in work.base.held}
+    waiting = {job.batch.name for job in work.jobs} - held
+    rows: dict[str, list[str]] = defaultdict(list)
+    places = {}
+    for activity in work.base.activities:
+        if activity.start < frozen and activity.batch in waiting and activity.batch not in places:
+            vessel = activity.details["vessel"]
+            places[activity.batch] = vessel, len(rows[vessel])
+            rows[vessel].append(activity.batch)
+    jobs = tuple(replace(job, place=places.get(job.batch.name)) for job in work.jobs)
+    return replace(work, jobs=jobs)
+
+
 def _jobs(model: Model, base: Plan, now: int, done: Mapping[str, list[Activity]]) -> Iterable[Job]:
     pins: dict[str, dict[tuple[str, str], str | float]] = defaultdict(dict)
     for pin in base.pins:
         pins[pin.batch][pin.aspect, pin.part] = pin.value
-    whole: dict[str, tuple[Task, ...]] = {}
+    whole: dict[int, tuple[Task, ...]] = {}
+    finished = {name for name, marks in marks_of(base.events).items() if marks.done}
+    if not (base.register and base.register.revised):
+        finished = set()  # in format 1 the plan could lag behind a mark
     for name, batch in model.batches.items():
         if name in model.scrapped:
             continue
-        recipe, own = model.recipes[batch.recipe], pins.get(name, {})
-        if batch.recipe not in whole:
-            whole[batch.recipe] = tuple(_task(model, op, 1.0) for op in recipe.operations)
-        tasks = (
-            _remaining(model, whole[batch.recipe], done[name])
-            if name in done
-            else whole[batch.recipe]
-        )
+        recipe, own = model.recipe_of(batch), pins.get(name, {})
+        if id(recipe) not in whole:
+            whole[id(recipe)] = tuple(_task(model, op, 1.0) for op in recipe.operations)
+        tasks = whole[id(recipe)]
+        if name in done:
+            tasks = () if name in finished else _remaining(model, tasks, done[name])
         if any(aspect == LINE_PIN for aspect, _ in own):
             tasks = tuple(_pinned(task, own.get((LINE_PIN, task.operation.part))) for task in tasks)
         if name not in done:
@@ -168,9 +191,25 @@ def _resumed(
 ) -> Job:
     before = (a for a in done if a.kind == DELAY or a.details["step"] < tasks[0].operation.step)
     release = to_seconds(max([base.now, *(a.end for a in before)]))
-    # After a mishap a batch has no choice but to stand until it can go on.
-    may_pause = model.batches_may_pause or any(e.at >= done[0].start for e in base.events)
-    return Job(batch, tasks, (done[0].details["vessel"],), release, None, True, may_pause)
+    vessel = done[0].details["vessel"]
+    may_pause = model.batches_may_pause or _must_pause(model, base, batch, tasks, vessel, release)
+    return Job(batch, tasks, (vessel,), release, None, True, may_pause)
+
+
+def _must_pause(
+    model: Model, base: Plan, batch: Batch, tasks: Sequence[Task], vessel: str, release: int
+) -> bool:
+    """Whether a started batch has no choice but to stand through closing or its vessel's stop."""
+    steps: dict[int, int] = defaultdict(int)
+    for task in tasks:
+        seconds = min(task.lines.values(), default=task.seconds)
+        steps[task.operation.step] = max(steps[task.operation.step], seconds)
+    planned = (to_seconds(a.end) for a in base.activities if a.batch == batch.name)
+    end = max(release + sum(steps.values()), *planned)
+    spans = (*model.down(vessel), *takewhile(lambda s: s[0] < end, model.calendar.closed))
+    now = to_seconds(base.now)
+    held = any(entry.batch == batch.name for entry in base.held)
+    return held or any(start < end and until > now for start, until in spans)
 
 
 def _task(model: Model, operation: Operation, share: float) -> Task:
@@ -192,7 +231,8 @@ def _remaining(model: Model, whole: Sequence[Task], done: Sequence[Activity]) ->
         task, share = left[part := part_of(activity)]
         if activity.details.get("cut"):
             seconds = to_seconds(activity.end) - to_seconds(activity.start)
-            left[part] = task, share - seconds / task.lines.get(activity.unit, task.seconds)
+            usual = task.lines.get(activity.unit, task.operation.seconds)
+            left[part] = task, max(0.0, share - seconds / usual) if usual else share
         else:
             del left[part]
     return tuple(t if s == 1 else _task(model, t.operation, s) for t, s in left.values())

@@ -10,7 +10,7 @@ from ink_planner.core.chart import Bar, Style
 from ink_planner.core.compiled import Records
 from ink_planner.core.edits import Edit, Move, Refused, SetPin
 from ink_planner.core.plan import Pin, Plan
-from ink_planner.plants.dosing.plant.activities import DOSE
+from ink_planner.plants.dosing.plant.activities import DOSE, SETTLED
 from ink_planner.plants.dosing.plant.model import Model, to_seconds
 from ink_planner.plants.dosing.proof.claims import with_bound_of
 from ink_planner.plants.dosing.state.pins import describe, set_pin, with_pins
@@ -35,9 +35,11 @@ def drop_targets(model: Model, plan: Plan, bar: Bar) -> Sequence[str]:
     if not bar.batch or bar.mark or to_seconds(bar.start) < to_seconds(plan.now):
         return ()
     if bar.style is Style.BATCH:
-        return model.recipes[bar.recipe].vessels
+        return model.recipes[bar.recipe].vessels if bar.recipe in model.recipes else ()
     if bar.part and (dose := plan.activities[bar.activity]).kind == DOSE:
-        return tuple(model.materials[dose.details["material"]].factors)
+        return (
+            () if SETTLED in dose.details else (*model.materials[dose.details["material"]].factors,)
+        )
     return ()
 
 
@@ -151,7 +153,7 @@ def _move_batches(model: Model, plan: Plan, move: Move) -> Plan:
 
 
 def _check_can_go(work: Workload, job: Job, move: Move) -> None:
-    name, recipe = job.batch.name, work.model.recipes[job.batch.recipe]
+    name, recipe = job.batch.name, work.model.recipe_of(job.batch)
     if job.started:
         raise Refused(f"{name} has started, so it stays where it is.")
     if move.unit not in recipe.vessels:

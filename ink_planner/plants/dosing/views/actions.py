@@ -26,7 +26,9 @@ def _cleanings(layout: Layout) -> Iterator[Action]:
                 f"{verb} {unit}: {details['from']} to {details['to']} "
                 f"({details['cleaning']}, {span_label(activity.end - activity.start)})"
             )
-            yield Action(activity.start, unit, text + "; a batch waits for it" * details["hard"])
+            yield Action(
+                activity.start, unit, text + "; a batch waits for it" * bool(details.get("hard"))
+            )
 
 
 def _connections(layout: Layout) -> Iterator[Action]:

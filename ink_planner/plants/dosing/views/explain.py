@@ -6,7 +6,8 @@ from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.report import counted
-from ink_planner.plants.dosing.plant.activities import DELAY, DOSE
+from ink_planner.core.running.journal import marks_of
+from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, SETTLED
 from ink_planner.plants.dosing.plant.model import FOREVER, Model
 from ink_planner.plants.dosing.state.workload import PIN_ASPECTS, TIME_PIN
 from ink_planner.plants.dosing.views.causes import waits_of, why_starts, why_waited
@@ -52,6 +53,10 @@ def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
         yield f"{whose}."
     if bar.mark:
         yield _MARKS.get(bar.mark, "Scrapped, and made again.")
+    if run.activities[-1].details.get(SETTLED) and run.vessel in model.recipe_of(run.batch).vessels:
+        yield "It has started, so it is finished outside working hours."
+    if name in model.kept:
+        yield "It keeps the recipe that it started with."
     if name in layout.held:
         yield _held(layout, run)
     if bar.pins:
@@ -73,8 +78,7 @@ def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
 
 
 def _timed_by_hand(layout: Layout) -> set[str]:
-    started = (event.values for event in layout.plan.events if event.kind == "started")
-    return {values["batch"] for values in started if values.get("time") is not None}
+    return {name for name, marks in marks_of(layout.plan.events).items() if marks.started}
 
 
 def _held(layout: Layout, run: Run) -> str:
@@ -104,7 +108,7 @@ def _dose(layout: Layout, dose: Activity, bar: Bar) -> Iterator[str]:
     others = [line for line in factors if line != dose.unit]
     if not others:
         yield f"No other line can dose {material}."
-    elif factors[dose.unit] > (fastest := min(factors.values())):
+    elif factors.get(dose.unit, 0) > (fastest := min(factors.values())):
         yield f"This line takes {factors[dose.unit] / fastest:.3g} times as long as the fastest."
 
 
@@ -113,18 +117,23 @@ def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
     place = f"line {unit}" if unit in model.lines else unit
     yield f"Cleaning of {place} ({details['cleaning']}), {_when(layout, bar)}"
     rule = model.changeovers.between(unit, details["from"], details["to"])
+    if rule is None and not details.get("cut"):
+        yield f"From {details['from']} to {details['to']}. The tables no longer ask for it."
+        return
     if details.get("cut") or rule is None:
         yield f"Cut short by a breakdown, so {unit} still holds {details['from']}."
         return
     waste = f" and {rule.waste_kg:,.0f} kg of waste water" if rule.waste_kg else ""
     price = f": {model.currency} {rule.cost:,.2f}{waste}" if rule.cost or waste else ""
     yield f"From {details['from']} to {details['to']}{price}."
+    if details.get("short"):
+        yield "The reported times leave it less than its usual time."
     if unit not in model.lines:
         return
-    doses = next(turn.doses for turn in layout.turns(unit) if turn.cleaning is cleaning)
+    doses = next((turn.doses for turn in layout.turns(unit) if turn.cleaning is cleaning), [])
     if not doses:
         yield f"Since the plan changed, nothing needs {details['to']} on this line."
-    elif details["hard"]:
+    elif details.get("hard"):
         yield f"Hard: {doses[0].batch} waits for it in {doses[0].details['vessel']}."
     else:
         needed = model.clock.label(doses[0].start)

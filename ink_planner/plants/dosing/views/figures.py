@@ -12,6 +12,8 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
     late, held, makespan = summary["late_orders"], summary["held"], summary["makespan"]
     proven = summary["status"] == "optimal" and (bound is None or cost <= bound + 0.011)
     made = f"{counted(summary['batches'], 'batch', 'batches')} in {span_label(makespan)}"
+    if overtime := summary.get("overtime"):
+        made = f"with {span_label(overtime)} of overtime"
     cleaning = f"cleaning {model.currency} {summary['changeover_cost']:,.0f}"
     hard = f"{summary['hard_changeovers']} hard, {counted(summary['washes'], 'wash', 'washes')}"
     trouble = [f"by {span_label(summary['lateness'])}"] if late else []
@@ -31,6 +33,8 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
         Figure("batches", "Batches made", summary["batches"], "count"),
         Figure("held", "Batches held", held, "count", alarm=held > 0),
     ]
+    if overtime:
+        figures.append(Figure("overtime", "Overtime", overtime, "duration", alarm=True))
     if bound is not None:
         figures.append(Figure("lower_bound", "No plan costs less than", bound, "money"))
     return [*figures, *freed_pin_figures(plan)]

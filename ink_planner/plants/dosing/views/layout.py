@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from ink_planner.core.chart import Period
 from ink_planner.core.plan import Activity, Plan
+from ink_planner.core.running.journal import marks_of
 from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY
 from ink_planner.plants.dosing.plant.model import Batch, Model
-from ink_planner.plants.dosing.state.events import apply_events
+from ink_planner.plants.dosing.state.contents import before_period, counts_from_zero
+from ink_planner.plants.dosing.state.running_model import running_model, with_retired
 
 INSTANT = 0.5 / 60  # less than the second to which plans are kept
 
@@ -50,7 +52,8 @@ class Turn(NamedTuple):
 
 class Layout:
     def __init__(self, model: Model, plan: Plan) -> None:
-        self.model, self.plan = apply_events(model, plan.events), plan
+        self.model = model = with_retired(running_model(model, plan), plan)
+        self.plan = plan
         self.held = {held.batch: held.reason for held in plan.held}
         self.on_unit: dict[str, list[Activity]] = defaultdict(list)  # not a batch's vessel work
         own: dict[str, list[Activity]] = defaultdict(list)
@@ -72,12 +75,8 @@ class Layout:
 
     @cached_property
     def marks(self) -> dict[str, str]:
-        marks = {
-            event.values["batch"]: kind
-            for kind in ("started", "done")
-            for event in self.plan.events
-            if event.kind == kind
-        }
+        marked = marks_of(self.plan.events).items()
+        marks = {name: "done" if own.done else "started" for name, own in marked}
         return marks | dict.fromkeys(self.model.scrapped, "scrapped")
 
     def in_vessel(self, vessel: str) -> list[Run]:
@@ -94,6 +93,8 @@ class Layout:
         turns = [Turn(given, 0, [], None, True)] if given else []
         for activity in self.on_unit[line]:
             details = activity.details
+            if before_period(activity) and counts_from_zero(self.plan):
+                continue
             if activity.kind != CLEANING:
                 if not turns or turns[-1].material != details["material"]:
                     turns.append(Turn(details["material"], activity.start, [], None, False))

@@ -79,7 +79,7 @@ def _connect_and_clean(layout: Layout) -> Sheet:
                 name, start, kind = "", None, ""
                 if cleaning := turn.cleaning:
                     name, start = cleaning.details["cleaning"], cleaning.start
-                    kind = "hard" if cleaning.details["hard"] else "soft"
+                    kind = "hard" if cleaning.details.get("hard") else "soft"
                 if kind == "hard":
                     marked.add((len(rows), 7))
                 needed = (turn.doses[0].start, turn.doses[0].batch) if turn.doses else (None, "")
@@ -135,12 +135,14 @@ def _late(layout: Layout) -> Sheet:
     for (order, reason), names in held.items():
         what = order.name, order.recipe, ", ".join(names)
         due = None if order.due is None else order.due / 60
-        rows.append((*what, "held", due, None, None, None, reason))
+        overdue = layout.plan.now - due if due is not None and due < layout.plan.now else None
+        cost = overdue and round(overdue / 60 * order.priority * model.late_cost_per_hour, 2)
+        rows.append((*what, "held", due, None, overdue, cost, reason))
     for order, runs in late.items():
         finish, minutes = max((run.end, layout.late_by(run)) for run in runs)
-        cost = minutes / 60 * order.priority * model.late_cost_per_hour
+        cost = round(minutes / 60 * order.priority * model.late_cost_per_hour, 2)
         what = order.name, order.recipe, ", ".join(run.batch.name for run in runs)
-        rows.append((*what, "late", finish - minutes, finish, minutes, round(cost, 2), ""))
+        rows.append((*what, "late", finish - minutes, finish, minutes, cost, ""))
     note = "" if rows else "No order is late or held."
     marked = frozenset((row, 3) for row in range(len(rows)))
     return Sheet("Late and held", columns, tuple(rows), note, marked)

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ink_planner.api.planning import event, replan, solve
+from ink_planner.api.planning import solve
+from ink_planner.api.running import event, replan
 from ink_planner.core.changes import batches_moved
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ink_planner.api.planning import edit, replan, solve
+from ink_planner.api.planning import edit, solve
+from ink_planner.api.running import replan
 from ink_planner.core.chart import Style
 from ink_planner.core.edits import Move, Refused, SetPin
 from ink_planner.core.plan import Pin

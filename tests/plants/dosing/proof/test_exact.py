@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ink_planner.api.planning import check, checked, event, replan, solve
+from ink_planner.api.planning import check, checked, solve
+from ink_planner.api.running import event, replan
 from ink_planner.core.plan import Pin, Plan
 from ink_planner.plants.dosing.proof.bounds import lower_bound, stronger_bound
 from ink_planner.plants.dosing.proof.exact import fits, optimise, worth_proving

@@ -1,18 +1,12 @@
 import json
-from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from ink_planner import InputError, Refused, SetPin, check, edit, event, replan, solve
+from ink_planner import InputError, SetPin, check, edit, event, next_period, replan, solve
 from ink_planner.core.events import STRATEGIES
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
-from ink_planner.plants.dosing.state.events import apply_events
 from tests.plants.dosing.search.test_auto import spans
 from tests.plants.dosing.small import small_plan, small_plant
-from tests.plants.dosing.strategies import plants
-from tests.plants.dosing.timing.test_editing import some_edit
 from tests.support import sample
 
 
@@ -57,7 +51,7 @@ def test_a_breakdown_leaves_no_remainder_of_a_batch_that_is_marked_done():
     plan = after(plant, plan, "down", 15, unit="Q")
     plan = after(plant, plan, "done", 15, batch="R-1", time=15)
     plan = after(plant, plan, "down", 20, unit="W")
-    assert (plan.held, plan.summary["batches"], plan.summary["makespan"]) == ((), 1, 20)
+    assert (plan.held, plan.summary["batches"], plan.summary["makespan"]) == ((), 1, 15)
 
 
 def test_a_batch_in_a_broken_vessel_resumes_or_is_made_again(plant, plan):
@@ -128,12 +122,10 @@ def test_a_pin_that_a_breakdown_defeats_is_freed_and_named(plant, plan):
 @pytest.mark.parametrize(
     ("name", "values", "message"),
     [
-        ("back", {"unit": "P"}, "P is not down"),
         ("down", {"unit": "P", "until": 10}, "P cannot be back"),
-        ("reject", {"batch": "B-1"}, "has not started"),
         ("late", {"batch": "R-2", "minutes": 5}, 'Did you mean "R-1"'),
-        ("cancel", {"batch": "R-1"}, "nothing left to cancel"),
-        ("started", {"batch": "B-1", "time": 12}, "V1 has R-1 in it"),
+        ("withdraw", {"entry": 1}, "The journal has no entry 1"),
+        ("done", {"batch": "R-1", "time": 16}, "yet to come"),
     ],
 )
 def test_an_event_that_makes_no_sense_says_why(plant, plan, name, values, message):
@@ -141,75 +133,27 @@ def test_an_event_that_makes_no_sense_says_why(plant, plan, name, values, messag
         after(plant, plan, name, 15, **values)
 
 
-def test_the_next_period_starts_from_contents_and_unfinished_orders():
+@pytest.mark.parametrize(
+    ("name", "values", "note"),
+    [
+        ("back", {"unit": "P"}, "P was not known to be down at day 1, 00:15."),
+        ("cancel", {"batch": "R-1"}, "Nothing of R-1 was left to cancel: it has all started."),
+    ],
+)
+def test_a_report_without_effect_is_kept_and_says_so(plant, plan, name, values, note):
+    told = after(plant, plan, name, 15, **values)
+    assert (told.activities, told.details["notes"]) == (plan.activities, [note])
+    assert [entry.kind for entry in told.events] == [name]
+
+
+def test_the_next_period_starts_from_contents_and_open_orders():
     plant = small_plant(
         {"start": "2025-03-03 06:00"}, orders="recipe,batches,due,note\nR,1,,\nB,1,120,keep"
     )
-    tables = plant.planner.next_period(check(plant, small_plan()).plan, 5)
-    assert tables.setting("start") == "2025-03-03 06:05"
-    assert tables["orders"].rows == (("B", "1", "2025-03-03 08:00", "keep"),)
-    assert dict(tables["state"].rows) == {"W": "water", "P": "red", "V1": "R"}
-    first = solve(plant.with_tables(tables), iterations=500)
-    assert doses(first, "water") == [("W", 5, 15)]
-
-
-def some_event(data, plant, plan, at):
-    model = apply_events(plant.planner.model, plan.events)
-
-    def pick(items):
-        return data.draw(st.sampled_from(list(items)))
-
-    name = pick(["down", "down", *(kind.name for kind in plant.kind.event_types)])
-    batch, until = pick(model.batches or ["none"]), pick([at + 15, at + 200, None])
-    values = {
-        "down": {"unit": pick([*model.lines, *model.vessels]), "until": until, "scrap": pick("01")},
-        "back": {"unit": pick([stop.name for stop in model.downtime] or model.lines)},
-        "no-material": {"material": pick(model.materials), "until": until},
-        "late": {"batch": batch, "minutes": 25},
-        "rush": {"recipe": pick(model.recipes), "due": until},
-        "started": {"batch": batch, "time": pick([None, max(0, at - 7)])},
-        "done": {"batch": batch, "time": pick([None, max(0, at - 7)])},
-    }.get(name, {"batch": batch})
-    return event(plant, name, at, **values)
-
-
-def history(plan, until):
-    ran = (a for a in plan.activities if a.start < until)
-    return sorted((a.kind, a.unit, a.batch, a.start, min(a.end, until)) for a in ran)
-
-
-@given(plants(), st.data())
-def test_any_series_of_events_leaves_the_past_intact_and_a_valid_plan(plant, data):
-    plan, at = solve(plant, iterations=50), 0
-    for _ in range(5):
-        at += data.draw(st.sampled_from([12, 3, 0, 31, 65]))
-        happened = some_event(data, plant, plan, at)
-        try:
-            waiting = replan(plant, plan, at, [happened], strategy="wait")
-        except InputError:
-            continue
-        strategy = data.draw(st.sampled_from(list(STRATEGIES)))
-        repaired = replan(plant, plan, at, [happened], strategy=strategy, iterations=100)
-        worth = [(len(p.held), p.summary["total_cost"]) for p in (repaired, waiting)]
-        assert worth[0] <= worth[1]
-        if happened.kind not in ("started", "done"):
-            assert history(repaired, at) == history(plan, at)
-        model = apply_events(plant.planner.model, repaired.events)
-        held = {entry.batch for entry in repaired.held}
-        assert {*spans(repaired), *held, *model.scrapped} == set(model.batches)
-        marked = {e.values["batch"] for e in repaired.events if e.kind in ("started", "done")}
-        for a in repaired.activities:
-            if a.kind != "delay" and a.batch not in marked and a.start < a.end:
-                assert all(
-                    a.end * 60 <= s + 1e-6 or e <= a.start * 60 + 1e-6
-                    for s, e in model.down(a.unit)
-                )
-        plan = plan_from_json(json.loads(json.dumps(plan_to_json(repaired))))
-        assert check(plant, plan).valid
-        if change := some_edit(data, plant, plan):
-            try:
-                plan = edit(plant, plan, change)
-            except Refused:
-                assert check(plant, replace(plan)).valid
-    following = plant.with_tables(plant.planner.next_period(plan, at))
-    assert not following.errors
+    following, plan = next_period(plant, check(plant, small_plan()).plan, 45)
+    tables = following.tables
+    assert tables.setting("start") == "2025-03-03 06:45"
+    assert tables["orders"].rows == (("B", "1", "75", "keep"),)
+    assert dict(tables["state"].rows) == {"W": "water", "P": "red", "V1": "B"}
+    assert spans(plan) == {"B-1": (-5, 30)}
+    assert [(row.batch, row.start, row.end) for row in plan.history.batches] == [("R-1", -45, -10)]

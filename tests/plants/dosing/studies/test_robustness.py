@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from ink_planner.api.planning import event, replan, solve, study
+from ink_planner.api.planning import solve, study
+from ink_planner.api.running import event, replan
 from ink_planner.plants.dosing.studies.replay import Replay
 from tests.plants.dosing.small import small_plan, small_plant, waiting_plan
 from tests.plants.dosing.strategies import plants

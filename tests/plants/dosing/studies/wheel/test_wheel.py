@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ink_planner.api.planning import check, event, replan, solve, study
+from ink_planner.api.planning import check, solve, study
+from ink_planner.api.running import event, replan
 from ink_planner.cli import main
 from ink_planner.core.problems import InputError
 from ink_planner.core.tables import Table

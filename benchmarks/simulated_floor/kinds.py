@@ -1,0 +1,7 @@
+"""The simulated month of each kind of plant. Each takes a seed and a number of days."""
+
+from benchmarks.simulated_floor.ink import InkMonth
+
+MONTHS = {
+    "dosing": InkMonth,
+}

@@ -1,0 +1,55 @@
+"""Whether and when a batch without marks is taken to have started, and when one was given up."""
+
+from collections.abc import Sequence
+
+from ink_planner.core.calendar import Span
+from ink_planner.plants.dosing.plant.model import FOREVER, Model
+from ink_planner.plants.dosing.state.replay.scripts import Script
+from ink_planner.plants.dosing.state.replay.units import first_stop
+from ink_planner.plants.dosing.state.replay.vessels import Turn
+
+# Where the crew has marked a vessel empty, and not yet its next batch started, a breakdown this
+# soon after that batch's planned start finds nothing to scrap.
+UNCONFIRMED_SECONDS = 15 * 60
+
+
+def assumed_start(
+    model: Model, closed: Sequence[Span], turn: Turn, ready: int, now: int, *, emptied: bool
+) -> int | None:
+    """As planned, or as soon after as could be. None if it has not started by now."""
+    script = turn.script
+    start = max(script.start, ready)
+    while start < now and (stop := _in_the_way(model, closed, script, start)):
+        start = stop[1]
+    if start >= min(now, script.cancelled, script.rejected):
+        return None
+    if start + turn.least_share * script.length > turn.deadline:
+        return None
+    scrapped_soon = any(start < scrap <= start + UNCONFIRMED_SECONDS for scrap in script.scraps)
+    return None if emptied and scrapped_soon else start
+
+
+def _in_the_way(model: Model, closed: Sequence[Span], script: Script, start: int) -> Span | None:
+    """A stop that keeps the batch from starting then."""
+    if stop := first_stop([model.down(script.vessel)], start, start):
+        return stop
+    if start != script.start or script.shift:
+        end = start + (0 if model.batches_may_pause else script.length - model.overtime)
+        if stop := first_stop([closed], start, end):
+            return stop
+    stops = []
+    for work in script.steps[0] if script.steps else ():
+        line = work.legs[0].unit if work.legs else ""
+        material = model.down(work.operation.material or "", material=True)
+        if not (stop := first_stop([model.down(line), material], start, start)):
+            return None
+        stops.append(stop)
+    return min(stops, key=lambda stop: stop[1], default=None)
+
+
+def given_up_at(script: Script, start: int) -> int:
+    """When a batch that started then was rejected or scrapped. One that is marked done was not."""
+    if script.done is not None:
+        return FOREVER
+    scraps = (at for at in script.scraps if at > start or at == script.started)
+    return max(start, min(script.rejected, next(scraps, FOREVER)))
