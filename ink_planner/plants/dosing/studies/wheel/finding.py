@@ -15,7 +15,9 @@ from ink_planner.plants.dosing.studies.wheel.rounds import FIGURE_OF, Rounds
 from ink_planner.plants.dosing.studies.wheel.search import search_wheel
 from ink_planner.plants.dosing.studies.wheel.turns import Load, Wheel
 
-SEARCH_SHARE, BOUND_SHARE, REPEAT_SHARE = 0.3, 0.6, 0.1  # what the bound leaves is searched too
+REPEAT_SHARE = 0.1
+# The first search gets these seconds, within these shares. What the bound leaves is searched too.
+FIRST_SECONDS, LEAST_FIRST_SHARE, MOST_FIRST_SHARE = 3, 0.1, 0.3
 HALF_A_CENT = 0.005
 
 
@@ -49,7 +51,7 @@ class Finder:
         """`own` is the user's wheel, if it fits the plant. `auto` never finds a worse one."""
         figure = FIGURE_OF[self.inputs["objective"]]
         cyclic = self.inputs["cyclic"]
-        first = self._stage(0, SEARCH_SHARE)
+        first = self._stage(0, self._first_share)
         if self.inputs["method"] == "classic":
             wheel, complete = classic_wheel(self.model, self.loads, self.inputs["link"], first)
             best = self._verified(wheel)
@@ -61,9 +63,11 @@ class Finder:
         began = time.perf_counter()
         found = Found(best, best, figure, self._bound(best), complete=True)
         used = (time.perf_counter() - began) / max(self.search.seconds, 1e-9)
-        left = 1 - SEARCH_SHARE - used - (0 if cyclic else REPEAT_SHARE)
+        left = 1 - self._first_share - used - (0 if cyclic else REPEAT_SHARE)
         if left > 0 and self.search.iterations is None and not found.meets_bound(best):
-            again = replace(self._stage(SEARCH_SHARE + used, left), seed=self.search.seed ^ 2**30)
+            again = replace(
+                self._stage(self._first_share + used, left), seed=self.search.seed ^ 2**30
+            )
             wheels.append(self._searched(again, cyclic=cyclic))
         if not cyclic:
             last = self._stage(1 - REPEAT_SHARE, REPEAT_SHARE)
@@ -71,6 +75,11 @@ class Finder:
         best = min(wheels, key=lambda rounds: rounds.asked.figures[figure])
         to_repeat = min((best, *wheels), key=lambda rounds: rounds.repeated.figures[figure])
         return replace(found, best=best, to_repeat=to_repeat)
+
+    @property
+    def _first_share(self) -> float:
+        wanted = FIRST_SECONDS / max(self.search.seconds, FIRST_SECONDS)
+        return min(MOST_FIRST_SHARE, max(LEAST_FIRST_SHARE, wanted))
 
     def _stage(self, done: float, share: float) -> Search:
         return replace(
@@ -91,6 +100,6 @@ class Finder:
         return rounds
 
     def _bound(self, best: Rounds) -> float:
-        stage = self._stage(SEARCH_SHARE, BOUND_SHARE)
+        stage = self._stage(self._first_share, 1 - self._first_share - REPEAT_SHARE)
         bound = lower_bound(self.model, best.asked, self.inputs["objective"], best.cyclic, stage)
         return round(float(bound), 2)

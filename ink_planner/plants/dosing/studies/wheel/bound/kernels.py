@@ -19,6 +19,7 @@ SLACK = 1e-6  # rounding errors must not keep a state that only equals the ceili
 class Puzzle(NamedTuple):
     change: Floats  # by unit, and the contents before and after; the last "before" is empty
     entry: Floats  # by content: the cheapest change into it
+    entry_sums: Floats  # the same for a set of contents, by each of its bytes
     takes: Ints  # by unit: its contents
     uses: Ints  # by need: its contents
     first_way: Ints  # by need, and one past the last
@@ -51,10 +52,10 @@ def _still_to_pay(puzzle: Puzzle, held: Ints, wanted: int) -> float:
             way_home += puzzle.change[unit, held[unit], home]
             total += puzzle.entry[home]
             missing &= ~(1 << home)
-    for content in range(empty):
-        total += puzzle.entry[content] * (missing >> content & 1)
+    for byte in range(len(puzzle.entry_sums)):
+        total += puzzle.entry_sums[byte, missing >> 8 * byte & 255]
     for unit in range(len(held)):
-        if held[unit] == empty:
+        if held[unit] == empty and missing & puzzle.takes[unit]:
             dearest = 0.0
             for content in range(empty):
                 if (missing & puzzle.takes[unit]) >> content & 1:
@@ -77,7 +78,7 @@ def _packed(puzzle: Puzzle, held: Ints) -> int:
     return packed
 
 
-@inner
+@inlined
 def _store(states: States, met: int, held: int, spent: float) -> None:
     last = len(states.slots) - 1
     mixed = (met * 0x2545F4914F6CDD1D + held) * 0x5851F42D4C957F2D

@@ -25,6 +25,7 @@ FEWEST_STATES, MOST_STATES = 2**12, 2**22  # 32 bytes each
 WAYS_PER_CALL = 400_000  # keeps a call to some milliseconds
 WAYS_PER_ITERATION = 100  # where the effort is given in iterations
 WAYS_PER_START = 5000  # what setting up a sweep counts for
+_BITS_OF_BYTES = np.arange(256) >> np.arange(8)[:, None] & 1
 
 
 class OutOfReach(Exception):
@@ -116,6 +117,7 @@ def _puzzle(part: Part) -> Puzzle:
     return Puzzle(
         np.pad(part.changes, ((0, 0), (0, 1), (0, 1))),
         part.entries,
+        np.pad(part.entries, (0, -len(place) % 8)).reshape(-1, 8) @ _BITS_OF_BYTES,
         integers([sum(1 << place[content] for content in unit.takes) for unit in part.units]),
         integers([sum(1 << place[content] for content in need) for need in part.needs]),
         integers(np.cumsum([0, *map(len, ways)])),
