@@ -16,7 +16,12 @@ WHEEL_TARGETS = {"pilot-as-run": 924, "pilot-study": 955.5}
 BOUND_SECONDS = 30
 BOUND_GAP = 0.05
 STUDY_SECONDS = 120
-PARTS = ("wheel-cost", "wheel-bound", "wheel-classic", *(each.name for each in KIND.studies))
+PARTS = (
+    "wheel-cost",
+    "wheel-bound",
+    "wheel-classic",
+    *(each.name for each in KIND.studies if each.name != "reality"),
+)
 
 
 def wheel_cost(seeds: int, seconds: float) -> bool:

@@ -101,7 +101,7 @@ def study(
     search = watched(Search(seconds=seconds, iterations=iterations, seed=seed), stop, on_progress)
     plan = plan and checked(plant, plan)
     given = read_frames(tables or {}, chosen.tables, plant)
-    result = chosen.run(StudyRequest(plant.tables, typed, given, search, plan))
+    result = chosen.run(StudyRequest(plant.tables, typed, given, search, plan, plant.planner.floor))
     offers = tuple(
         replace(offer, plan=offer.plan and issued(plant.with_tables(offer.tables), offer.plan))
         for offer in result.offers

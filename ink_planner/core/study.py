@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Sheet
+from ink_planner.core.running.floor import Floor
 from ink_planner.core.schema import Column, TableSchema
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
@@ -62,6 +63,7 @@ class StudyRequest:
     input_tables: Tables  # as text; those of `Study.tables` that the user filled
     search: Search  # `seconds` is for the whole study; a stopped study gives what it has
     plan: Plan | None = None  # the live plan, if there is one
+    floor: Floor | None = None  # the plant at work, which reads that plan's history
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,5 +74,5 @@ class Study:
     run: Callable[[StudyRequest], StudyResult]  # raises InputError naming any input that it lacks
     inputs: tuple[Column, ...] = ()
     tables: tuple[TableSchema, ...] = ()
-    seconds: float = 30  # the default time for the whole study
+    seconds: float = 30  # the default time for the whole study; 0 if it searches nothing
     examples: Tables = field(default_factory=Tables)  # what the input tables first show

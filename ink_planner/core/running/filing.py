@@ -6,7 +6,7 @@ from dataclasses import replace
 from ink_planner.core.events import WITHDRAW
 from ink_planner.core.plan import Activity, Event, Plan
 from ink_planner.core.running.floor import Floor, Stay
-from ink_planner.core.running.history import MADE, FinishedBatch
+from ink_planner.core.running.history import MADE, FinishedBatch, fingerprint
 from ink_planner.core.running.journal import Marks, happened_at, marks_of
 from ink_planner.core.running.old_batches import long_filed
 from ink_planner.core.running.register import DROPPED, BatchRecord, Register
@@ -52,6 +52,7 @@ def _row(
 ) -> FinishedBatch:
     order = register.order[batch.order]
     planned = Stay(*batch.planned) if batch.planned else None
+    version = register.recipes.get(batch.recipe)
     return FinishedBatch(
         batch=batch.name,
         recipe=batch.item,
@@ -67,6 +68,7 @@ def _row(
         end=stay.end if stay else None,
         start_reported=bool(marks and marks.started),
         end_reported=bool(marks and marks.done),
+        version=fingerprint(version.recipe) if version else "",
     )
 
 

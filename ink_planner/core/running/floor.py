@@ -142,6 +142,14 @@ class Floor(ABC):
         """Batches that must stay in the plan though their stay ends by `at`."""
         return {held.batch for held in plan.held}
 
+    def recipe_minutes(self, item: str) -> float | None:
+        """How long a batch takes by the tables if it never waits; None if no one time holds."""
+        return None
+
+    def closed_hours(self, since: float, until: float) -> Sequence[tuple[float, float]]:
+        """When the plant closed and opened again, between two moments."""
+        return ()
+
     def standing(self, plan: Plan) -> tuple[float, ...]:
         """What the operator compares priced plans by; less is better."""
         return len(plan.held), round(plan.summary["total_cost"], 2)

@@ -1,6 +1,8 @@
 """What next period has tidied away. Times are minutes from the present plan's start."""
 
+import json
 import math
+import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +13,11 @@ MADE = "made"
 # For this long a finished batch keeps its operations and its entries in the journal, so that a
 # late report has just the effect that it would have had without next period.
 RECALL_MINUTES = 7 * 24 * 60
+
+
+def fingerprint(recipe: object) -> str:
+    """Tells apart the versions of a recipe, given as JSON, once the register has let them go."""
+    return f"{zlib.crc32(json.dumps(recipe, sort_keys=True).encode()):08x}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +38,7 @@ class FinishedBatch:
     end: float | None = None
     start_reported: bool = False  # else it is only assumed
     end_reported: bool = False
+    version: str = ""  # the `fingerprint` of the recipe that it was made to
 
 
 @dataclass(frozen=True, slots=True)

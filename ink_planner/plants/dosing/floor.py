@@ -49,6 +49,14 @@ class DosingFloor(Floor):
         recipe = self.model.recipes.get(item)
         return recipe and recipe_value(recipe)
 
+    def recipe_minutes(self, item: str) -> float | None:
+        recipe = self.model.recipes.get(item)
+        return self.model.least_seconds(recipe) / 60 if recipe else None
+
+    def closed_hours(self, since: float, until: float) -> Sequence[tuple[float, float]]:
+        closed = self.model.calendar.closed_since(round(since * 60))
+        return [(start / 60, end / 60) for start, end in closed if start < until * 60]
+
     def downtime(self, events: Sequence[Event]) -> Sequence[Stop]:
         return stops_of(self.model, events)
 

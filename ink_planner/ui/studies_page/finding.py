@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from ink_planner.core.plan import has_begun
 from ink_planner.core.plant import Plant
 from ink_planner.core.study import Offer, StudyResult
 from ink_planner.ui.document import KEEP, Document
@@ -36,11 +37,11 @@ class Finding:
             document.notify(PLANT_CHANGED, "warning")
             return
         live = document.plan
-        lost = bool(offer.plan and live and (live.now > 0 or live.events))
+        lost = bool(offer.plan and live and has_begun(live))
         if lost and not sure:
             document.notify(
-                "The present plan has started. This one starts over, without its progress and "
-                "events.",
+                "The present plan has started. This one starts over, without its progress, "
+                "events and history.",
                 "warning",
                 {"Replace the plan": partial(self.apply, document, offer, sure=True)},
             )
@@ -53,5 +54,5 @@ class Finding:
             log=f"Started over from a study: {offer.title}." if lost else (),
         )
         document.show_page("plan")
-        next_step = "" if offer.plan else " Press Generate for its plan."
+        next_step = "" if offer.plan or (live and has_begun(live)) else " Press Generate for its plan."
         document.notify(f"Applied: {offer.title}.{next_step}", "success", document.undoing())

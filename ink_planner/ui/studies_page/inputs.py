@@ -37,7 +37,11 @@ class Inputs(QWidget):
         self.stop.setToolTip("End the study, and show what it has found.")
         self.progress = QProgressBar(maximum=_STEPS, textVisible=False)
         self.progress.setFixedHeight(6)
-        controls = row(label("Time"), self.seconds, None, self.run, self.stop)
+        time_title = label("Time")
+        if not study.seconds:
+            time_title.hide()
+            self.seconds.hide()
+        controls = row(time_title, self.seconds, None, self.run, self.stop)
         self.setLayout(column(self._scroll, self.progress, controls))
         self.form.edited.connect(lambda *_: self.edited.emit())
         self.seconds.editingFinished.connect(self.edited)

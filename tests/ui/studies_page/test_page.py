@@ -9,6 +9,7 @@ from ink_planner.plants import all_kinds
 from ink_planner.ui import theme
 from ink_planner.ui.studies_page.finding import PLANT_CHANGED
 from tests.plants.dosing.small import small_plant
+from tests.plants.dosing.studies.test_reality import slow_red
 from tests.plants.dosing.studies.test_studies import demand
 from tests.support import DATA, sample
 
@@ -183,6 +184,19 @@ def test_a_conclusion_is_shown_whole_with_what_it_assumes(engineer):
     assert f"{view.conclusion.text()} {view.details.text()}" == bench.finding.result.conclusion
     assert "12 rounds a year" in view.details.text() and view.details.isVisible()
     assert "without labour" in view.assumptions.text() and view.assumptions.isVisible()
+
+
+def test_a_correction_from_the_history_changes_the_steps_and_keeps_the_plan(engineer):
+    plant, plan = slow_red()
+    bench = engineer.open(plant, "reality")
+    document = engineer.document
+    document.commit("Report", plan=plan)
+    assert not bench.inputs.seconds.isVisible()
+    engineer.run()
+    assert "R +20%" in bench.result.details.text()
+    engineer.click(bench.result.apply)
+    assert document.plant.tables["steps"].column("minutes")[:3] == ["12", "24", "6"]
+    assert document.plan.events[: len(plan.events)] == plan.events
 
 
 def test_the_chart_follows_the_theme_and_keeps_names_as_text(engineer):

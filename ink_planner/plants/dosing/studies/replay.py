@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ink_planner.core.calendar import Span, merged
 from ink_planner.core.plan import Activity, Plan
+from ink_planner.core.reality.durations import Variation
 from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
 from ink_planner.plants.dosing.state.workload import TIME_PIN, workload_of
@@ -25,6 +26,7 @@ class _Progress:
     step: object
     ready: Times  # for the present step
     reached: Times
+    pace: Times | float  # the multiple of its planned times that the batch takes
 
 
 class Replay:
@@ -45,9 +47,17 @@ class Replay:
                 self.planned_ends[batch] = max(end, self.planned_ends.get(batch, 0))
 
     def run(
-        self, runs: int, dosing: float, mixing: float, rng: np.random.Generator
+        self,
+        runs: int,
+        dosing: float,
+        mixing: float,
+        rng: np.random.Generator,
+        recorded: Variation | None = None,
     ) -> dict[str, Times]:
-        """Each batch's end. `dosing` and `mixing` are coefficients of variation."""
+        """Each batch's end. `dosing` and `mixing` are coefficients of variation.
+
+        Records know only whole batches, so `recorded` stretches all of a batch's work alike.
+        """
         now = np.full(runs, float(self._now))
         free = dict.fromkeys((*self.model.vessels, *self.model.lines), now)
         crews = [(0.0, now)] * (self.model.max_parallel_cleanings or 0)
@@ -77,7 +87,7 @@ class Replay:
                     if past
                     else self._gate(activity, np.maximum(free[vessel], line_free))
                 )
-                batches[batch] = _Progress(step, gate, gate)
+                batches[batch] = _Progress(step, gate, gate, _pace(rng, recorded, activity, runs))
             progress = batches[batch]
             if step != progress.step and activity.kind != DELAY:
                 progress.step, progress.ready = step, progress.reached
@@ -87,7 +97,7 @@ class Replay:
                 units = (unit, vessel) if pausing else (unit,) if unit != vessel else ()
                 start = self._fitted(ready, seconds, units, material, closed=pausing)
                 variation = dosing if activity.kind == DOSE else mixing
-                end = start + seconds * _factors(rng, variation, runs)
+                end = start + seconds * progress.pace * _factors(rng, variation, runs)
             elif activity.kind == DELAY:
                 progress.ready = np.maximum(progress.ready, end)
             progress.reached = np.maximum(progress.reached, end)
@@ -135,6 +145,14 @@ class Replay:
         spans = merged(span for span in (*downtime, *late) if span[0] < span[1] < FOREVER)
         starts, ends = np.array([*spans, (math.inf, math.inf)]).T
         return starts, ends
+
+
+def _pace(
+    rng: np.random.Generator, recorded: Variation | None, first: Activity, runs: int
+) -> Times | float:
+    if recorded is None:
+        return 1.0
+    return recorded.means.get(first.recipe, recorded.mean) * _factors(rng, recorded.deviation, runs)
 
 
 def _factors(rng: np.random.Generator, variation: float, runs: int) -> Times | float:

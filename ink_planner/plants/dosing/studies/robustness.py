@@ -12,6 +12,7 @@ from ink_planner.core.schema import Cell, Column
 from ink_planner.core.search import Budget
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
 from ink_planner.plants.dosing.plant.model import Order, to_seconds
+from ink_planner.plants.dosing.studies.chance import USUAL_VARIATION, Chance, chance_of
 from ink_planner.plants.dosing.studies.inputs import number, whole
 from ink_planner.plants.dosing.studies.trials import need_orders, planner_of, verified
 
@@ -51,23 +52,29 @@ def _run(request: StudyRequest) -> StudyResult:
             on_progress=lambda share: search.on_progress(share * PLANNING_SHARE),
         )
         plan = verified(planner, planner.solve(planning))
-    replay = Replay(planner.model, plan, to_seconds(request.inputs["overtime"]))
+    overtime = request.inputs["overtime"]
+    replay = Replay(
+        planner.model, plan, planner.model.overtime if overtime is None else to_seconds(overtime)
+    )
     if not replay.planned_ends:
         raise InputError("The plan has no batch to replay. Give orders that can be made.")
-    finish, ends = _replayed(request, replay, 0 if request.plan else PLANNING_SHARE)
+    chance = chance_of(request)
+    finish, ends = _replayed(request, replay, chance, 0 if request.plan else PLANNING_SHARE)
     planned = plan.summary["makespan"]
     marks = {name: round(float(np.percentile(finish, p)), 2) for name, p in PERCENTILES.items()}
     risks = _risks(replay, plan, ends)
+    still_open = [risk for risk in risks if risk.planned is None or risk.planned > plan.now]
     counts, edges = np.histogram(finish - planned, BARS if np.ptp(finish) > 1 else 1)
     decimals = int(edges[1] - edges[0] < 1)
     middles = (round(float(m), decimals) + 0.0 for m in (edges[:-1] + edges[1:]) / 2)
     return StudyResult(
-        _conclusion(planner.clock, planned, marks, risks),
+        f"{_conclusion(planner.clock, planned, marks, still_open)} {chance.told}",
         {
             "runs": len(finish),
             "planned_finish": planned,
             "median_finish": marks["Median"],
             "p90_finish": marks["9 in 10"],
+            "variation": chance.summary,
             "orders": [asdict(risk) for risk in risks],
         },
         _sheets(planned, marks, risks, len(finish), request.plan is not None),
@@ -78,11 +85,12 @@ def _run(request: StudyRequest) -> StudyResult:
             (Series("Runs", tuple(round(100 * n / len(finish), 2) for n in counts.tolist())),),
         ),
         () if request.plan else (Offer("Use the plan that was replayed", request.tables, plan),),
+        ("The order of the batches and their lines stay as planned, and nothing breaks down.",),
     )
 
 
 def _replayed(
-    request: StudyRequest, replay: "Replay", done: float
+    request: StudyRequest, replay: "Replay", chance: Chance, done: float
 ) -> tuple["Times", dict[Order, "Times"]]:
     """The finish and each order's end in every run, in minutes."""
     import numpy as np
@@ -90,10 +98,10 @@ def _replayed(
     search, inputs, model = request.search, request.inputs, replay.model
     budget = Budget(replace(search, seconds=search.seconds * (1 - done)))
     rng, wanted = np.random.default_rng(search.seed), inputs["runs"]
-    variations = inputs["variation"] / 100, inputs["mixing_variation"] / 100
     finishes, parts = [], dict[Order, list["Times"]]()
     for made in range(0, wanted, RUNS_AT_ONCE):
-        ends = replay.run(min(RUNS_AT_ONCE, wanted - made), *variations, rng)
+        runs = min(RUNS_AT_ONCE, wanted - made)
+        ends = replay.run(runs, chance.dosing, chance.mixing, rng, chance.recorded)
         finishes.append(np.max(list(ends.values()), axis=0))
         latest: dict[Order, Times] = {}
         for name in ends.keys() - model.scrapped:
@@ -142,10 +150,10 @@ def _conclusion(clock: Clock, planned: float, marks: Mapping[str, float], risks:
     )
     chances = [(risk.late_percent, risk.order) for risk in risks if risk.late_percent is not None]
     if not chances:
-        return f"{text}; no order has a due date."
+        return f"{text}; no open order has a due date."
     chance, order = chances[0]
     if not chance:
-        return f"{text}; no order is late in any run."
+        return f"{text}; no open order is late in any run."
     risky = sum(chance >= AT_RISK for chance, _ in chances)
     if risky > 1:
         return f"{text}; {risky} orders are at risk, most of all {order} ({chance:.0f}% late)."
@@ -187,13 +195,25 @@ ROBUSTNESS = Study(
     "lines stay as they are.",
     _run,
     (
-        number("variation", "The standard deviation of a dosing time.", "10", "%", most=200),
-        number("mixing_variation", "The same for a mixing time.", "0", "%", most=200),
+        number(
+            "variation",
+            "The standard deviation of a dosing time. Empty: as the history shows, or while that "
+            f"has too few batches {USUAL_VARIATION}%.",
+            unit="%",
+            most=200,
+        ),
+        number(
+            "mixing_variation",
+            "The same for a mixing time, in place of the history's.",
+            "0",
+            "%",
+            most=200,
+        ),
         Column(
             "overtime",
             Cell.DURATION,
-            "Work still starts if it should end within this after closing time.",
-            default="0",
+            "Work still starts if it should end within this after closing time. Empty: as in the "
+            "settings.",
             unit="min",
             maximum=24 * 60,
         ),

@@ -13,7 +13,7 @@ from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Names, Row, parse_plant, parse_table
 from ink_planner.plants.dosing.planner import DosingPlanner, build, prepare
 from ink_planner.plants.dosing.plant.model import Model
-from ink_planner.plants.dosing.plant.schema import SCHEMA
+from ink_planner.plants.dosing.plant.schema import CLOSED_BATCHES, SCHEMA
 
 MOST_NAMED = 4
 
@@ -49,7 +49,9 @@ def with_orders(tables: Tables, batches: Mapping[str, int]) -> Tables:
 def ordinary(tables: Tables) -> Tables:
     """The plant in any period, not this one: a makespan is then working time only."""
     orders = tables["orders"]
-    undated = ({**order, "release": "", "due": ""} for order in orders.records())
+    undated = (
+        {**order, "release": "", "due": "", CLOSED_BATCHES: ""} for order in orders.records()
+    )
     tables = tables.with_table("orders", orders.with_records(undated))
     return tables.without("state", "downtime", "shifts")
 

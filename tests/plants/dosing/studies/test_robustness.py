@@ -45,11 +45,24 @@ def test_a_batch_that_no_longer_fits_its_shift_waits_for_the_next():
     assert replayed(plant, small_plan(), overtime=30)["p90_finish"] < 85
 
 
+def test_overtime_is_the_plant_s_own_unless_it_is_given():
+    settings = {"start": "2027-01-04 06:00", "overtime_minutes": 30}
+    plant = small_plant(settings, shifts="day,from,until\ndaily,06:00,07:15")
+    assert replayed(plant, small_plan())["p90_finish"] < 85
+    assert replayed(plant, small_plan(), overtime=0)["p90_finish"] > 24 * 60
+
+
 def test_the_past_does_not_vary():
     plant = small_plant()
     summary = replayed(plant, replace(small_plan(), now=40), variation=50)
     red, blue = summary["orders"]
     assert red["median"] == red["p90"] == 35 and blue["p90"] > 80
+
+
+def test_an_order_that_was_finished_late_is_no_longer_at_risk():
+    plant = small_plant(orders="recipe,batches,due\nR,1,30\nB,1,500")
+    result = study(plant, "robustness", plan=replace(small_plan(), now=40), iterations=0)
+    assert "no open order is late in any run" in result.conclusion
 
 
 def test_a_breakdown_is_waited_for_and_a_held_order_is_late():

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from ink_planner.api.exports import export_study
-from ink_planner.api.planning import study
+from ink_planner.api.planning import solve, study
 from ink_planner.core.problems import InputError
 from ink_planner.plants.dosing import KIND
 from ink_planner.plants.dosing.plant.schema import MONTHS
@@ -36,7 +36,8 @@ def test_every_study_answers_with_its_defaults(name, stopped, tmp_path):
     plant, stop, shares = small_plant(demand=demand(R=4, B=1)), threading.Event(), []
     if stopped:
         stop.set()
-    result = study(plant, name, iterations=20, stop=stop, on_progress=shares.append)
+    plan = solve(plant, iterations=0) if name == "reality" else None
+    result = study(plant, name, plan=plan, iterations=20, stop=stop, on_progress=shares.append)
     assert result.conclusion.endswith(".") and all(0 <= share <= 1 for share in shares)
     assert all(len(row) == len(sheet.columns) for sheet in result.sheets for row in sheet.rows)
     assert all(len(series.values) == len(result.graph.labels) for series in result.graph.series)

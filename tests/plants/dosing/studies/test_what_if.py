@@ -69,6 +69,11 @@ def test_a_full_stop_in_a_name_does_not_end_the_headline():
     assert result.headline == '"No. 2" ranks first: it saves EUR 980 of cleaning a year.'
 
 
+def test_an_ordinary_period_makes_the_whole_of_an_order_that_is_partly_done():
+    plant = small_plant(**ONE_LINE, orders="recipe,batches,order,batches_closed\nR,3,A,2")
+    assert what_if(plant, "x,add vessel")[1]["As it is"]["batches"] == 3
+
+
 def test_replacing_a_material_keeps_the_output():
     result, found = what_if(small_plant(**ONE_LINE), "x,remove material,blue,,,red")
     assert (result.summary["best"], found["x"]["cash_per_year"]) == ("x", 20 * 49)
