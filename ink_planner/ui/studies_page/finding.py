@@ -54,5 +54,7 @@ class Finding:
             log=f"Started over from a study: {offer.title}." if lost else (),
         )
         document.show_page("plan")
-        next_step = "" if offer.plan or (live and has_begun(live)) else " Press Generate for its plan."
+        next_step = (
+            "" if offer.plan or (live and has_begun(live)) else " Press Generate for its plan."
+        )
         document.notify(f"Applied: {offer.title}.{next_step}", "success", document.undoing())
