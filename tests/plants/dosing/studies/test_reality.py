@@ -159,6 +159,13 @@ def test_a_batch_that_met_a_breakdown_is_not_timed():
     assert result.summary["left_out"] == {"met a stop or closed hours": 1}
 
 
+def test_a_kind_without_one_time_for_a_recipe_is_set_against_its_plans(monkeypatch):
+    plant, plan = slow_red()
+    monkeypatch.setattr(type(plant.planner.floor), "recipe_minutes", lambda floor, item: None)
+    (recipe,) = reality(plant, plan).summary["recipes"]
+    assert (recipe["expected"], recipe["real"], recipe["consistent"]) == (35, 42, True)
+
+
 def test_without_a_plan_it_says_what_it_needs():
     with pytest.raises(InputError, match="--plan"):
         reality(small_plant(), None)

@@ -8,6 +8,7 @@ from ink_planner.plants.dosing.studies.trials import money
 from ink_planner.plants.dosing.studies.what_if.outcomes import Compared, Comparison, Outcome
 
 MOST_TOLD_APART = 2
+MOST_TOLD_LEVEL = 3
 
 
 def verdict(compared: Compared, limit: float) -> str:
@@ -44,6 +45,8 @@ def conclusion(
     if best:
         sentences += _about(comparison, best, "ranks first: it ")
         if level := [f'"{each.scenario.name}"' for each in ranked[1:] if _level(each, best)]:
+            if len(level) > MOST_TOLD_LEVEL + 1:
+                level[MOST_TOLD_LEVEL:] = [f"and {len(level) - MOST_TOLD_LEVEL} more"]
             sentences.append(f"Level with it, within the spread: {', '.join(level)}.")
     elif ranked:
         sentences.append("At equal output, no scenario saves cash beyond the spread over seeds.")
@@ -81,7 +84,8 @@ def _level(other: Compared, best: Compared) -> bool:
     own = other.outcome
     lead = (best.outcome.cash_per_year or 0) - (own.cash_per_year or 0)
     spread = max(best.outcome.cash_spread or 0, own.cash_spread or 0)
-    return own.saves and own.investment == best.outcome.investment and lead <= spread
+    same_price = own.investment == best.outcome.investment
+    return same_price and (own.cash_per_year or 0) > 0 and lead <= spread
 
 
 def _frees_hours(outcome: Outcome) -> bool:
