@@ -2,16 +2,23 @@
 
 import csv
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ink_planner.api.frames import Frames, with_frames
 from ink_planner.core.folders import shipped
+from ink_planner.core.frames import is_frame
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError, Problem, did_you_mean
 from ink_planner.core.schema import TableSchema
 from ink_planner.core.tables import Table
 from ink_planner.core.values import fold
 from ink_planner.plants import KIND_NAMES, find_kind
+
+if TYPE_CHECKING:
+    from ink_planner.files.reading.questions import Findings
 
 Source = str | os.PathLike[str]
 SAMPLE = "sample:"
@@ -28,18 +35,44 @@ class Sample:
     origin: str
 
 
-def load(source: Source, *, dates: str = "", decimal: str = "", encoding: str = "") -> Plant:
+def load(
+    source: Source | Plant | Frames,
+    *,
+    tables: Frames | None = None,
+    dates: str = "",
+    decimal: str = "",
+    encoding: str = "",
+    priority: str = "",
+) -> Plant:
     """A plant from a workbook, a folder of CSV files, an .inkplan file or `sample:NAME`.
+
+    `source` may also be a plant, or a pandas frame for each table, by name. The frames in `tables`
+    replace those tables of the source. Frames are read as the sheets of a workbook are.
 
     A faulty or half-finished plant loads, and has `problems`; InputError is for a file that cannot
     be read at all. The options settle what a file leaves open: `dates` is `day-first` or
-    `month-first`, `decimal` is `point` or `comma`, and `encoding` is a code page such as `cp1250`.
+    `month-first`, `decimal` is `point` or `comma`, `encoding` is a code page such as `cp1250`, and
+    `priority` is `rank` (1 comes first) or `weight` (the highest does).
     """
+    from ink_planner.files.reading.frames import open_frames
     from ink_planner.files.reading.plant import read_plant
     from ink_planner.files.reading.questions import Answers, Findings
+
+    findings = Findings(Answers(dates, decimal, encoding, priority))
+    if isinstance(source, Plant):
+        plant = source
+    elif isinstance(source, Mapping):
+        kind, read = read_plant(open_frames(source), find_kind, findings)
+        plant = Plant(kind, read, tuple(findings.notes))
+    else:
+        plant = _load_file(_path_of(source), findings)
+    return with_frames(plant, tables, Findings(findings.answers)) if tables else plant
+
+
+def _load_file(path: Path, findings: "Findings") -> Plant:
+    from ink_planner.files.reading.plant import read_plant
     from ink_planner.files.reading.sources import open_book
 
-    findings, path = Findings(Answers(dates, decimal, encoding)), _path_of(source)
     if path.suffix.lower() == _OWN_SUFFIX and not path.is_dir():
         from ink_planner.files.store import read_tables
 
@@ -61,13 +94,14 @@ def load_table(
     dates: str = "",
     decimal: str = "",
     encoding: str = "",
+    priority: str = "",
 ) -> Table:
     """One table, from a CSV file or the best fitting sheet. Raises InputError for unread cells."""
     from ink_planner.files.reading.plant import read_table
     from ink_planner.files.reading.questions import Answers, Findings
     from ink_planner.files.reading.sources import open_book
 
-    findings = Findings(Answers(dates, decimal, encoding))
+    findings = Findings(Answers(dates, decimal, encoding, priority))
     with open_book(_path_of(source), findings) as book:
         table = read_table(book, schema, plant.tables, findings).table
     if errors := [note for note in findings.notes if not note.warning]:
@@ -118,6 +152,8 @@ def _samples_folder() -> Path:
 
 
 def _path_of(source: Source) -> Path:
+    if is_frame(source):
+        raise InputError('A frame is one table. Give load(plant, tables={"orders": frame}).')
     text = os.fspath(source)
     if not text.strip() or "\0" in text:
         raise InputError("No plant is named. Give a workbook, a folder or sample:NAME.")

@@ -33,7 +33,7 @@ def _note_reading(context: click.Context, flag: click.Parameter, given: str | No
         context.meta.setdefault(READING, {})[flag.name] = given
 
 
-def reading() -> dict[str, str]:
+def reading() -> dict[str, Any]:
     """The user's answers to what a file may leave ambiguous, as keywords for loading it."""
     context = click.get_current_context(silent=True)
     return dict(context.meta.get(READING, {})) if context else {}
@@ -49,6 +49,7 @@ reading_options = together(
             ("--dates", "ORDER", "How to read 03/04/2025: day-first or month-first."),
             ("--decimal", "MARK", "How to read 1.250: point or comma is the decimal mark."),
             ("--encoding", "NAME", "The code page of CSV files, such as cp1250."),
+            ("--priority", "SORT", "How to read priorities: rank (1 is first) or weight."),
         )
     )
 )

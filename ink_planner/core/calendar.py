@@ -31,7 +31,7 @@ SHIFTS = TableSchema(
         Column(
             "day",
             Cell.DAY,
-            "Mon, Mon-Fri, daily, a date, or dates like 2025-12-24 to 2026-01-01.",
+            "Mon, Mon-Fri, daily, a date, or DATE to DATE.",
             required=True,
             fill_down=True,
         ),

@@ -22,10 +22,12 @@ def is_frame(value: object) -> bool:
 def cells_of(frame: Frame) -> tuple[list[str], list[tuple[object, ...]]]:
     """A frame's headings, and its rows in Python's own types, with None for what is missing.
 
-    A named index counts as a column. pandas has no type for dates, so a column in which every
+    An index of names counts as a column. pandas has no type for dates, so a column in which every
     moment is midnight holds dates without a time.
     """
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
+    is_named = any(name is not None for name in frame.index.names)
+    is_column = any(name in frame.columns for name in frame.index.names)
+    if (is_named or frame.index.dtype.kind not in "iu") and not is_column:
         frame = frame.reset_index()
     columns = [_column(frame.iloc[:, position]) for position in range(len(frame.columns))]
     return [str(name) for name in frame.columns], list(zip(*columns, strict=True))

@@ -1,11 +1,13 @@
 """A plant: its tables, and what follows from them."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ink_planner.core.frames import Frame, is_frame
 from ink_planner.core.kind import Kind, Planner
 from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.tables import Tables
+from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Parsed, parse_plant
 
 
@@ -33,7 +35,7 @@ class Plant:
     def problems(self) -> tuple[Problem, ...]:
         """Every error, then every warning."""
         # Of a cell that could not be read, the reader knows the cause best.
-        told = {(p.table, p.index, p.column) for p in self.notes if p.row and not p.warning}
+        told = {(p.table, p.index, p.column) for p in self.notes if p.column and not p.warning}
         found = (p for p in self.parsed.problems if (p.table, p.index, p.column) not in told)
         return tuple(sorted((*self.notes, *found), key=lambda p: p.warning))
 
@@ -49,8 +51,27 @@ class Plant:
             raise InputError(self.errors)
         return planner
 
-    def with_tables(self, tables: Tables) -> "Plant":
-        return Plant(self.kind, tables)
+    def with_tables(self, tables: Mapping[str, Table | Frame]) -> "Plant":
+        """A copy with other tables. Given pandas frames, it keeps the tables that are not named.
+
+        A frame is taken as it stands, so a column that the table does not have gets a warning.
+        """
+        frames = {name: Table.from_frame(each) for name, each in tables.items() if is_frame(each)}
+        if not frames:
+            return Plant(self.kind, tables if isinstance(tables, Tables) else Tables(tables))
+        kept = {} if isinstance(tables, Tables) else self.tables
+        notes = (note for name, table in frames.items() for note in self._unused(name, table))
+        return Plant(self.kind, Tables({**kept, **tables, **frames}), tuple(notes))
+
+    def _unused(self, name: str, table: Table) -> Iterator[Problem]:
+        schema = self.kind.schema.table(name)
+        if schema is None:
+            raise InputError(f'The plant has no table "{name}". Correct the name.')
+        for header in table.columns:
+            if not (schema.column(header) or schema.grid) and any(table.column(header)):
+                remedy = "To have other headings and units read, use load(plant, tables=...)."
+                cause = f'The column "{header}" is kept, but not used.'
+                yield Problem(cause, remedy, name, warning=True)
 
     @cached_property
     def _built(self) -> tuple[Parsed, Planner | None]:

@@ -46,6 +46,11 @@ class Column:
         """Whether it holds the end of something, so that a date alone means that day's end."""
         return self.cell is Cell.MOMENT and self.name in ("due", "until", "finish_by")
 
+    @property
+    def is_bookkeeping(self) -> bool:
+        """Whether Next period fills it in, so that no user's file is expected to have it."""
+        return self.name.endswith("_closed")
+
 
 def name_column(name: str, help: str, refers: tuple[str, ...] = ()) -> Column:
     """A name that every row needs."""

@@ -21,9 +21,10 @@ class Shift(NamedTuple):
 
 
 def doubt_shifts(shifts: Sequence[Shift]) -> list[Problem]:
-    """A warning for each doubt, at most one of a sort for a row."""
+    """A warning for each doubt, at most one for a cell, in the order of the rows."""
     doubts = (*_never_open(shifts), *_all_day(shifts), *_both(shifts), *_gaps(shifts))
-    return list({(doubt.index, doubt.column): doubt for doubt in reversed(doubts)}.values())[::-1]
+    by_cell = {(doubt.index or 0, doubt.column): doubt for doubt in reversed(doubts)}
+    return [by_cell[cell] for cell in sorted(by_cell)]
 
 
 def clock_text(minutes: float) -> str:

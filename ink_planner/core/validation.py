@@ -1,6 +1,6 @@
 """Gives cells their types and finds every fault that a schema can describe."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -10,19 +10,10 @@ from ink_planner.core.bare_numbers import other_readings
 from ink_planner.core.problems import InputError, Problem, did_you_mean, first_few
 from ink_planner.core.schema import SETTINGS_TABLE, Cell, Column, PlantSchema, TableSchema
 from ink_planner.core.tables import SETTINGS, Table, Tables
+from ink_planner.core.typed import typed_value
 from ink_planner.core.values import fold
 
 MOST_SUGGESTIONS = 50  # each one compares against every known name
-_PARSERS: dict[Cell, Callable[[str], Any]] = {
-    Cell.INTEGER: values.parse_integer,
-    Cell.NUMBER: values.parse_number,
-    Cell.MOMENT: values.parse_moment,
-    Cell.TIME_OF_DAY: values.parse_time_of_day,
-    Cell.DAY: values.parse_day,
-    Cell.YES_NO: values.parse_yes_no,
-    Cell.FACTOR: values.parse_factor,
-}
-_BOUNDED = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION, Cell.FACTOR)
 
 
 class Names:
@@ -78,17 +69,7 @@ def parse_cell(column: Column, text: str, names: Names) -> Any:
     if column.cell is Cell.NAMES:
         listed = (text,) if fold(text) in names.known(column) else values.parse_names(text)
         return tuple(names.resolve(column, name) for name in listed)
-    if column.cell is Cell.DURATION:
-        value = values.parse_duration(text, column.unit or "min")
-    else:
-        value = _PARSERS[column.cell](text)
-    if column.cell in _BOUNDED:
-        if column.minimum is not None and value < column.minimum:
-            fault = "negative" if value < 0 else "too small"
-            raise ValueError(f"{text} is {fault}. Enter {column.minimum:,.12g} or more.")
-        if column.maximum is not None and value > column.maximum:
-            raise ValueError(f"{text} is above the limit. Enter {column.maximum:,.12g} or less.")
-    return value
+    return typed_value(column, text)
 
 
 def parse_inputs(

@@ -127,6 +127,11 @@ def parse_moment(text: str) -> datetime | float:
     )
 
 
+def is_date_alone(text: str) -> bool:
+    """Whether a moment is written without a time of day."""
+    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d|today\s*(\+\s*\d{1,3})?", text.strip().lower()))
+
+
 @dataclass(frozen=True, slots=True)
 class DateRange:
     """Two dates, and all between them."""
@@ -162,6 +167,14 @@ def _weekdays(text: str) -> tuple[int, ...]:
     parts = re.split("[-\N{EN DASH}]| to | t/m | bis ", _DAY_SETS.get(text, text), maxsplit=1)
     ends = [_weekday(part.strip(" .")) for part in parts]
     return tuple((ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1))
+
+
+def weekday_in(text: str) -> int | None:
+    """The one weekday that a word names, with Monday 0."""
+    try:
+        return _weekday(fold(text).strip(" .,"))
+    except ValueError:
+        return None
 
 
 def _weekday(text: str) -> int:

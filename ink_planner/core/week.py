@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from ink_planner.core.calendar import DAY, Calendar, Hours, merged, read_calendar
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
-from ink_planner.core.clock import Clock, read_clock
+from ink_planner.core.clock import Clock, read_clock, span_label
 from ink_planner.core.kind import Preview
 from ink_planner.core.report import Sheet, counted
 from ink_planner.core.shift_doubts import clock_text
@@ -45,7 +45,8 @@ def _sentence(spans: tuple[tuple[int, int], ...], calendar: Calendar) -> str:
         return "The plant is always open" + (", but for these dates." if calendar.dated else ".")
     wraps = spans[0][0] == 0 and spans[-1][1] == _WEEK * 60
     stretches = counted(len(spans) - wraps, "stretch", "stretches")
-    return f"The plant is open {round(minutes / 60, 2):g} hours a week, in {stretches}."
+    hours = span_label(minutes) if minutes % 60 else counted(minutes / 60, "hour")
+    return f"The plant is open {hours} a week, in {stretches}."
 
 
 def _times(hours: Hours) -> str:

@@ -54,4 +54,4 @@ def test_one_table_is_read_from_the_sheet_that_fits(tmp_path):
     with pytest.raises(InputError, match="ambiguous"):
         load_table(path, schema, plant)
     table = load_table(path, schema, plant, dates="day-first")
-    assert table.rows == (("C4", "2", "2025-02-01 00:00"),)
+    assert table.rows == (("C4", "2", "2025-02-01"),)

@@ -1,16 +1,21 @@
 """Settles what only a whole column can tell: its decimal mark, and the order of day and month."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 
-from ink_planner.core.problems import Problem
+from ink_planner.core.bare_numbers import from_serial
+from ink_planner.core.problems import Problem, first_few
 from ink_planner.core.schema import Cell, Column
-from ink_planner.core.values import UNREAD, to_text
-from ink_planner.files.reading.cells import Depends, Meaning, from_serial, meaning
+from ink_planner.core.values import UNREAD, tidy, to_text
+from ink_planner.files.reading.cells import Depends, Meaning, meaning, plain_date
+from ink_planner.files.reading.context import NO_CONTEXT, Context
+from ink_planner.files.reading.dates import wrong_weekday
 from ink_planner.files.reading.questions import COMMA, POINT, Findings, Question
-from ink_planner.files.reading.sheet import Fault, Raw, shown
+from ink_planner.files.reading.sheet import Fault, Number, Raw, shown
+from ink_planner.files.reading.units import MONEY, other_currency
 
 Evidence = set[tuple[str, str]]  # a topic, and the only answer under which some cell makes sense
 EXTRA = Column("", Cell.TEXT, "A column of the user's own: kept, and never at fault.")
@@ -32,11 +37,12 @@ class Strip:
     first: int = 0  # the index of the first cell's row
     delimiter: str = ""  # text files with another one come from another program
     usual_decimal: str = ""  # what the kind of file suggests, if nothing else tells
+    context: Context = NO_CONTEXT
     plain: list[str] = field(default_factory=list)
 
     @cached_property
     def meanings(self) -> list[Meaning]:
-        known = {cell: meaning(self.column, cell) for cell in set(self.cells)}
+        known = {cell: meaning(self.column, cell, self.context) for cell in set(self.cells)}
         return [known[cell] for cell in self.cells]
 
     @cached_property
@@ -50,21 +56,27 @@ class Strip:
         return Problem(cause, remedy, self.table, row, self.header, warning, index)
 
 
-def normalise_column(column: Column, cells: Sequence[str], local_mark: str = ".") -> list[str]:
-    """Typed or pasted cells in plain form. One that cannot be read will fail validation.
+def normalise_column(
+    column: Column, cells: Sequence[str], local_mark: str = ".", context: Context = NO_CONTEXT
+) -> list[str]:
+    """Typed cells in plain form. One that cannot be read will fail validation."""
+    strip = Strip(column, cells, context=context)
+    assume_local_mark(strip, local_mark)
+    settle([strip], Findings())
+    return strip.plain
 
-    `local_mark` is the decimal mark of the program that the cells come from. It settles a number
-    like 1.250 that has that mark; one with the other mark stays in doubt.
+
+def assume_local_mark(strip: Strip, local_mark: str) -> None:
+    """Let the decimal mark of the program that the cells come from settle a number like 1.250.
+
+    A number with the other mark stays in doubt.
     """
-    strip = Strip(column, cells)
     local = COMMA if local_mark == "," else POINT
     for cell in strip.meanings:
         if isinstance(cell, Depends) and cell.topic == "decimal":
             in_doubt = len(cell.readings) == 2 and local_mark not in cell.text
             local = "" if in_doubt else local
     strip.usual_decimal = local
-    settle([strip], Findings())
-    return strip.plain
 
 
 def settle(strips: Sequence[Strip], findings: Findings) -> None:
@@ -77,7 +89,16 @@ def settle(strips: Sequence[Strip], findings: Findings) -> None:
     for strip in strips:
         _settle(strip, by_table[strip.table], by_program[strip.delimiter], findings)
         if strip.column.cell in (Cell.MOMENT, Cell.DAY):
-            findings.notes += (*_doubt_dates(strip), *_doubt_serials(strip))
+            findings.notes += (
+                *_doubt_dates(strip),
+                *_doubt_weekdays(strip),
+                *_doubt_midnights(strip),
+            )
+        elif strip.column.unit == MONEY:
+            findings.notes += _doubt_currency(strip)
+    for table in by_table:
+        moments = [s for s in strips if s.table == table and s.column.cell is Cell.MOMENT]
+        findings.notes += _restore_serials(moments)
 
 
 def _settle(strip: Strip, nearby: Evidence, everywhere: Evidence, findings: Findings) -> None:
@@ -142,39 +163,77 @@ def _ambiguous(cell: Depends) -> Fault:
 
 def _spelled(topic: str, plain: str) -> str:
     if topic == "dates":
-        date = datetime.fromisoformat(plain)
-        return f"{date.day} {date:%B %Y}"
+        days = (date.fromisoformat(end[:10]) for end in plain.split(" to "))
+        return " to ".join(f"{day.day} {day:%B %Y}" for day in days)
     return plain if " " in plain else to_text(float(plain))
 
 
 def _doubt_dates(strip: Strip) -> Iterable[Problem]:
     """Traces of a spreadsheet that has misread dates before we came to see them."""
-    real = [(n, cell) for n, cell in enumerate(strip.cells) if isinstance(cell, datetime)]
+    real = [(n, cell) for n, cell in enumerate(strip.cells) if isinstance(cell, date)]
     swappable = [(n, cell) for n, cell in real if cell.day != cell.month]
     left_as_text = any(topic == "dates" for topic, _ in strip.evidence)
     if left_as_text and swappable and all(cell.day <= 12 for _, cell in real):
-        offset, date = swappable[0]
+        offset, first = swappable[0]
         cause = (
             "Only dates up to the 12th are real dates in this column, so the spreadsheet may have "
-            f"swapped their day and month. This one is {_spelled('dates', shown(date))}."
+            f"swapped their day and month. This one is {_spelled('dates', shown(first))}."
         )
         yield strip.problem(offset, cause, "Check them.", warning=True)
 
 
-def _doubt_serials(strip: Strip) -> Iterable[Problem]:
-    """A number is minutes from the start, unless the column looks like dates without a format."""
-    numbers = {n: text for n, text in enumerate(strip.plain) if text.replace(".", "").isdecimal()}
-    dates = {n: date for n, text in numbers.items() if (date := from_serial(text))}
-    if not dates or len(dates) < len(numbers):
-        return
-    offset = min(dates)
-    if any(len(text) > len("45000.5") for text in numbers.values()):  # too fine for minutes
-        for n, date in dates.items():
-            strip.plain[n] = to_text(date)
-        cause = f"{numbers[offset]} is read as {strip.plain[offset]}, a date that lost its format."
-    else:
-        cause = (
-            f"{numbers[offset]} is read as minutes from the plan's start, "
-            f"but may be the date {dates[offset].date()} without its format."
-        )
-    yield strip.problem(offset, cause, "Format dates as dates.", warning=True)
+def _doubt_weekdays(strip: Strip) -> list[Problem]:
+    doubts = []
+    for offset, (cell, plain) in enumerate(zip(strip.cells, strip.plain, strict=True)):
+        text = tidy(cell) if isinstance(cell, str) else ""
+        is_read = text[:1].isalpha() and plain[:1].isdigit()
+        if is_read and (weekday := wrong_weekday(text, strip.context.start)):
+            day = date.fromisoformat(plain[:10])
+            cause = f'"{text}" is read as {day}, which is a {day:%A} and not "{weekday}".'
+            doubts.append(strip.problem(offset, cause, "Correct one of the two.", warning=True))
+    return first_few(doubts, "weekdays do not fit their dates")
+
+
+def _doubt_midnights(strip: Strip) -> Iterable[Problem]:
+    """Many programs can write a date only with a time, and then give 00:00:00."""
+    dated = [n for n, text in enumerate(strip.plain) if re.match(r"\d{4}-", text)]
+    is_padded = (
+        strip.plain[n].endswith(" 00:00")
+        and (isinstance(cell := strip.cells[n], datetime) or "0:00:00" in shown(cell))
+        for n in dated
+    )
+    if strip.column.closes and dated and all(is_padded):
+        cause = f"Every time here is 00:00, so {strip.plain[dated[0]][:10]} means that day's start."
+        remedy = "For the end of the day, give the dates without a time."
+        yield strip.problem(dated[0], cause, remedy, warning=True)
+
+
+def _doubt_currency(strip: Strip) -> Iterable[Problem]:
+    """Where the plant names its currency, an amount in another has been refused."""
+    for offset, cell in enumerate(strip.cells if not strip.context.currency else ()):
+        text = f"{shown(cell)} {cell.unit}" if isinstance(cell, Number) else shown(cell)
+        if other_currency(text, "EUR"):
+            cause = f'"{tidy(text)}" is counted as EUR: the plant names no other currency.'
+            yield strip.problem(offset, cause, "Give the setting currency.", warning=True)
+            return
+
+
+def _restore_serials(strips: Sequence[Strip]) -> Iterable[Problem]:
+    """Numbers in the moments of one table are minutes, unless they are dates without a format."""
+    serials = []
+    is_certain = False
+    for strip in strips:
+        numbers = {n: t for n, t in enumerate(strip.plain) if t.replace(".", "").isdecimal()}
+        dates = {n: moment for n, text in numbers.items() if (moment := from_serial(text))}
+        if dates and len(dates) == len(numbers):
+            serials.append((strip, dates))
+            has_dates = any(re.match(r"\d{4}-", text) for text in strip.plain)
+            is_certain |= has_dates or any("." in text for text in numbers.values())
+    for strip, dates in serials if is_certain else ():
+        offset = min(dates)
+        number = strip.plain[offset]
+        for n, moment in dates.items():
+            is_whole = "." not in strip.plain[n]
+            strip.plain[n] = plain_date(strip.column, moment.date() if is_whole else moment)
+        cause = f"{number} is read as {strip.plain[offset]}, a date that lost its format."
+        yield strip.problem(offset, cause, "Format dates as dates.", warning=True)

@@ -11,6 +11,7 @@ from itertools import islice
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.files.reading import limits
 from ink_planner.files.reading.headings import squash
+from ink_planner.files.reading.ruled import unruled
 from ink_planner.files.reading.sheet import Raw, Sheet
 
 DELIMITERS = "\t;,|"  # a tie goes to the one least likely to be part of a cell
@@ -33,6 +34,8 @@ def _unguard(text: str) -> str:
 
 
 def read_delimited(text: str, name: str, headings: Collection[str]) -> Sheet:
+    """A text file's cells. The squashed `headings` that are expected help to tell its delimiter."""
+    text = unruled(text)
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
@@ -108,14 +111,17 @@ def read_clipboard(text: str) -> list[list[str]]:
         text = short
     limits.check(max(map(text.count, "\r\n")), limits.ROWS, "rows", where)
     limits.check(text.count("\t"), limits.CELLS, "cells", where)
+    if (ruled := unruled(text)) != text and "|" in ruled:
+        lines = [line.strip().removeprefix("|").removesuffix("|") for line in ruled.splitlines()]
+        return [[cell.strip() for cell in line.split("|")] for line in lines if line]
     delimiter = "\t"
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     elif "\t" not in text:
         delimiter = _pasted_delimiter(text.splitlines())
     try:
-        lines = io.StringIO(f"{text}\n", newline="")
-        rows = list(csv.reader(lines, delimiter=delimiter, strict=True))
+        stream = io.StringIO(f"{text}\n", newline="")
+        rows = list(csv.reader(stream, delimiter=delimiter, strict=True))
     except (csv.Error, ValueError):  # spreadsheets leave quotes bare in a cell of one line
         rows = [line.split(delimiter) for line in re.split(r"\r\n|\r|\n", text)]
     limits.check(max(map(len, rows)), limits.COLUMNS, "columns", where)

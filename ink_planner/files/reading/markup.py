@@ -1,5 +1,6 @@
 """Streams the XML inside a workbook. No tree is built, so memory does not follow the file."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from xml.parsers import expat
@@ -7,6 +8,11 @@ from xml.parsers import expat
 from ink_planner.files.reading import limits
 
 Attributes = Mapping[str, str]
+_CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
+_AS_SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
+_CONTROL_REFERENCE = re.compile(
+    rb"&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2[0-9]|3[01]));", re.IGNORECASE
+)
 
 
 @lru_cache(maxsize=1024)
@@ -25,14 +31,15 @@ class Handler:
     def text(self, data: str) -> None:
         """May come in several pieces."""
 
-    def parse(self, chunks: Iterable[bytes], where: str) -> None:
+    def parse(self, chunks: Iterable[bytes], where: str, *, whole: bool = True) -> None:
+        """Without `whole`, the XML may break off anywhere."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
         parser.CharacterDataHandler = self.text
         parser.StartDoctypeDeclHandler = _refuse_entities
         # In one piece: expat scans a tag that spans pieces again for each of them.
-        parser.Parse(_within_limits(chunks, where), True)
+        parser.Parse(_mended(_within_limits(chunks, where)), whole)
 
 
 def _within_limits(chunks: Iterable[bytes], where: str) -> bytearray:
@@ -46,6 +53,17 @@ def _within_limits(chunks: Iterable[bytes], where: str) -> bytearray:
         limits.check_size(len(content), limits.CONTENT_BYTES, f"Unpacked, {where}")
         limits.check(max(tags, attributes // 3), limits.TAGS, "cells, values and formats", where)
     return content
+
+
+def _mended(content: bytearray) -> bytes | bytearray:
+    """Some programs write space before the XML, padding after it, or control characters in it."""
+    if content.startswith((b"\xff\xfe", b"\xfe\xff", b"<\0", b"\0<")):  # UTF-16
+        return content
+    if content[:1].isspace():
+        content = content.lstrip()
+    if any(code in content for code in _CONTROLS):
+        content = content.translate(_AS_SPACES)
+    return _CONTROL_REFERENCE.sub(b" ", content) if b"&#" in content else content
 
 
 def _refuse_entities(*declaration: object) -> None:

@@ -6,6 +6,7 @@ import re
 from ink_planner.core.schema import Column
 from ink_planner.core.values import SECONDS_PER, to_text
 from ink_planner.files.reading.questions import COMMA, POINT
+from ink_planner.files.reading.units import converted, unit_named
 
 Readings = dict[str, str]  # the plain text under each answer that allows one
 
@@ -20,17 +21,6 @@ _FORMS = {
     for answer, mark, group in ((POINT, ".", ","), (COMMA, ",", "."))
 }
 _LOOKALIKES = str.maketrans("\N{MINUS SIGN}\N{RIGHT SINGLE QUOTATION MARK}", "-'")
-_KILOGRAMS = {"kg": 1, "t": 1000, "tonne": 1000, "tonnes": 1000}
-_SECONDS = {
-    word: seconds
-    for seconds, words in {
-        1: "s sec secs second seconds seconden sek sekunden",
-        60: "m min mins minute minutes minuut minuten",
-        3600: "h hr hrs hour hours u uur uren std stunde stunden",
-        86400: "d day days dag dagen tag tage",
-    }.items()
-    for word in words.split()
-}
 _PART = re.compile(r"(\d[\d.,' ]*?|[.,]\d+) ?([a-z]+)[.,]? ?")
 
 
@@ -47,23 +37,25 @@ def read_number(text: str) -> Readings:
 
 
 def read_quantity(text: str, column: Column) -> Readings:
-    """A number, with or without the column's unit or a currency."""
+    """A number, with or without a currency, or a unit that converts to the column's."""
     if readings := read_number(text):
         return readings
     if column.unit == "money" and (money := _MONEY.fullmatch(text.translate(_LOOKALIKES))):
         return read_number(money[1] + money[2].strip())
-    if not (found := re.fullmatch(r"(.*?\d) ?([^\d\s.,].*)", text)):
+    if not (found := re.fullmatch(r"(.*?\d) ?(?![eE][-+]?\d)([^\d\s.,'].*)", text)):
         return {}
-    readings, unit = read_number(found[1]), found[2].lower()
-    if unit in (column.unit.lower(), column.name):
+    readings = read_number(found[1])
+    if found[2].lower() in (column.unit.lower(), column.name):
         return readings
-    if unit in _KILOGRAMS and column.unit in _KILOGRAMS:
-        return _scaled(readings, _KILOGRAMS[unit] / _KILOGRAMS[column.unit])
-    return _scaled(readings, 0.01) if unit == "%" and not column.unit else {}
+    if not (unit := unit_named(found[2])):
+        return {}
+    amounts = {answer: converted(float(plain), unit, column) for answer, plain in readings.items()}
+    return {answer: to_text(amount) for answer, amount in amounts.items() if amount is not None}
 
 
-def _scaled(readings: Readings, factor: float) -> Readings:
-    return {answer: to_text(float(plain) * factor) for answer, plain in readings.items()}
+def _seconds_in(word: str) -> float | None:
+    unit = unit_named(word)
+    return unit.size if unit and unit.dimension == "time" else None
 
 
 def read_duration(text: str, unit: str) -> Readings:
@@ -78,17 +70,17 @@ def read_duration(text: str, unit: str) -> Readings:
         days, hours, minutes, seconds = (float(n.replace(",", ".")) for n in clock.groups("0")[:4])
         if clock[5] in ("am", "pm") and 1 <= hours <= 12:
             hours = hours % 12 + 12 * (clock[5] == "pm")
-        elif _SECONDS.get(clock[5]) == 60 and not clock[4]:
+        elif _seconds_in(clock[5]) == 60 and not clock[4]:
             hours, minutes, seconds = 0, hours, minutes
-        elif _SECONDS.get(clock[5]) != 3600 and (clock[5] or (unit == "s" and not clock[4])):
+        elif _seconds_in(clock[5]) != 3600 and (clock[5] or (unit == "s" and not clock[4])):
             return {}
         total = days * 86400 + hours * 3600 + minutes * 60 + seconds
         return dict.fromkeys(_FORMS, plain_duration(total, unit))
     text = re.sub(r"(\d ?[hu] ?[0-5]\d)$", r"\1 min", text)
     parts = _PART.findall(text)
-    if not parts or _PART.sub("", text) or any(word not in _SECONDS for _, word in parts):
+    if not parts or _PART.sub("", text) or not all(_seconds_in(word) for _, word in parts):
         return {}
-    amounts = [(read_number(number), _SECONDS[word]) for number, word in parts]
+    amounts = [(read_number(number), _seconds_in(word) or 0) for number, word in parts]
     return {
         answer: plain_duration(sum(float(n[answer]) * seconds for n, seconds in amounts), unit)
         for answer in _FORMS

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -144,6 +144,8 @@ class _Content(Handler):
             case "date":
                 moment = datetime.fromisoformat(cell["office:date-value"]).replace(tzinfo=None)
                 seconds = timedelta(seconds=round((moment - EPOCH).total_seconds()))
+                if moment.year > 1900 and moment.time() == time() and ":" not in text:
+                    return moment.date()
                 return EPOCH + seconds if moment.year > 1900 else seconds
         if formula and kind is None and not self._paragraphs:
             return uncalculated(formula.partition("=")[2][:100])

@@ -7,7 +7,8 @@ from ink_planner.core.problems import InputError, Problem
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 POINT, COMMA = "point", "comma"
-CHOICES = {"dates": (DAY_FIRST, MONTH_FIRST), "decimal": (POINT, COMMA)}
+RANK, WEIGHT = "rank", "weight"
+CHOICES = {"dates": (DAY_FIRST, MONTH_FIRST), "decimal": (POINT, COMMA), "priority": (RANK, WEIGHT)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +18,7 @@ class Answers:
     dates: str = ""
     decimal: str = ""
     encoding: str = ""
+    priority: str = ""
 
     def __post_init__(self) -> None:
         for topic, choices in CHOICES.items():

@@ -7,11 +7,12 @@ from datetime import timedelta
 
 from ink_planner.core.problems import Problem
 from ink_planner.core.schema import Cell, Column
-from ink_planner.core.values import fold
+from ink_planner.core.values import fold, tidy
 from ink_planner.files.reading.cells import NAMED, Depends, meaning
-from ink_planner.files.reading.headings import squash, unit_words
-from ink_planner.files.reading.layout import Laid, is_blank
+from ink_planner.files.reading.headings import squash
+from ink_planner.files.reading.laid import Laid, is_blank
 from ink_planner.files.reading.sheet import Fault, Number, Raw, shown
+from ink_planner.files.reading.units import counts_goods, unit_named
 
 _WORD = r"(grand |sub|sub-|eind)?(totals?|totaal|totalen|sum|som|summe|gesamt|gesamtergebnis)"
 _TOTAL, _MENTION = re.compile(rf"{_WORD} ?([:,;=] ?\d*)?"), re.compile(rf"\b{_WORD}\b")
@@ -31,21 +32,60 @@ def names_like_totals(tables: Iterable[Laid]) -> set[str]:
     return found
 
 
-def drop_units(laid: Laid) -> None:
-    """A row of units under the header. One with another unit stays, and will be refused."""
+def is_total(cell: Raw) -> bool:
+    """Whether a cell says just Total, in any language."""
+    return bool(_TOTAL.fullmatch(fold(shown(cell))))
+
+
+def take_units(laid: Laid) -> None:
+    """A row of units under the header goes, and its units count as those of the headings."""
     number, row = next(iter(laid.rows.items()), (0, []))
-    cells = [(laid.schema.column(h), c) for h, c in zip(laid.columns, row, strict=False)]
-    units = [(column, shown(cell)) for column, cell in cells if column and not is_blank(cell)]
-    if units and all(_is_unit(column, text) for column, text in units):
+    schema = laid.schema
+    units = {
+        name: (column, tidy(shown(cell)))
+        for name, cell in zip(laid.columns, row, strict=False)
+        if (column := schema.column(name) or schema.grid) and not is_blank(cell)
+    }
+    if units and all(_is_unit(column, text) for column, text in units.values()):
         del laid.rows[number]
+        laid.units |= {
+            name: text for name, (column, text) in units.items() if _measures(column, text)
+        }
+
+
+def _measures(column: Column, text: str) -> bool:
+    unit = unit_named(text)
+    return unit is not None and (column.cell is not Cell.MOMENT or unit.dimension != "clock")
 
 
 def _is_unit(column: Column, text: str) -> bool:
-    if column.cell in (*NAMED, Cell.TEXT, Cell.YES_NO):
+    if column.cell in (*NAMED, Cell.TEXT, Cell.YES_NO, Cell.FACTOR):
         return False
     if column.cell in (Cell.MOMENT, Cell.TIME_OF_DAY):
-        return bool(re.fullmatch("date|time|[dmyh]{4,}", squash(text)))
-    return squash(text) in ("", "pcs", "count", "no", *unit_words(column))
+        is_form = bool(re.fullmatch("date|time|[dmyhj]{4,}", squash(text)))
+        return is_form or (column.cell is Cell.MOMENT and unit_named(text) is not None)
+    return not squash(text) or unit_named(text) is not None
+
+
+def count_merged_once(laid: Laid) -> None:
+    """A name that is merged over rows holds for each of them. An amount is there only once."""
+    own = [name for name in laid.columns if laid.schema.column(name) or laid.schema.grid]
+    goods = [name for name in own if (c := laid.schema.column(name)) and counts_goods(c)]
+    above: dict[str, Raw] = {}
+    for number, row in list(laid.rows.items()) if laid.merged else ():
+        cells = {name: cell for name, cell in zip(laid.columns, row, strict=True) if name in own}
+        repeated = [name for name in own if (number, name) in laid.merged]
+        typed = [name for name in own if name not in repeated and not is_blank(cells[name])]
+        amounts = [name for name in goods if name in repeated and _amounts(_AMOUNT, cells[name])]
+        is_same = all(cells[name] == above.get(name) for name in (*repeated, *typed))
+        if repeated and is_same and (amounts or not typed):
+            del laid.rows[number]
+            continue
+        for name in amounts:
+            cause = f"{shown(cells[name])} is merged over several cells, so it would count twice."
+            remedy = "Unmerge them, and give each its own part."
+            row[laid.columns.index(name)] = Fault(shown(cells[name]), cause, remedy)
+        above = cells
 
 
 def drop_totals(laid: Laid, real_names: Collection[str]) -> None:
@@ -56,7 +96,8 @@ def drop_totals(laid: Laid, real_names: Collection[str]) -> None:
     sums = _Sums(laid, data)
     for number, row in list(laid.rows.items()):
         first = next((fold(shown(cell)) for cell in row if not is_blank(cell)), "")
-        labelled = bool(_MENTION.search(first)) and first not in real_names
+        is_starred = first in ("*", "**") and not any(c.wildcards for c in laid.schema.columns)
+        labelled = is_starred or (bool(_MENTION.search(first)) and first not in real_names)
         if labelled and len(_words(laid, row)) == 1:
             adds_up = sums.fit(row, 0) or sums.fit(row, since)
             if adds_up or _TOTAL.fullmatch(first):
@@ -127,11 +168,13 @@ def _amounts(column: Column, cell: Raw) -> list[float]:
 
 
 def _words(laid: Laid, row: Sequence[Raw]) -> set[str]:
+    extra = laid.extra
     return {
         fold(shown(cell))
         for position, cell in enumerate(row)
         if not (is_blank(cell) or isinstance(cell, Fault | timedelta))
         and not _amounts(_column(laid, position), cell)
+        and not (laid.columns[position] in extra and unit_named(shown(cell)))
     }
 
 

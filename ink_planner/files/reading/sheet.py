@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, timedelta
 
 from ink_planner.core.values import to_text
 from ink_planner.files.reading import limits
@@ -26,7 +26,15 @@ class Fault:
     remedy: str
 
 
-Raw = str | bool | Number | datetime | timedelta | Fault
+@dataclass(frozen=True, slots=True)
+class Overnight:
+    """A date and time that is meant for the day after: the end of a period from the evening on."""
+
+    text: str
+
+
+# A date is one without a time of day, or a datetime.
+Raw = str | bool | Number | date | timedelta | Fault | Overnight
 Area = tuple[int, int, int, int]  # first and last row number, first and last column position
 
 
@@ -37,6 +45,8 @@ class Sheet:
     delimiter: str = ""  # only in text files
     widths: dict[int, int] = field(default_factory=dict)  # in text files: fields, empty ones too
     size: int = 0
+    # The row number and position of each cell that only repeats a merged one.
+    merged: set[tuple[int, int]] = field(default_factory=set)
 
     def put(self, number: int, position: int, cell: Raw) -> None:
         if cell == "":
@@ -68,6 +78,8 @@ class Sheet:
                 for number in below:
                     for position in across:
                         self.put(number, position, self.rows[top][left])
+                        if (number, position) != (top, left):
+                            self.merged.add((number, position))
 
     def _grow(self, cells: int, width: int) -> None:
         self.size += cells
@@ -86,6 +98,11 @@ class Book:
     read: Callable[[str, Collection[str]], Sheet]
     seals: dict[str, str] = field(default_factory=dict)  # see `seal`
     text: bool = False  # whether the names are those of text files
+    read_top: Callable[[str, Collection[str]], Sheet] | None = None  # if that is quicker
+
+    def glance(self, name: str, headings: Collection[str]) -> Sheet:
+        """At least the first rows of a sheet. Adds nothing to the findings."""
+        return (self.read_top or self.read)(name, headings)
 
 
 def error_cell(text: str) -> Fault:
@@ -113,7 +130,7 @@ def shown(cell: Raw) -> str:
             minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
             clock = f"{'-' * (cell.days < 0)}{minutes // 60:02}:{minutes % 60:02}"
             return f"{clock}:{seconds:02}" if seconds else clock
-        case Fault():
+        case Fault() | Overnight():
             return cell.text
         case bool():
             return str(cell).upper()

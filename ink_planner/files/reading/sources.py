@@ -1,6 +1,7 @@
 """Opens a folder, a text file or a workbook, going by what it holds and not only by its name."""
 
 import json
+import re
 import zipfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from ink_planner.files.reading.sheet import Book, Sheet
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".ods")
 _ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 _SAVE_AS = "Open it in the program that made it, and save it as an Excel workbook (.xlsx)."
 _FOREIGN = {
     b"%pdf": "a PDF document",
@@ -26,10 +28,11 @@ _FOREIGN = {
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a compressed archive",
     b"<?xml": "an XML document",
-    b"<html": "a web page",
-    b"<!doctype": "a web page",
-    b"<table": "a web page",
 }
+_WEB_PAGE = re.compile(
+    rb"(<.*)?<(!doctype|html|head|meta|body|table|style|div)\b|([\w-]+:.*)?mime-version:", re.DOTALL
+)
+_TOP_BYTES = 20_000
 
 
 @contextmanager
@@ -100,14 +103,20 @@ def _text_files(paths: list[Path], findings: Findings) -> Book:
         if data.startswith((_ZIP + b"\x03\x04", _COMPOUND)):
             cause = f"{name} is a workbook, though its name says text."
             raise InputError(Problem(cause, 'Open it in Excel, and save it as "CSV UTF-8".'))
+        _refuse_foreign(name, data[:512])
         return read_delimited(decode(data, name, findings, kindred), name, headings)
 
-    return Book(list(by_name), read, text=True)
+    def read_top(name: str, headings: Collection[str]) -> Sheet:
+        top = _start(by_name[name], _TOP_BYTES)
+        text = top.decode("utf-16" if top[:2] in _UTF16_MARKS else "utf-8-sig", "replace")
+        return read_delimited(text.replace('"', "").replace("\0", ""), name, headings)
+
+    return Book(list(by_name), read, text=True, read_top=read_top)
 
 
 def _zipped(path: Path, archive: zipfile.ZipFile, findings: Findings) -> Book:
     from ink_planner.files.reading.ods import open_ods
-    from ink_planner.files.reading.xlsx import open_xlsx
+    from ink_planner.files.reading.xlsx import MAIN_PART, open_xlsx
 
     parts = archive.infolist()
     unpacked = sum(part.file_size for part in parts)
@@ -119,7 +128,7 @@ def _zipped(path: Path, archive: zipfile.ZipFile, findings: Findings) -> Book:
         if "content.xml" in names:
             _doubt_suffix(path, ".ods", findings)
             book = open_ods(archive, path)
-        elif any(name.endswith("workbook.xml") for name in names):
+        elif any(MAIN_PART.search(name) for name in names):
             _doubt_suffix(path, ".xlsx", findings)
             book = open_xlsx(archive)
         else:
@@ -132,7 +141,11 @@ def _zipped(path: Path, archive: zipfile.ZipFile, findings: Findings) -> Book:
         with damage_explained(path):
             return book.read(name, headings)
 
-    return Book(book.names, read, book.seals)
+    def read_top(name: str, headings: Collection[str]) -> Sheet:
+        with damage_explained(path):
+            return book.glance(name, headings)
+
+    return Book(book.names, read, book.seals, read_top=read_top)
 
 
 def _doubt_suffix(path: Path, real: str, findings: Findings) -> None:
@@ -142,18 +155,29 @@ def _doubt_suffix(path: Path, real: str, findings: Findings) -> None:
         findings.notes.append(Problem(cause, f"Rename it to end in {real}.", warning=True))
 
 
+def _refuse_foreign(name: str, start: bytes) -> None:
+    opening = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    marks = (
+        what
+        for mark, what in _FOREIGN.items()
+        if opening.startswith(mark) or start.startswith(mark)
+    )
+    what = "a web page" if _WEB_PAGE.match(opening) else next(marks, "")
+    if what:
+        remedy = "Open it in Excel, and save it as an Excel workbook (.xlsx)."
+        is_sheet = what in ("a web page", "an XML document")
+        cause = f"{name} is {what}, not a workbook or a CSV file."
+        raise InputError(Problem(cause, remedy if is_sheet else _SAVE_AS))
+
+
 def _refuse_other(path: Path, start: bytes) -> None:
     if not start:
         raise InputError(f"{path.name} is empty. Fetch or save it again.")
-    opening = start.removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-    what = next((what for mark, what in _FOREIGN.items() if opening.startswith(mark)), "")
-    if what:
-        raise InputError(Problem(f"{path.name} is {what}, not a workbook or a CSV file.", _SAVE_AS))
-    if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        if b"\0" in start and not start.startswith((b"\xff\xfe", b"\xfe\xff")):
+    _refuse_foreign(path.name, start)
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:  # many programs name their text exports .xls
+        is_binary = re.search(rb"\0\0\0|[\x01-\x08]", start) and not start.startswith(_UTF16_MARKS)
+        if is_binary or _ZIP.startswith(start[:2]):
             raise damaged(path)
-        cause = f"{path.name} is a text file, though its name says workbook."
-        raise InputError(Problem(cause, "Rename it to end in .csv, or save it as a real workbook."))
-    if path.suffix.lower() not in TEXT_SUFFIXES:
+    elif path.suffix.lower() not in TEXT_SUFFIXES:
         cause = f"{path.name} is not a kind of file that holds a plant or a table."
         raise InputError(Problem(cause, "Choose an .xlsx, .xls, .ods, .csv or .inkplan file."))

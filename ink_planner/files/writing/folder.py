@@ -12,7 +12,7 @@ from ink_planner.core.tables import Table, Tables
 from ink_planner.files.atomic import atomic_write, free_name
 from ink_planner.files.reading.delimited import guard
 from ink_planner.files.reading.headings import sheets_for
-from ink_planner.files.reading.seal import SEALS_FILE, seal
+from ink_planner.files.reading.seal import FORMAT, SEALS_FILE, seal
 from ink_planner.files.reading.sources import read_seals, text_files
 
 
@@ -20,7 +20,7 @@ def write_folder(folder: Path, schema: PlantSchema, tables: Tables) -> None:
     """No file is replaced until all are written. Other tables in the folder are set aside."""
     contents = {f"{name}.csv": _csv(table) for name, table in tables.items()}
     seals = {name: seal(table) for name, table in tables.items()}
-    contents[SEALS_FILE] = json.dumps({"format": 1, "tables": seals}, indent=1).encode()
+    contents[SEALS_FILE] = json.dumps({"format": FORMAT, "tables": seals}, indent=1).encode()
     try:
         folder.mkdir(exist_ok=True)
         stale = [path for path in _tables_in(folder, schema) if path.name not in contents]

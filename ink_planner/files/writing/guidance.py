@@ -33,6 +33,7 @@ def note_for(column: Column, table: TableSchema | None = None) -> Comment:
     facts = (
         "Required." if column.required else "",
         _FORMS.get(column.cell, ""),
+        "A date alone means the end of that day." * column.closes,
         f"In {_UNITS.get(unit, unit)}." if unit else "",
         "A value with its own unit, like 1.5 h, is fine too." * (column.cell is Cell.DURATION),
         f"Named in {homes}." if homes and column.cell not in (Cell.FACTOR, Cell.NUMBER) else "",

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -21,6 +21,7 @@ from ink_planner.files.reading.seal import SEAL_PROPERTY, seal
 from ink_planner.files.writing.guidance import add_drop_down, note_for
 
 _TEXT, _GENERAL, _MOMENT = "@", "General", "yyyy-mm-dd hh:mm"
+_DATE = "yyyy-mm-dd"
 _NUMERIC = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION, Cell.FACTOR, Cell.MOMENT)
 _WORDS = (Cell.TEXT, Cell.NAME, Cell.NAMES, Cell.CHOICE)
 _OWN_COLUMN = Column("", Cell.TEXT, "")
@@ -109,6 +110,8 @@ def _put(sheet: Worksheet, row: int, position: int, text: str, column: Column) -
     assert isinstance(cell, SheetCell)
     value = _exact_value(text, column)
     cell.number_format = _MOMENT if isinstance(value, datetime) else _format(column)
+    if isinstance(value, date) and not isinstance(value, datetime):
+        cell.number_format = _DATE
     if value is not None:
         cell.value = value
     elif text:
@@ -119,7 +122,7 @@ def _put(sheet: Worksheet, row: int, position: int, text: str, column: Column) -
     return cell
 
 
-def _exact_value(text: str, column: Column) -> float | datetime | None:
+def _exact_value(text: str, column: Column) -> float | date | None:
     """The number or date that reads back as just this text."""
     if column.cell in _NUMERIC:
         with suppress(ValueError):
@@ -128,6 +131,6 @@ def _exact_value(text: str, column: Column) -> float | datetime | None:
     if column.cell is Cell.MOMENT:
         with suppress(ValueError):
             moment = datetime.fromisoformat(text)
-            if to_text(moment) == text and not moment.tzinfo and 1901 < moment.year < 9000:
-                return moment
+            if not moment.tzinfo and 1901 < moment.year < 9000:
+                return next((at for at in (moment, moment.date()) if to_text(at) == text), None)
     return None

@@ -17,15 +17,19 @@ from ink_planner.ui.importing.proposal import NEW_PLANT, WHOLE_PLANT, Proposal, 
 from ink_planner.ui.tables.cells import title_of
 from ink_planner.ui.widgets import label, set_role, tip
 
-_TOPICS = {"dates": "Dates", "decimal": "Numbers", "encoding": "Letters"}
+_TOPICS = {"dates": "Dates", "decimal": "Numbers", "encoding": "Letters", "priority": "Priority"}
 _ANSWERS = {
     "day-first": "day first",
     "month-first": "month first",
     "point": "decimal point",
     "comma": "decimal comma",
+    "rank": "a rank",
+    "weight": "a weight",
     **CODE_PAGES,
 }
+_ASKED = {"encoding": "Which is spelt right?", "priority": "Which priority is more urgent?"}
 _WIDTH = 360
+_LETTERS = 25  # of a heading and its example, that fit in a box
 
 
 class _Box(QComboBox):
@@ -91,8 +95,7 @@ class Choices(QScrollArea):
             (answer, f"{reading} ({_ANSWERS.get(answer, answer)})")
             for answer, reading in question.readings.items()
         ]
-        asked = "Which is spelt right?" if question.topic == "encoding" else ""
-        self._add_heading(asked or f'What does "{question.example}" mean?')
+        self._add_heading(_ASKED.get(question.topic, f'What does "{question.example}" mean?'))
 
         def answered(answer: str) -> Request:
             return replace(request, answers=replace(request.answers, **{question.topic: answer}))
@@ -102,13 +105,15 @@ class Choices(QScrollArea):
 
     def _add_columns(self, request: Request, proposal: Proposal) -> None:
         single, schema, plant = proposal.single, proposal.schema, proposal.plant
-        if not (single and schema and plant) or schema.grid:
+        if not (single and schema and plant) or schema.grid or not single.headings:
             return
         self._add_heading("Columns in the file")
         options = [("", "None")]
         for heading, name in single.headings.items():
             example = next(filter(None, single.table.column(name)), "").removeprefix(UNREAD)
-            options.append((fold(heading), f"{heading}  ({example[:20]})" if example else heading))
+            room = max(_LETTERS - len(heading), 6)
+            example = example if len(example) <= room else f"{example[: room - 1].strip()}…"
+            options.append((fold(heading), f"{heading}  ({example})" if example else heading))
         now = {fold(h): n if schema.column(n) else "" for h, n in single.headings.items()}
         for column in schema.columns:
 

@@ -190,5 +190,7 @@ def _obstacle(proposal: Proposal) -> str:
     if missing := proposal.unmapped:
         return f"Choose which column holds {' and which '.join(missing)}."
     if asked := next((q for q in proposal.questions if not q.taken), None):
+        if asked.topic == "priority":
+            return "Choose which priority is more urgent."
         return f'Choose what "{asked.example}" means.'
     return ""

@@ -3,23 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from ink_planner.core.plant import Plant
-from ink_planner.core.schema import Column, TableSchema
+from ink_planner.core.schema import TableSchema
 from ink_planner.core.validation import Names
 from ink_planner.core.values import fold
-from ink_planner.files.reading.headings import squash
+from ink_planner.files.reading.matching import name_fit
 from ink_planner.files.reading.plant import SingleTable
 from ink_planner.ui.preferences import recall, remember
 
 Columns = Mapping[str, str]  # a folded heading, and its column; empty for none
 _PREFERENCE = "column_mappings"
 _MOST_REMEMBERED = 30
-_QUANTITY = "qty quantity amount count aantal hoeveelheid menge anzahl"
-_OTHER_WORDS = {
-    "order": "orderno ordernr ordernumber orderid ordernummer auftrag auftragsnummer",
-    "due": "deadline delivery deliverydate leverdatum liefertermin lieferdatum",
-    "release": "earliest earlieststart notbefore",
-    "priority": "prio prioriteit priorität",
-}
 
 
 def remembered_mappings() -> list[Columns]:
@@ -41,27 +34,26 @@ def remember_mapping(mapping: Columns) -> None:
 def first_mapping(
     read: SingleTable, schema: TableSchema, plant: Plant, remembered: Sequence[Columns]
 ) -> Columns:
-    """The one last used for such headings; else a suggestion, which the preview shows."""
+    """The one last used for such headings; else a suggestion, which the preview shows.
+
+    The reader has gone by the headings. What is left to suggest is a column that holds known names.
+    """
     headings = {fold(heading): name for heading, name in read.headings.items()}
     for mapping in remembered:
         used = {heading: name for heading, name in mapping.items() if name}
         if all(heading in headings and schema.column(name) for heading, name in used.items()):
             return {heading: name for heading, name in mapping.items() if heading in headings}
+    names = Names(plant.tables)
     suggested: dict[str, str] = {}
     for column in schema.columns:
-        if column.name not in read.table.columns and not schema.grid:
-            for heading, name in headings.items():
-                free = heading not in suggested and not schema.column(name)
-                if free and _suits(column, heading, read.table.column(name), plant):
-                    suggested[heading] = column.name
-                    break
+        if column.refers and names.known(column) and not schema.grid:
+            present = name_fit(column, read.table.column(column.name), names)
+            fits = {
+                heading: name_fit(column, read.table.column(name), names)
+                for heading, name in headings.items()
+                if heading not in suggested and not schema.column(name)
+            }
+            best = max(fits, key=lambda heading: fits[heading], default="")
+            if best and fits[best] > 0.5 and not present:
+                suggested[best] = column.name
     return suggested
-
-
-def _suits(column: Column, heading: str, cells: Sequence[str], plant: Plant) -> bool:
-    if column.refers:
-        known = Names(plant.tables).known(column)
-        return 2 * sum(fold(cell) in known for cell in cells) > len(cells)
-    is_quantity = column.name == plant.kind.schema.orders.quantity
-    words = _QUANTITY if is_quantity else _OTHER_WORDS.get(column.name, "")
-    return squash(heading) in words.split()

@@ -6,7 +6,7 @@ from ink_planner.core.plant import Plant
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Names
-from ink_planner.core.values import fold, parse_moment, parse_number
+from ink_planner.core.values import fold, is_date_alone, parse_moment, parse_number
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +84,8 @@ def _detail(column: Column, text: str) -> str:
     if column.cell is Cell.MOMENT:
         try:
             moment = parse_moment(text)
-            text = f"{moment:g} min" if isinstance(moment, float) else f"{moment:%a %H:%M}"
+            form = "%a" if is_date_alone(text) else "%a %H:%M"
+            text = f"{moment:g} min" if isinstance(moment, float) else f"{moment:{form}}"
         except ValueError:
             pass  # shown as typed; the Plant page marks it
     return text if column.name == "order" else f"{column.name.replace('_', ' ')} {text}"

@@ -46,8 +46,9 @@ def plain_forms(
 ) -> list[str]:
     """Cells as they are stored. What cannot be read stays as typed, and is marked as faulty."""
     from ink_planner.files.reading import normalise_column
+    from ink_planner.files.reading.context import Context
 
-    plain = normalise_column(column, texts, decimal_mark)
+    plain = normalise_column(column, texts, decimal_mark, Context.of(names.tables))
     if column.cell in (Cell.NAME, Cell.CHOICE):
         known = names.known(column)
         return [known.get(fold(text), text) for text in plain]

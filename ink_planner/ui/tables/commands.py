@@ -1,5 +1,7 @@
 """What the editor's tools and keys do to the selected cells and rows."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, Signal
 
 from ink_planner.core.problems import InputError
@@ -14,6 +16,8 @@ from ink_planner.ui.tables.model import TableModel
 from ink_planner.ui.tables.operations import Outcome, change_cells, delete_rows
 from ink_planner.ui.tables.pasting import paste_changes
 from ink_planner.ui.tables.view import CellView
+
+_MOST_NOTICES = 3  # about one pasted block
 
 
 class Commands(QObject):
@@ -97,7 +101,8 @@ class Commands(QObject):
         try:
             block, plain = pasted_block()
             if block and selected:
-                self._change(paste_changes(self._model, block, selected, plain=plain), "Paste into")
+                changes, notices = paste_changes(self._model, block, selected, plain=plain)
+                self._change(changes, "Paste into", " ".join(notices[:_MOST_NOTICES]))
         except InputError as fault:
             self.refused.emit(f"Nothing is pasted. {fault}")
 
@@ -131,10 +136,12 @@ class Commands(QObject):
             }
         )
 
-    def _change(self, changes: Changes, verb: str = "Edit") -> None:
+    def _change(self, changes: Changes, verb: str = "Edit", warning: str = "") -> None:
         model = self._model
         changes = {**self._implied(changes), **changes}
         outcome = change_cells(self._references, model.laid, model.tables, changes, verb)
+        if warning:
+            outcome = replace(outcome, notice=f"{warning} {outcome.notice}".strip(), warning=True)
         self.decided.emit(outcome, True)
 
     def _implied(self, changes: Changes) -> Changes:

@@ -1,10 +1,14 @@
 import shutil
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
 
-from ink_planner import load
+from ink_planner import Plant, load
 from ink_planner.core.folders import shipped
+from ink_planner.files.reading.plant import read_table
+from ink_planner.files.reading.questions import Answers, Findings
+from ink_planner.files.reading.sources import open_book
 from tests.support import sample
 
 
@@ -27,6 +31,34 @@ def read(folder):
         return load(folder, **options or {})
 
     return read
+
+
+@pytest.fixture
+def imported(tmp_path):
+    """Imports one table into a sample that starts on Monday 21 December 2026.
+
+    Gives the filled cells of its rows, joined by `|`, and the problems of that table.
+    """
+
+    def imported(name, content, into="master-four", suffix=".csv", settings=None, **answers):
+        dated = {"start": "2026-12-21 06:00", "time_zone": "Europe/Amsterdam"}
+        plant = sample(into, dated | (settings or {}))
+        path = tmp_path / f"file{suffix}"
+        if isinstance(content, Path):
+            path = content
+        else:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        schema = plant.kind.schema
+        table = schema.table(name)
+        findings = Findings(Answers(**answers))
+        with open_book(path, findings) as book:
+            read = read_table(book, table, plant.tables, findings, settings=schema.settings).table
+        plant = Plant(plant.kind, plant.tables.with_table(name, read), tuple(findings.notes))
+        own = read.columns if table.grid else [column.name for column in table.columns]
+        rows = ["|".join(filter(None, map(record.get, own))) for record in read.records()]
+        return rows, [problem for problem in plant.problems if problem.table == name]
+
+    return imported
 
 
 @pytest.fixture

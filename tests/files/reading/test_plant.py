@@ -46,7 +46,7 @@ def test_headings_in_any_order_and_with_units(read):
     "text", ["cleaning,minutes (h),cost\nCIP,2,1", "cleaning,minutes,cost\n,h,EUR\nCIP,2,1"]
 )
 def test_another_unit_is_not_overlooked(read, text):
-    assert "minutes" in [p.column for p in read(cleanings=text).errors if p.table == "cleanings"]
+    assert read(cleanings=text).tables["cleanings"].rows == (("CIP", "120", "1"),)
 
 
 def test_messages_give_the_row_in_the_file(read):
@@ -153,18 +153,18 @@ def test_an_ambiguous_date_is_one_error_that_names_the_cell(read):
 @pytest.mark.parametrize(("dates", "day"), [("day-first", "02-01"), ("month-first", "01-02")])
 def test_the_order_of_dates_can_be_chosen(read, dates, day):
     plant = read({"dates": dates}, orders=DUE)
-    assert (plant.tables["orders"].column("due"), plant.problems) == ([f"2025-{day} 00:00"], ())
+    assert (plant.tables["orders"].column("due"), plant.problems) == ([f"2025-{day}"], ())
 
 
 def test_each_column_has_its_own_order_of_dates(read):
     text = "recipe,batches,release,due\nC4,1,13/01/2025,01/20/2025\nM4,1,01/02/2025,03/02/2025"
     row = read({"dates": "day-first"}, orders=text).tables["orders"].rows[1]
-    assert row[2:] == ("2025-02-01 00:00", "2025-03-02 00:00")
+    assert row[2:] == ("2025-02-01 00:00", "2025-03-02")
 
 
 def test_evidence_from_another_table_is_used_but_mentioned(read):
     plant = read(orders=DUE, downtime="unit,from\nMV1,13/01/2025")
-    assert plant.tables["orders"].column("due") == ["2025-02-01 00:00"]
+    assert plant.tables["orders"].column("due") == ["2025-02-01"]
     assert [(p.column, p.warning) for p in plant.problems] == [("due", True)]
 
 
@@ -196,7 +196,7 @@ def test_what_settles_a_number(read, text, options, waste, warnings):
 def test_a_date_without_its_format_is_mentioned(read, text, plain):
     plant = read(orders=f"recipe,batches,due\nC4,1,{text}")
     assert plant.tables["orders"].column("due") == [plain]
-    assert "2025-01-13" in plant.notes[0].cause
+    assert "2025-01-13" in plant.problems[0].cause
 
 
 def test_a_billion_batches_are_refused(read):

@@ -50,7 +50,7 @@ def test_an_untidy_workbook(suffix):
         "Red|1|Water|90",
     ]
     assert rows["cleanings"] == ["rinse|20|1234.5"]
-    assert rows["orders"] == ["Blue|2|2025-03-04 14:30|[?] #DIV/0!", "Red|2|2025-03-05 00:00|"]
+    assert rows["orders"] == ["Blue|2|2025-03-04 14:30|[?] #DIV/0!", "Red|2|2025-03-05|"]
     (error,) = plant.problems
     assert str(error).startswith("orders, row 2, priority: The cell shows the error #DIV/0!.")
 
@@ -79,7 +79,9 @@ def test_dates_counted_from_1904(workbook):
     assert load(path).tables["orders"].column("due") == ["2025-01-08 06:00"]
 
 
-@pytest.mark.parametrize("code", ['0 "min"', "0.0\\h", "#,##0.00 [$€-413];[Red]-0", "0.00E+00"])
+@pytest.mark.parametrize(
+    "code", ['0 "batches"', "0.0\\s\\t", "#,##0.00 [$€-413];[Red]-0", "0.00E+00"]
+)
 def test_a_format_with_letters_is_no_date(workbook, code):
     def change(book):
         book["orders"]["B2"].number_format = code
@@ -208,7 +210,7 @@ def test_a_truncated_workbook_is_named(tmp_path, suffix):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"recipe,batches\n", "is a text file, though its name says workbook"),
+        (b"recipe,batches\n", "holds one table, and a plant has several"),
         (b"<html><table>", "is a web page"),
         (b"%PDF-1.7", "is a PDF document"),
         (b"", "is empty"),

@@ -126,7 +126,7 @@ def test_ambiguous_dates_and_numbers_are_asked_about(operator, document):
     assert problems(operator.choose("decimal", "decimal comma")) == []
     operator.click("apply")
     (row,) = document.plant.parsed.rows["orders"]
-    assert (str(row["due"]), row["priority"]) == ("2025-01-02 00:00:00", 1.25)
+    assert (str(row["due"]), row["priority"]) == ("2025-01-03 00:00:00", 1.25)
 
 
 def test_a_column_mapping_is_remembered(operator, document):
@@ -147,6 +147,27 @@ def test_a_column_mapping_is_remembered(operator, document):
     operator.drop(operator.file("recipe,batches\nM4,5"))
     operator.click("apply")
     assert orders(document) == [("M4", "5")]
+
+
+def test_an_order_systems_priorities_are_asked_about(operator, document):
+    dialog = operator.drop(operator.file("Item;Qty;Prio\nC4;1;1\nM4;1;3"))
+    assert (dialog.apply.isEnabled(), "more urgent" in dialog.status.text()) == (False, True)
+    assert problems(operator.choose("priority", "1 before 3")) == []
+    operator.click("apply")
+    assert document.plant.tables["orders"].column("priority") == ["3", "1"]
+
+
+def test_a_chosen_column_keeps_the_unit_in_its_heading(operator, document):
+    operator.drop(operator.file("cleaning,cost,Takes (h)\nwater rinse,5,1.5", "cleanings.csv"))
+    operator.choose("column minutes", "Takes")
+    operator.click("apply")
+    assert document.plant.tables["cleanings"].column("minutes") == ["90"]
+
+
+def test_a_column_of_known_names_is_suggested(operator, document):
+    operator.drop(operator.file("Item,Ink,Qty\n10,K4,2"))
+    operator.click("apply")
+    assert orders(document) == [("K4", "2")]
 
 
 def test_a_known_heading_can_stand_for_another_column(operator, document):
@@ -191,7 +212,7 @@ def test_opening_a_plant_asks_what_its_files_leave_open(operator, document, tmp_
     operator.qtbot.waitUntil(lambda: operator.window.importer.dialog is not None, timeout=60_000)
     operator.choose("dates", "1 February")
     operator.click("apply")
-    assert document.plant.tables["orders"].column("due") == ["2025-02-01 00:00"]
+    assert document.plant.tables["orders"].column("due") == ["2025-02-01"]
 
 
 def test_the_preview_follows_the_file_and_the_plant(operator, document):

@@ -190,6 +190,13 @@ def test_steps_pasted_under_a_recipe_belong_to_it(window, document):
     )
 
 
+def test_the_shifts_page_draws_the_week_as_it_is_typed(window):
+    enter(window, "shifts", "Mon-Fri\t6\t14\n")
+    preview = window.page("plant").section.preview
+    assert preview.text.text() == "The plant is open 40 hours a week, in 5 stretches."
+    assert (preview.sketch.isVisible(), len(preview.sketch.chart.bars)) == (True, 5)
+
+
 def test_text_still_being_typed_is_saved_on_closing(window, document):
     path = document.path
     click_cell(open_table(window, "orders").editor, 0, "batches")

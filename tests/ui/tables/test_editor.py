@@ -177,3 +177,58 @@ def test_a_column_of_the_users_own_is_shown_and_kept(edit):
     press("Ctrl+D")
     assert shown(editor, "Bought in") == ["1999", "1999"]
     assert shown(editor, "vessel") == ["MV1", "MV1 copy"]
+
+
+def pasted(edit, name, text, header):
+    """What a block makes of an empty table, and what the user is told."""
+    editor = edit(name, header)
+    editor.set_tables(editor.model.tables.with_settings(start="2026-12-21 06:00"))
+    outcomes = []
+    editor.proposed.connect(outcomes.append)
+    QApplication.clipboard().setText(text)
+    click_cell(editor, 0, header.partition(",")[0])
+    press("Esc", "Ctrl+V")
+    return ["|".join(filter(None, row)) for row in editor.table.rows], outcomes[-1].notice
+
+
+ORDERS, SHIFTS = "recipe,batches,order,release,due", "day,from,until"
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "text", "rows"),
+    [
+        ("orders", ORDERS, "Aantal\tArtikel\tLeverdatum\n2\tC4\t23-12\n", ["C4|2|2026-12-23"]),
+        ("orders", ORDERS, "Item\tQty\tUnit\nC4\t1200\tkg\n", ["C4|1200 kg"]),
+        ("orders", ORDERS, "C4\t1200\tkg\n", ["C4|1200 kg"]),
+        ("orders", ORDERS, "C4\t1\tA\t\t22-12-2026\t14:00\n", ["C4|1|A|2026-12-22 14:00"]),
+        ("orders", ORDERS, "-----\n|Material|Quantity|\n-----\n|C4 | 2 |\n", ["C4|2"]),
+        ("cleanings", "cleaning,minutes", "Cleaning\tTime (h)\nCIP\t1,5\n", ["CIP|90"]),
+        (
+            "shifts",
+            SHIFTS,
+            "Mon\t22:00-06:00\n24-26 Dec\t\n",
+            ["Mon|22:00|06:00", "2026-12-24 to 2026-12-26"],
+        ),
+        (
+            "changeovers",
+            "on,from,to,cleaning",
+            "from/to\tC4\tM4\nC4\t\twater rinse\n",
+            ["vessel|C4|M4|water rinse"],
+        ),
+    ],
+)
+def test_a_pasted_block_is_read_as_a_file_is(edit, name, header, text, rows):
+    assert pasted(edit, name, text, header) == (rows, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "row", "words"),
+    [
+        ("recipe\tbatches\tCustomer\nC4\t2\tSmit\n", "C4|2", 'no such column: "Customer"'),
+        ("C4\t2\t\t\tMon 22-12-2026\n", "C4|2|2026-12-22", "a Tuesday"),
+        ("00C4\t2\n", "C4|2", "leading zeros"),
+    ],
+)
+def test_doubts_about_a_pasted_block_are_told(edit, text, row, words):
+    rows, notice = pasted(edit, "orders", text, ORDERS)
+    assert (rows, words in notice) == ([row], True)
