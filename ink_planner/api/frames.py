@@ -1,5 +1,6 @@
 """Takes pandas frames where tables are expected, and reads them as it would read a file."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -50,4 +51,6 @@ def read_frames(given: Frames, schemas: Sequence[TableSchema], plant: Plant) -> 
             tables[schema.name] = read_table(book, schema, plant.tables, findings).table
             if errors := [note for note in findings.notes if not note.warning]:
                 raise InputError(errors)
+            for note in findings.notes:
+                warnings.warn(str(note), stacklevel=3)
     return Tables(tables)

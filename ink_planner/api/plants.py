@@ -2,7 +2,7 @@
 
 import csv
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -95,8 +95,12 @@ def load_table(
     decimal: str = "",
     encoding: str = "",
     priority: str = "",
+    warn: Callable[[Sequence[Problem]], object] = lambda warnings: None,
 ) -> Table:
-    """One table, from a CSV file or the best fitting sheet. Raises InputError for unread cells."""
+    """One table, from a CSV file or the best fitting sheet. Raises InputError for unread cells.
+
+    `warn` is given the reader's warnings.
+    """
     from ink_planner.files.reading.plant import read_table
     from ink_planner.files.reading.questions import Answers, Findings
     from ink_planner.files.reading.sources import open_book
@@ -106,6 +110,7 @@ def load_table(
         table = read_table(book, schema, plant.tables, findings).table
     if errors := [note for note in findings.notes if not note.warning]:
         raise InputError(errors)
+    warn(findings.notes)
     return table
 
 

@@ -8,7 +8,7 @@ import click
 
 from ink_planner.api.plants import load_table
 from ink_planner.api.running import event
-from ink_planner.cli import options
+from ink_planner.cli import console, options
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.plant import Plant
@@ -116,7 +116,7 @@ def describe(plant: Plant, happened: Event) -> str:
 
 def _records(plant: Plant, table: TableSchema, source: str) -> list[dict[str, str]]:
     """Without the columns that the user keeps beside the event's own."""
-    records = load_table(source, table, plant, **options.reading()).records()
+    records = load_table(source, table, plant, warn=console.warn, **options.reading()).records()
     return [{key: text for key, text in row.items() if table.column(key)} for row in records]
 
 

@@ -69,7 +69,9 @@ def run_study(
         table for known in plant.kind.studies if known.name == name for table in known.tables
     ]
     tables = {
-        schema.name: load_table(str(inputs.pop(schema.name)), schema, plant, **options.reading())
+        schema.name: load_table(
+            str(inputs.pop(schema.name)), schema, plant, warn=console.warn, **options.reading()
+        )
         for schema in schemas
         if schema.name in inputs
     }

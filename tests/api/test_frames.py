@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from ink_planner import InputError, load, load_plan
+from ink_planner.api.frames import read_frames
 from ink_planner.core.report import Sheet
 from tests.support import DATA, sample
 
@@ -77,3 +78,11 @@ def test_with_tables_takes_a_frame_as_it_stands(mill):
 def test_what_is_no_table_of_the_plant_is_refused(mill, tables, words):
     with pytest.raises(InputError, match=words):
         load(mill, tables=tables)
+
+
+def test_a_studys_input_table_may_be_a_frame(mill):
+    schema = mill.kind.schema.table("orders")
+    frame = pd.DataFrame({"Item": ["20175"], "Tonnes": [2], "Wanted": ["soon"]})
+    with pytest.warns(UserWarning, match='"Wanted" is kept, but not used'):
+        tables = read_frames({"orders": frame}, [schema], mill)
+    assert tables["orders"].rows == (("20175", "2000", "soon"),)

@@ -60,12 +60,14 @@ def spellings(columns: Iterable[Column]) -> dict[str, Column]:
     return found | {squash(column.name): column for column in listed}
 
 
-def sheets_for(schema: TableSchema, names: Iterable[str], *, files: bool) -> list[str]:
-    """The sheets or files that are named after a table."""
+def sheets_for(
+    schema: TableSchema, names: Iterable[str], *, files: bool, english: bool = False
+) -> list[str]:
+    """The sheets or files that are named after a table; with `english`, by its own name."""
     keys = {name: squash(name.rpartition(".")[0] if files else name) for name in names}
     exact = squash(schema.name)
     near = (squash(schema.title), exact.removesuffix("s"), f"{exact}s")
-    tiers = ({exact}, near, table_names(schema))
+    tiers = ({exact}, near, () if english else table_names(schema))
     return next(filter(None, ([n for n in keys if keys[n] in tier] for tier in tiers)), [])
 
 

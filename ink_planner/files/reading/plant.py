@@ -16,7 +16,7 @@ from ink_planner.files.reading.layout import lay_out
 from ink_planner.files.reading.questions import Findings
 from ink_planner.files.reading.seal import doubt_edited, unsealed
 from ink_planner.files.reading.sheet import Book, shown
-from ink_planner.files.reading.unused import doubt_sheets, listed
+from ink_planner.files.reading.unused import doubt_sheets, headed_like, listed
 
 _SHEETS_SEARCHED = 20
 
@@ -114,6 +114,9 @@ def _best_sheet(book: Book, schema: TableSchema, names: Names) -> str:
 
 def _sheet_for(book: Book, schema: TableSchema) -> str:
     names = sheets_for(schema, book.names, files=book.text)
+    if not (schema.required or sheets_for(schema, names, files=book.text, english=True)):
+        # "Diensten" may as well be a staff roster, which must not block the plant.
+        names = [name for name in names if headed_like(book, name, [schema])]
     if len(names) > 1:
         cause = f"{listed(names)} could each be this table."
         raise InputError(Problem(cause, "Rename or remove all but one.", schema.name))

@@ -60,7 +60,7 @@ def doubt_sheets(
         stem = name.rpartition(".")[0] if book.text else name
         table = _named_like(stem, tables, found)
         if table is None and number < _SHEETS_SEARCHED:
-            table = _headed_like(book, name, tables)
+            table = headed_like(book, name, tables)
         if table and table.name in found:
             cause = f'"{name}" looks like more {table.title.lower()}, but is ignored.'
             yield Problem(cause, f'If its rows count, add them to "{table.name}".', warning=True)
@@ -84,7 +84,8 @@ def _named_like(
     return None
 
 
-def _headed_like(book: Book, name: str, tables: Collection[TableSchema]) -> TableSchema | None:
+def headed_like(book: Book, name: str, tables: Collection[TableSchema]) -> TableSchema | None:
+    """The table whose headings a sheet has, with rows below them."""
     try:
         sheet = book.glance(name, {key for table in tables for key in known_headings(table)})
     except InputError:  # a sheet that is not wanted may be anything

@@ -1,13 +1,14 @@
 """One of a study's input tables, typed, pasted or loaded from a file."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ink_planner.api.plants import load_table
-from ink_planner.core.problems import InputError
+from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.schema import TableSchema
 from ink_planner.core.tables import Table
 from ink_planner.files.reading.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
@@ -38,7 +39,7 @@ class InputTable(QWidget):
         top.setContentsMargins(0, theme.GAP, 0, 0)
         self.setLayout(column(top, self.editor))
         self._worker = Worker(self)
-        self._worker.done.connect(self._replace)
+        self._worker.done.connect(self._adopt)
         self._worker.failed.connect(self._refuse)
         self.editor.edited.connect(self._note)
         document.closing.connect(self._worker.cancel)
@@ -55,7 +56,15 @@ class InputTable(QWidget):
         name, _ = QFileDialog.getOpenFileName(self, self._schema.title, "", f"Tables ({patterns})")
         if name:
             schema, plant = self._schema, self._document.plant
-            self._worker.start(lambda _: load_table(Path(name), schema, plant))
+            doubts: list[Problem] = []
+            read = partial(load_table, Path(name), schema, plant, warn=doubts.extend)
+            self._worker.start(lambda _: (read(), doubts))
+
+    def _adopt(self, loaded: tuple[Table, list[Problem]]) -> None:
+        table, doubts = loaded
+        self._replace(table)
+        if doubts:
+            self._document.notify(" ".join(map(str, doubts[:3])), "warning")
 
     def _refuse(self, fault: Exception) -> None:
         level: Level = "warning" if isinstance(fault, InputError) else "error"

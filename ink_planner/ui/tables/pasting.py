@@ -67,11 +67,15 @@ def _read_block(model: TableModel, block: Block, left: int, plain: bool) -> "Pas
     from ink_planner.files.reading.pasted import close_up, read_headed
 
     headings = _headings(model, block[0])
-    if headings and all(headings) and len(set(headings)) == len(headings):
-        return _read(model, block[1:], headings, plain)
+    is_exact = headings and all(headings) and len(set(headings)) == len(headings)
+    # A column of the user's own may hold the units or the times of another.
+    has_own = any(not (model.schema.column(h) or model.schema.grid) for h in headings or ())
+    needs_reading = not is_exact or (has_own and not plain)
     mark = QLocale().decimalPoint()
-    if read := read_headed(block, model.schema, model.tables, mark):
+    if needs_reading and (read := read_headed(block, model.schema, model.tables, mark)):
         return read
+    if headings and is_exact:
+        return _read(model, block[1:], headings, plain)
     if headings:
         odd = next(
             text

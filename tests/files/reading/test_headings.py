@@ -106,6 +106,7 @@ def test_a_sheet_may_have_a_dutch_name(read):
     [
         ("Blad3", [["machine", "from", "until"], ["MV1", 0, 60]], "downtime"),
         ("Shifts 2025", [["x"]], "shifts"),
+        ("Diensten", [["Naam", "Ploeg"], ["A", 1]], "shifts"),
         ("Holidays", [["25-12"]], "shifts"),
         ("Rush", [["Week 2"], ["Item", "Qty"], ["C4", 2]], "orders"),
     ],
