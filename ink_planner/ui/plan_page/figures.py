@@ -1,13 +1,20 @@
 """The key figures above the chart."""
 
+from dataclasses import replace
+
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
+from ink_planner.core.report import Figure
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.widgets import ElidedLabel, column, row, tip
 
 MOST_FIGURES = 6
 SPACING = 14
+
+
+def _pending(figure: Figure) -> Figure:
+    return replace(figure, value="Searching…", note="known when it ends")
 
 
 class Tile(QWidget):
@@ -37,15 +44,17 @@ class FiguresBar(QFrame):
         layout.setContentsMargins(SPACING, 5, SPACING, 5)
         self.setLayout(layout)
 
-    def show_figures(self, shown: Shown) -> None:
-        headlines = [figure for figure in shown.figures if figure.headline][:MOST_FIGURES]
+    def show_figures(self, shown: Shown, *, searching: bool = False) -> None:
+        """While `searching`, plan and bound are both rough, so their gap says nothing yet."""
+        figures = [_pending(f) if searching and f.key == "gap" else f for f in shown.figures]
+        headlines = [figure for figure in figures if figure.headline][:MOST_FIGURES]
         for tile, figure in zip(self.tiles, headlines, strict=False):
             tile.title.setText(figure.title)
             tile.value.setText(shown.text(figure))
             tile.note.setText(figure.note)
             if figure.alarm == tile.alarm.isHidden():
                 tile.alarm.setVisible(figure.alarm)
-        lines = (f"{f.title}: {shown.text(f)}{f.note and f' ({f.note})'}" for f in shown.figures)
+        lines = (f"{f.title}: {shown.text(f)}{f.note and f' ({f.note})'}" for f in figures)
         self.setToolTip(tip("\n".join(lines)))
         self._used = len(headlines)
         self._fit()

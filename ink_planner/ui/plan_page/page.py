@@ -159,7 +159,7 @@ class PlanPage(QWidget):
             follows = gantt.fitted and (found or longer)
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
             gantt.set_chart(shown.index, keep_view=not (afresh or follows), gradually=found)
-            self.figures.show_figures(shown)
+            self.figures.show_figures(shown, searching=desk.preview is shown and found)
             self.why.show_key(shown.index)
         changed = shown is not self._drawn
         self._drawn, self._searched = shown, self.searching.running

@@ -43,6 +43,8 @@ def test_explains_a_wait_by_its_cause():
     assert VIEW.explain(PLAN, bars(Style.BATCH)[1]) == [
         "B-1 in V2, day 1, 00:10 to 01:15 (1 h 05 min)",
         "Order A7 is due day 1, 01:05; this batch is 10 min late.",
+        "B-1 stands waiting for lines for 30 min.",
+        "An earlier place in its vessel would not save it.",
         "Before starting, waited 10 min for line W, which was dosing R-1.",
         cause,
     ]
@@ -79,7 +81,8 @@ def test_sheets():
     assert sequence.rows[1][:9] == ("V2", 1, "B-1", "B", "A7", 10, 75, "", "10 min late")
     assert lines.rows[-1] == ("P", "red", "rinse", 30, "blue", 50, "B-1", "hard", None)
     assert totals.rows[-2] == ("All lines", 3, 1, 1, 20, 10, 100)
-    assert late.rows == (("A7", "B", "B-1", "late", 65, 75, 10, 1, ""),)
+    assert [row[:8] for row in late.rows] == [("A7", "B", "B-1", "late", 65, 75, 10, 1)]
+    assert late.rows[0][8].startswith("B-1 stands waiting for lines for 30 min.")
 
 
 def test_shows_a_held_batch_and_open_ended_downtime():

@@ -70,7 +70,10 @@ def test_stop_keeps_the_best_plan_so_far(hands):
     hands.wait(lambda: hands.gantt.index.batches)
     seen = hands.page.desk.preview.plan.summary["total_cost"]
     assert hands.plan is None and hands.page.orders.generate.text() == "Stop"
+    gap = next(t for t in hands.page.figures.tiles if t.title.text() == "Distance from best")
+    assert gap.value.text() == "Searching…"
     hands.generate()
+    assert gap.value.text().startswith("at most")
     assert hands.plan.summary["total_cost"] <= seen
 
 

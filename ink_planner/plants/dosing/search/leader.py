@@ -1,5 +1,7 @@
 """The best plan so far, which every stage of a search adds to."""
 
+from concurrent.futures import Future
+
 import numpy as np
 
 from ink_planner.core.plan import Plan
@@ -10,6 +12,7 @@ from ink_planner.plants.dosing.timing.arrays import Solution, Timed
 from ink_planner.plants.dosing.timing.decoding import numbered_in_order, plan_of, priced
 from ink_planner.plants.dosing.timing.encoding import Encoding
 from ink_planner.plants.dosing.timing.retiming import as_planned
+from ink_planner.plants.dosing.timing.serving import rightly_served, with_pools
 from ink_planner.plants.dosing.timing.solutions import time_solution
 
 
@@ -24,6 +27,7 @@ class Leader:
 
     def __init__(self, work: Workload, encoding: Encoding, search: Search) -> None:
         self.work, self.encoding, self.search = work, encoding, search
+        self.problem = with_pools(encoding)  # what the annealing works on
         self.cost = np.inf
         self.iterations = 0
         self.schedule: Timed
@@ -33,11 +37,18 @@ class Leader:
         self._unreported = False
         self._pace = Pace()
         self._bounds: dict[frozenset[str], float] = {}
+        self._expected: tuple[Plan, Future[float]] | None = None
 
     def offer(self, solution: Solution, cost: float = -np.inf) -> None:
         """`cost` saves timing a solution that is known to be no better."""
-        if cost < self.cost:
-            self._take(time_solution(self.encoding.problem, solution))
+        if cost >= self.cost:
+            return
+        problem = self.encoding.problem
+        if self._start and self.cost == np.inf:  # names that are known move only for a gain
+            self._take(time_solution(problem, solution))
+        if len(self.problem.pools):
+            solution = rightly_served(self.problem, time_solution(self.problem, solution))
+        self._take(time_solution(problem, solution))
 
     def offer_plan(self, plan: Plan) -> None:
         """A plan from outside the timing pass, which may not be able to time it as well."""
@@ -50,14 +61,23 @@ class Leader:
 
     def _take(self, schedule: Timed) -> None:
         if schedule.cost < self.cost:
-            self.schedule, self.cost = schedule, schedule.cost
+            self.schedule = schedule
+            self.cost = schedule.cost
             self._waiting = self._unreported = not schedule.faults
 
     def raise_bound(self, plan: Plan, bound: float) -> None:
         """A bound holds for plans that hold the same batches as `plan`."""
         self._bounds[_held(plan)] = max(bound, self._bound(plan))
 
+    def expect_bound(self, plan: Plan, bound: Future[float]) -> None:
+        """As `raise_bound`, once another thread has found it."""
+        self._expected = (plan, bound)
+
     def _bound(self, plan: Plan) -> float:
+        if self._expected and self._expected[1].done():
+            bounded, bound = self._expected
+            self._expected = None
+            self.raise_bound(bounded, bound.result())
         if _held(plan) not in self._bounds:
             self._bounds[_held(plan)] = quick_bound(self.work, plan)
         return self._bounds[_held(plan)]

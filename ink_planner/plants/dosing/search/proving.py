@@ -1,6 +1,13 @@
-"""The stages of a search that use CP-SAT: the bound, the whole model, and windows of it."""
+"""The stages of a search that use CP-SAT: the bound, the whole model, and windows of it.
+
+Windows are a large neighbourhood search (Shaw, 1998): free one stretch of time, and solve that.
+"""
 
 import random
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from importlib import import_module
 
 from ink_planner.core.plan import Plan
@@ -15,14 +22,30 @@ WINDOW_JOBS = 5
 
 
 def load_cpsat() -> None:
+    """Import OR-Tools before the search's clock starts."""
     import_module("ink_planner.core.cpsat")
 
 
-def bound_stage(leader: Leader, stage: Stage) -> None:
-    if leader.search.iterations is None:
-        plan, stop = leader.plan(), leader.search.stop
-        held = {entry.batch for entry in plan.held}
-        leader.raise_bound(plan, stronger_bound(leader.work, stage.seconds_left, stop.is_set, held))
+@contextmanager
+def bounding(leader: Leader, stage: Stage) -> Iterator[None]:
+    """Work on a stronger bound in a thread, until the stage ends or the search does."""
+    if leader.search.iterations is not None:
+        yield
+        return
+    plan = leader.plan()
+    held = {entry.batch for entry in plan.held}
+    over = threading.Event()
+
+    def should_stop() -> bool:
+        return over.is_set() or leader.search.stop.is_set()
+
+    with ThreadPoolExecutor(1) as pool:
+        bound = pool.submit(stronger_bound, leader.work, stage.seconds_left, should_stop, held)
+        leader.expect_bound(plan, bound)
+        try:
+            yield
+        finally:
+            over.set()
 
 
 def _optimise(
@@ -55,6 +78,7 @@ def _optimise(
 
 
 def exact_stage(leader: Leader, stage: Stage) -> None:
+    """Solve the whole model, from the leader's plan."""
     if stage.share() < 1:
         _optimise(leader, stage, stage.seconds_left, None)
 

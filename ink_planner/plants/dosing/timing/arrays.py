@@ -35,6 +35,7 @@ JOB = record(
     end="i4",
     recipe="i4",
     order="i4",
+    twin="i4",  # the first of the jobs that can take its place at no cost, itself included
     old_vessel="i4",
     old_position="i4",
     release="i8",
@@ -44,9 +45,13 @@ JOB = record(
     started="?",
     may_pause="?",
     fixed="?",  # started or placed: it keeps its vessel and position
+    pooled="?",  # which order it serves follows from the times: see POOL
 )
 CLEANING = record(seconds="i8", cost="f8")  # number 0 is no cleaning
 ORDER = record(due="i8", end="i8", rate="f8")  # `end` covers its batches in the past
+# Equal jobs for several orders. Its members are a range of `pool_jobs`; its shares of `shares`.
+POOL = record(first_job="i4", end_job="i4", first_share="i4", end_share="i4")
+SHARE = record(order="i4", count="i4")  # how many of a pool's jobs an order needs
 SPAN = record(start="i8", end="i8", before="i8")  # `before`: the length of its list's earlier spans
 LINE = record(free="i8", holds="i4", first="i4", last_task="i4", type="i4")
 VESSEL = record(
@@ -54,6 +59,9 @@ VESSEL = record(
     ready="i8",  # when the present step may start
     step_end="i8",
     limit="i8",  # the present job must end by then
+    calm="i8",  # until then no closing or downtime concerns the present job's tasks
+    job_ready="i8",  # when the present job could start
+    closed_before="i8",  # the closed time before `job_ready`
     first_start="i8",
     lag="i8",  # behind a run without any waiting
     position="i4",
@@ -61,7 +69,9 @@ VESSEL = record(
     job="i4",
     holds="i4",
     first="i4",
-    mark="i4",
+    checkpoint="i4",
+    first_closing="i4",  # in `closings`
+    unbroken="?",  # the present job is taken back if it passes `limit`, so it ignores closing
 )
 RULES = record(
     labour="f8",  # per second
@@ -95,6 +105,10 @@ class Problem(NamedTuple):
     last_step: Records  # [recipe, material]: the last step that doses it, or NONE
     contested: Ints  # [recipe, n]: its materials that share lines with others, then NONE
     likeness: Floats  # [recipe, recipe]
+    pools: Records  # none, except in a search: see `serving.with_pools`
+    pool_jobs: Ints
+    shares: Records  # of each pool by due date
+    closings: Records  # when each vessel cannot work; `before` counts closed hours only
     spans: Records  # blocked time, as one list after another
     span_lists: Ints  # where each list begins: see ANY_BLOCK
     lines: Records  # at the start
@@ -103,7 +117,9 @@ class Problem(NamedTuple):
     carried: Records  # [vessel, line]: what the line has dosed for the started job, or NONE
 
 
-ANY_BLOCK, CLOSED, FIRST_UNIT = 0, 1, 2  # then a list for each line, vessel and material
+# The lists of spans: all blocked time, the downtime of lines and materials, the closed hours, and
+# then one for each line, vessel and material.
+ANY_BLOCK, ANY_SUPPLY_STOP, CLOSED, FIRST_UNIT = range(4)
 
 # The task in `slot` is dispatched there, in place of the slot's own; the rest belongs to the task.
 GENE = record(
@@ -119,7 +135,7 @@ class Solution(NamedTuple):
     sequence: Ints  # [vessel, position]: a job
     counts: Ints
     genes: Records
-    taste: Floats  # [material, line]: what the greedy choice adds for loading it there
+    preference: Floats  # [material, line]: what the greedy choice adds for loading it there
     weights: Floats  # of the greedy choice
 
 
@@ -135,7 +151,7 @@ TIMED_TASK = record(
     rank="i4",  # in the order of dispatching
 )
 TIMED_JOB = record(
-    begin="i8",  # when its vessel came free
+    waited="i8",  # the open time that it took beyond its least
     end="i8",
     wash_start="i8",
     not_before="i8",
@@ -143,19 +159,44 @@ TIMED_JOB = record(
     wash="i4",
     before="i4",
     vessel="i4",  # NONE if it is held
-    mark="i4",
+    checkpoint="i4",
     tries="i4",
     safe="?",
 )
-TALLY = record(cost="f8", outlook="f8", faults="i4", rank="i4")
-SCORE = record(cost="f8", guide="f8", faults="i8")
+TALLY = record(
+    cost="f8",
+    tardy_work="f8",  # each job's work times the open time until its middle
+    line_cost="f8",  # the part of `cost` that arises on lines
+    waited="i8",
+    washed="i8",
+    overrun="i8",  # past closing, in a relaxed pass
+    faults="i4",
+    rank="i4",
+)
+SCORE = record(
+    cost="f8",  # infinite if a batch overruns
+    surrogate="f8",  # what the search minimises: see Surrogate
+    faults="i4",
+    retries="i4",  # how often a job was taken back
+)
+
+
+class Surrogate(NamedTuple):
+    """How the cost that steers the search differs from the true cost, which is flat and steep."""
+
+    smoothing: float = 0.0  # the share of labour that follows all vessels, not the last alone
+    busy_cost: float = 0.0  # per second of washing or waiting, even where there is time to spare
+    late_weight: float = 1.0
+    overrun_cost: float = 0.0  # per second past closing; at 0 no batch may overrun
+    allowance: float = 0.0  # the share of a batch that is not required to fit before closing
+    haste: float = 0.0  # per second of work and second until it is done: packs early shifts first
 
 
 class Timing(NamedTuple):
     """The result of a timing pass, and its working space.
 
     Row 0 of `lines`, `vessels`, `crews`, `carried` and `tallies` is the running state. Row k is a
-    mark: the state just before the k-th job began, from which a pass can go on.
+    checkpoint: the state just before the k-th job began, from which a pass can go on.
     """
 
     score: Records  # one SCORE
@@ -164,32 +205,41 @@ class Timing(NamedTuple):
     lines: Records
     vessels: Records
     crews: Ints
-    carried: Records  # [mark, vessel, line]: what the line has dosed for the vessel's present job
+    carried: (
+        Records  # [checkpoint, vessel, line]: what the line has dosed for the vessel's present job
+    )
     tallies: Records
     ahead: Ints  # [vessel, position]: the least time for all jobs before that position
     run_end: Ints  # [vessel, position]: the first later position with another recipe
-    needed_until: Ints  # [material]
+    ends: Ints  # by job, or NONE if it is held; a trial writes them too
     scratch: Ints
 
 
 def new_timing(problem: Problem) -> Timing:
     jobs, vessels, lines = len(problem.jobs), len(problem.vessels), len(problem.lines)
-    marks = jobs + 1
-    carried = (marks, vessels, lines) if problem.rules[0]["one_material"] else (marks, 0, 0)
+    checkpoints = jobs + 1
+    carried = (
+        (checkpoints, vessels, lines) if problem.rules[0]["one_material"] else (checkpoints, 0, 0)
+    )
     return Timing(
         np.zeros(1, SCORE),
         np.zeros(len(problem.tasks), TIMED_TASK),
         np.zeros(jobs, TIMED_JOB),
-        np.zeros((marks, lines), LINE),
-        np.zeros((marks, vessels), VESSEL),
-        np.zeros((marks, len(problem.crews)), np.int64),
+        np.zeros((checkpoints, lines), LINE),
+        np.zeros((checkpoints, vessels), VESSEL),
+        np.zeros((checkpoints, len(problem.crews)), np.int64),
         np.zeros(carried, np.int16),
-        np.zeros(marks, TALLY),
-        np.zeros((vessels, marks), np.int64),
-        np.zeros((vessels, marks), np.int64),
-        np.zeros(problem.last_step.shape[1], np.int64),
-        np.zeros(marks + vessels + len(problem.orders), np.int64),
+        np.zeros(checkpoints, TALLY),
+        np.zeros((vessels, checkpoints), np.int64),
+        np.zeros((vessels, checkpoints), np.int64),
+        np.zeros(jobs, np.int64),
+        new_scratch(problem),
     )
+
+
+def new_scratch(problem: Problem) -> Ints:
+    """Working space for pricing."""
+    return np.zeros(2 * len(problem.jobs) + len(problem.orders) + 1, np.int64)
 
 
 def copy_of(solution: Solution) -> Solution:

@@ -2,6 +2,8 @@
 
 from ink_planner.core.compiled import inlined
 from ink_planner.plants.dosing.timing.arrays import (
+    ANY_BLOCK,
+    ANY_SUPPLY_STOP,
     CLOSED,
     FIRST_UNIT,
     IDLE,
@@ -11,14 +13,16 @@ from ink_planner.plants.dosing.timing.arrays import (
     Solution,
     Timing,
 )
-from ink_planner.plants.dosing.timing.blocking import earliest, next_block, pick_crew
-from ink_planner.plants.dosing.timing.line_choice import choose_line
+from ink_planner.plants.dosing.timing.blocking import earliest, next_block, open_time, pick_crew
+from ink_planner.plants.dosing.timing.line_choice import available, choose_line
 
 MOST_TRIES = 24  # open periods in which to try a batch before it is held
 
 
 @inlined
-def begin_job(p: Problem, s: Solution, t: Timing, number: int, record: bool) -> bool:
+def begin_job(
+    p: Problem, s: Solution, t: Timing, number: int, allowance: float, record: bool
+) -> bool:
     """Wash the vessel and start its next job. False if it finds no open period."""
     rules, vessel, tally = p.rules[0], t.vessels[0, number], t.tallies[0]
     index = s.sequence[number, vessel.position]
@@ -41,21 +45,39 @@ def begin_job(p: Problem, s: Solution, t: Timing, number: int, record: bool) -> 
     vessel.limit = NEVER
     if rules.blocked and not job.may_pause:
         if not job.started:
-            ready = earliest(p.spans, p.span_lists, ready, job.least, needs)
+            ready = earliest(p.spans, p.span_lists, ready, must_fit(job.least, allowance), needs)
         closing = next_block(p.spans, p.span_lists, CLOSED, ready - job.started)
         vessel.limit = min(NEVER, closing, next_block(p.spans, p.span_lists, own, ready))
     if record:
-        timed.begin, timed.wash_start, timed.wash = vessel.step_end, wash_start, wash
+        timed.wash_start, timed.wash = wash_start, wash
         timed.before, timed.vessel, timed.missed = vessel.holds, number, 0
     if rules.one_material:
         for line in range(len(p.lines)):
             t.carried[0, number, line] = p.carried[number, line] if job.started else NONE
     tally.cost += p.cleanings[wash].cost
+    tally.washed += seconds
     if vessel.first == rules.empty_vessel:
         vessel.first = job.recipe
     vessel.job, vessel.slot, vessel.holds, vessel.first_start = index, job.first, job.recipe, IDLE
-    vessel.ready, vessel.step_end = ready, max(ready, vessel.step_end)
+    vessel.ready = vessel.job_ready = ready
+    vessel.step_end = max(ready, vessel.step_end)
+    vessel.unbroken = not (job.may_pause or job.started)
+    vessel.calm = IDLE
+    if rules.blocked:
+        vessel.calm = _calm_until(p, ready, vessel.unbroken)
+        vessel.closed_before = ready - open_time(p.spans, p.span_lists, ready)
     return bool(ready < NEVER)
+
+
+@inlined
+def must_fit(least: int, allowance: float) -> int:
+    """The time that must be left before closing for a batch to begin."""
+    return least - int(allowance * least)
+
+
+@inlined
+def _calm_until(p: Problem, moment: int, unbroken: bool) -> int:
+    return next_block(p.spans, p.span_lists, ANY_SUPPLY_STOP if unbroken else ANY_BLOCK, moment)
 
 
 @inlined
@@ -65,9 +87,10 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
     index = s.genes[vessel.slot].slot
     task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
     start, seconds = vessel.ready, task.seconds
+    if start >= vessel.calm:
+        vessel.calm = _calm_until(p, start, vessel.unbroken)
     if task.first_option == task.end_option:
-        if rules.blocked:
-            start = available(p, number, task.material, start, seconds)
+        start = available(p, t, number, NONE, task.material, start, seconds)
         if record:
             timed.line, timed.cleaning, timed.previous = NONE, 0, NONE
     else:
@@ -91,6 +114,7 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
             timed.before, timed.previous = line.holds, line.last_task
         if line.holds != task.material:
             tally.cost += p.cleanings[cleaning].cost
+            tally.line_cost += p.cleanings[cleaning].cost
             if len(p.crews) and p.cleanings[cleaning].seconds:
                 crew = pick_crew(t.crews[0], line.free)
                 t.crews[0, crew] = cleaning_start + p.cleanings[cleaning].seconds
@@ -98,6 +122,7 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
                 line.first = task.material
         if NONE != task.old_line != which:
             tally.cost += rules.line_move_cost
+            tally.line_cost += rules.line_move_cost
         if rules.one_material:
             t.carried[0, number, which] = task.material
         line.holds, line.free, line.last_task = task.material, start + seconds, index
@@ -110,34 +135,47 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
 
 
 @inlined
-def available(p: Problem, vessel: int, material: int, start: int, seconds: int) -> int:
-    """The first start as far as hours, vessel and material go."""
-    first_vessel = FIRST_UNIT + len(p.lines)
-    supply = NONE if material == NONE else first_vessel + len(p.vessels) + material
-    needs = (CLOSED, first_vessel + vessel, supply, NONE)
-    return earliest(p.spans, p.span_lists, start, seconds, needs)
-
-
-@inlined
 def finish_job(p: Problem, t: Timing, number: int, record: bool) -> None:
+    """Tally the vessel's job, whose tasks are all booked, and free the vessel."""
     vessel, tally = t.vessels[0, number], t.tallies[0]
     job = p.jobs[vessel.job]
     missed = max(0, vessel.step_end - vessel.limit)
+    finish = vessel.step_end - vessel.closed_before  # in open time
+    if vessel.unbroken:
+        tally.overrun += missed
+        missed = 0
+    elif p.rules[0].blocked:
+        finish = open_time(p.spans, p.span_lists, vessel.step_end)
+    waited = finish - (vessel.job_ready - vessel.closed_before) - job.least
+    tally.waited += waited
+    tally.tardy_work += job.least * (
+        min(finish, vessel.limit - vessel.closed_before) - job.least / 2
+    )
     if job.pinned_start != NONE:
         missed += vessel.first_start - job.pinned_start
     if missed:
         tally.faults += 1
-        tally.cost += p.rules[0].fault_cost * (1 + missed / (missed + 3600))
+        tally.cost += miss_cost(p, missed)
+    t.ends[vessel.job] = vessel.step_end
     if record:
-        t.jobs[vessel.job].end, t.jobs[vessel.job].missed = vessel.step_end, missed
+        timed = t.jobs[vessel.job]
+        timed.end = vessel.step_end
+        timed.missed = missed
+        timed.waited = waited
     vessel.position += 1
     vessel.slot, vessel.turn = NONE, vessel.step_end
     vessel.lag = vessel.step_end - t.ahead[number, vessel.position]
 
 
 @inlined
+def miss_cost(p: Problem, seconds: int) -> float:
+    """Any miss of a pin outweighs all true costs, and a near miss is the lesser evil."""
+    return float(p.rules[0].fault_cost * (1 + seconds / (seconds + 3600)))
+
+
+@inlined
 def postpone_job(p: Problem, t: Timing, number: int, end: int) -> int:
-    """Decide what a failed job tries next. Gives the mark to go back to."""
+    """Decide what a failed job tries next. Gives the checkpoint to go back to."""
     vessel = t.vessels[0, number]
     job, timed = p.jobs[vessel.job], t.jobs[vessel.job]
     timed.tries += 1
@@ -147,7 +185,7 @@ def postpone_job(p: Problem, t: Timing, number: int, end: int) -> int:
         timed.not_before = NEVER
     else:
         timed.not_before = min(NEVER, max(vessel.limit, end - 2 * job.least))
-    return int(vessel.mark)
+    return int(vessel.checkpoint)
 
 
 @inlined
@@ -158,5 +196,6 @@ def hold_job(p: Problem, s: Solution, t: Timing, number: int) -> None:
     for _ in range(s.counts[number] - vessel.position if blocks else 1):
         index = s.sequence[number, vessel.position]
         t.jobs[index].vessel, t.jobs[index].missed = NONE, 0
+        t.ends[index] = NONE
         tally.cost += p.jobs[index].hold_cost
         vessel.position += 1

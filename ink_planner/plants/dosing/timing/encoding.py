@@ -6,8 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from ink_planner.core.calendar import Span, merged
-from ink_planner.core.compiled import Floats, Ints, Records
+from ink_planner.core.compiled import Ints, Records
 from ink_planner.core.plan import Plan
 from ink_planner.plants.dosing.plant.activities import CLEANING as CLEANING_KIND
 from ink_planner.plants.dosing.plant.activities import DELAY, part_of
@@ -17,6 +16,8 @@ from ink_planner.plants.dosing.state.holding import least_seconds, safe_lines, s
 from ink_planner.plants.dosing.state.workload import Job, Workload
 from ink_planner.plants.dosing.timing import arrays
 from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem
+from ink_planner.plants.dosing.timing.sharing import contested, likeness
+from ink_planner.plants.dosing.timing.spans import blocked_spans, vessel_closings
 
 TIE_BREAK = 1e-9  # per second: with free labour or free lateness, earlier is still better
 LINE_MOVE_SHARE = 0.1  # of `move_cost`, for a dose that changes line in a repair
@@ -117,6 +118,7 @@ class Encoding:
         cleanings = np.array(listed, arrays.CLEANING)
         rules = self._rules(cleanings, line_change, least, orders)
         last_step = self._last_steps()
+        closings, first_closings = vessel_closings(model, work.now)
         return Problem(
             rules,
             self._jobs(least, order_number, float(rules["fault_cost"][0])),
@@ -130,11 +132,15 @@ class Encoding:
             line_change,
             vessel_change,
             last_step,
-            _contested(tasks, options, last_step),
-            _likeness(last_step != NONE),
-            *self._spans(),
+            contested(tasks, options, last_step),
+            likeness(last_step != NONE),
+            np.zeros(0, arrays.POOL),
+            np.zeros(0, np.int64),
+            np.zeros(0, arrays.SHARE),
+            closings,
+            *blocked_spans(model),
             self._lines(),
-            self._vessels(),
+            self._vessels(first_closings),
             self._crews(),
             self._carried(work.carried),
         )
@@ -194,7 +200,8 @@ class Encoding:
         return np.array(list(rows.values()), arrays.ORDER), _numbered(rows)
 
     def _jobs(self, least: Sequence[int], orders: Mapping[str, int], fault_cost: float) -> Records:
-        rows, first = [], 0
+        rows: list[tuple[object, ...]] = []
+        first = 0
         for job, seconds in zip(self.jobs, least, strict=True):
             order = job.batch.order
             pinned = NONE if job.pinned_start is None else job.pinned_start
@@ -202,9 +209,10 @@ class Encoding:
             rows.append(
                 (
                     *(first, first := first + len(job.tasks), self.recipes[job.batch.recipe]),
-                    *(orders.get(order.key, NONE), NONE, NONE, job.release, pinned, seconds),
+                    *(orders.get(order.key, NONE), len(rows), NONE, NONE),
+                    *(job.release, pinned, seconds),
                     fault_cost * weight * (1 + order.priority / (1 + order.priority)),
-                    *(job.started, job.may_pause, job.started or job.place is not None),
+                    *(job.started, job.may_pause, job.started or job.place is not None, False),
                 )
             )
         return np.array(rows, arrays.JOB)
@@ -239,27 +247,13 @@ class Encoding:
 
     def _last_steps(self) -> Records:
         table = np.full((len(self.recipes), len(self.materials)), NONE, np.int32)
-        for name in {job.batch.recipe for job in self.jobs}:
-            for operation in self.work.model.recipes[name].operations:
-                if operation.material:
-                    table[self.recipes[name], self.materials[operation.material]] = operation.step
+        for job in {(job.batch.recipe, id(job.tasks)): job for job in self.jobs}.values():
+            row = table[self.recipes[job.batch.recipe]]
+            for task in job.tasks:
+                if material := task.operation.material:
+                    number = self.materials[material]
+                    row[number] = max(row[number], task.operation.step)
         return table
-
-    def _spans(self) -> tuple[Records, Ints]:
-        model = self.work.model
-        lists: list[Sequence[Span]] = [
-            () if model.calendar.always_open else model.calendar.closed,
-            *(model.down(unit) for unit in (*self.lines, *self.vessels)),
-            *(model.down(material, material=True) for material in self.materials),
-        ]
-        lists.insert(0, merged(span for spans in lists for span in spans))
-        rows = []
-        for spans in lists:
-            before = 0
-            for start, end in spans:
-                rows.append((start, end, before))
-                before += end - start
-        return np.array(rows, arrays.SPAN), np.cumsum([0, *map(len, lists)], dtype=np.int64)
 
     def _contents(self, unit: str, numbers: Mapping[str, int]) -> tuple[int, int]:
         holds, first = self.work.holds.get(unit, ""), self.work.first_held.get(unit, "")
@@ -272,10 +266,11 @@ class Encoding:
         ]
         return np.array(rows, arrays.LINE)
 
-    def _vessels(self) -> Records:
+    def _vessels(self, first_closings: Sequence[int]) -> Records:
         vessels = np.zeros(len(self.vessels), arrays.VESSEL)
         free = [self.work.free_at[name] for name in self.vessels]
         vessels["step_end"] = vessels["lag"] = vessels["turn"] = free
+        vessels["first_closing"] = first_closings
         vessels["slot"] = vessels["job"] = NONE
         for name, number in self.vessels.items():
             vessels["holds"][number], vessels["first"][number] = self._contents(name, self.recipes)
@@ -298,25 +293,3 @@ class Encoding:
             for line, material in lines.items():
                 carried[vessel, self.lines[line]] = self.materials[material]
         return carried
-
-
-def _contested(tasks: Records, options: Records, last_step: Records) -> Ints:
-    users: dict[int, set[int]] = {}
-    for material, first, end in set(tasks[["material", "first_option", "end_option"]].tolist()):
-        for line in options["line"][first:end].tolist():
-            users.setdefault(line, set()).add(material)
-    shared = sorted({m for materials in users.values() if len(materials) > 1 for m in materials})
-    rows = [[material for material in shared if row[material] != NONE] for row in last_step]
-    table = np.full((len(rows), 1 + max(map(len, rows), default=0)), NONE, np.int64)
-    for recipe, row in enumerate(rows):
-        table[recipe, : len(row)] = row
-    return table
-
-
-def _likeness(uses: Records) -> Floats:
-    """The congruence of every two recipes."""
-    counts = uses.astype(np.float64)
-    shared = np.einsum("am,bm->ab", counts, counts)
-    sizes = counts.sum(axis=1)
-    likeness: Floats = shared / np.maximum(sizes[:, None] + sizes[None, :] - shared, 1)
-    return np.ascontiguousarray(likeness)

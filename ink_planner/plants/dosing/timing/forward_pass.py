@@ -1,46 +1,58 @@
 """The timing pass: from each vessel's batch order to a valid schedule.
 
-It always serves the vessel whose turn is first, and books work only at the end of a line's
-timeline. A batch that turns out to run past closing, or cannot be finished at all, is taken back
-to the mark made when it began, and then starts later or is held.
+It is a list scheduler: it always serves the vessel whose turn is first, and books work only at the
+end of a line's timeline. A batch that turns out to run past closing, or cannot be finished at all,
+is taken back to the checkpoint made when it began, and then starts later or is held.
+
+For the search there are two shortcuts. A *relaxed* pass lets a batch run past closing at a price.
+A *trial* goes on from a checkpoint of the recorded pass, and gives up once it is clearly worse.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ink_planner.core.by_reference import by_reference
-from ink_planner.core.compiled import inlined, inner, lean_kernel
+from ink_planner.core.compiled import Records, inlined, inner, lean_kernel
 from ink_planner.plants.dosing.timing.arrays import (
     IDLE,
     NEVER,
     NONE,
     Problem,
     Solution,
+    Surrogate,
     Timing,
 )
 from ink_planner.plants.dosing.timing.booking import (
-    available,
     begin_job,
     book_task,
     finish_job,
     hold_job,
     postpone_job,
 )
+from ink_planner.plants.dosing.timing.line_choice import available, look_ahead
 from ink_planner.plants.dosing.timing.pricing import price
 from ink_planner.plants.dosing.timing.routine import book_routine
-from ink_planner.plants.dosing.timing.sketch import look_ahead, outlook, sketch_jobs, spread
 
-HOPE = 0.8  # a trial is dropped if it fails even with this share of the rest's present waste
+HOPE = 0.2  # the share of the waste still to come that a trial may hope to avoid
+DECISION_EFFORT = 3  # a task that is not routine takes as long as this many that are
 
 
-class Pass(NamedTuple):
-    record: bool  # else a trial, which in a plain problem leaves the recorded result alone
-    learn: bool
-    mark: int  # where a trial starts; 0 for the beginning
-    present: float  # the recorded solution's guide
-    threshold: float  # a trial may give up once it will not get below this
-    smoothing: float
-    spread_cost: float
-    sketching: bool
+class Trial(NamedTuple):
+    """Where a trial starts, and when it gives up. See `waste_of`."""
+
+    checkpoint: int = 0  # 0 for the beginning
+    recorded_waste: float = 0.0  # of the whole recorded pass
+    margin: float = 0.0  # by how much its waste may exceed the recorded pass's
+    most_hope: float = 0.0
+
+
+@inlined
+def waste_of(p: Problem, tally: Records, surrogate: Surrogate) -> float:
+    """The cost that only timing reveals: cleanings of lines, waits and overruns."""
+    waiting = p.rules[0].labour / len(p.vessels) + surrogate.busy_cost
+    overrunning = surrogate.overrun_cost * tally["overrun"]
+    return float(tally["line_cost"] + waiting * tally["waited"] + overrunning)
 
 
 @inner
@@ -60,7 +72,9 @@ def _copy_state(t: Timing, source: int, target: int) -> None:
 @inlined
 def _reset(p: Problem, t: Timing) -> None:
     tally = t.tallies[0]
-    tally.cost, tally.faults, tally.rank = p.rules[0].fixed_cost, 0, 0
+    tally.cost = p.rules[0].fixed_cost
+    tally.line_cost = tally.tardy_work = 0.0
+    tally.waited = tally.washed = tally.overrun = tally.faults = tally.rank = 0
     for line in range(len(p.lines)):
         t.lines[0, line] = p.lines[line]
     for vessel in range(len(p.vessels)):
@@ -68,90 +82,129 @@ def _reset(p: Problem, t: Timing) -> None:
     for crew in range(len(p.crews)):
         t.crews[0, crew] = p.crews[crew]
     for job in t.jobs:
-        job.not_before, job.tries, job.safe = 0, 0, False
+        job.not_before = job.tries = 0
+        job.safe = False
+
+
+@inlined
+def _is_hopeless(
+    p: Problem, t: Timing, surrogate: Surrogate, trial: Trial, checkpoint: int
+) -> bool:
+    recorded = waste_of(p, t.tallies[checkpoint], surrogate)
+    hope = min(trial.most_hope, HOPE * (trial.recorded_waste - recorded))
+    return waste_of(p, t.tallies[0], surrogate) - recorded > trial.margin + hope
+
+
+@inlined
+def _serve(
+    p: Problem, s: Solution, t: Timing, number: int, has_turn: bool, record: bool, learn: bool
+) -> tuple[bool, int]:
+    """Book the vessel's tasks up to a dose that must wait for its turn; mixing waits for none.
+
+    Gives whether each could be booked, and their number.
+    """
+    vessel = t.vessels[0, number]
+    booked = 0
+    while vessel.slot < p.jobs[vessel.job].end:
+        index = s.genes[vessel.slot].slot
+        task, gene = p.tasks[index], s.genes[index]
+        if not has_turn and task.first_option != task.end_option:
+            ready = available(p, t, number, NONE, task.material, vessel.ready, task.seconds)
+            vessel.turn = ready + gene.wait if gene.turn == NONE else gene.turn
+            break
+        has_turn = False
+        booked += 1
+        end = book_task(p, s, t, number, record, learn)
+        if end >= NEVER:
+            return False, booked
+        vessel.step_end = max(vessel.step_end, end)
+        vessel.slot += 1
+        if vessel.slot == task.step_end:
+            vessel.ready = vessel.step_end
+    return True, booked
 
 
 @inner
-def run_pass(p: Problem, s: Solution, t: Timing, how: Pass) -> int:
-    """Time the solution and fill in the score. Gives the number of tasks that this took."""
-    rules, tally = p.rules[0], t.tallies[0]
-    record = how.record or not rules.plain
-    if how.mark:
-        _copy_state(t, how.mark, 0)
+def run_pass(
+    p: Problem,
+    s: Solution,
+    t: Timing,
+    surrogate: Surrogate,
+    trial: Trial,
+    record: bool,
+    learn: bool,
+) -> int:
+    """Time the solution and fill in the score. Gives the effort, in routine tasks.
+
+    Without `record` it is a trial, which leaves the recorded schedule alone. That must have had
+    no retries, and a trial that needs one ends at once with `retries` set. With `learn`, each line
+    override that the greedy choice agrees with is dropped.
+    """
+    score = t.score[0]
+    score.cost = score.surrogate = np.inf
+    score.retries = 0
+    if trial.checkpoint:
+        _copy_state(t, trial.checkpoint, 0)
+        for index in range(len(p.jobs) if len(p.orders) else 0):
+            t.ends[index] = t.jobs[index].end
     else:
         _reset(p, t)
     look_ahead(p, s, t)
-    scattered = how.spread_cost * spread(p, s, t) if how.spread_cost else 0.0
-    if how.sketching:
-        t.score[0].cost, t.score[0].guide = IDLE, outlook(p, s, t, how.smoothing) + scattered
-        if how.record:
-            sketch_jobs(s, t)
-        return len(p.jobs)
-    mark, effort = max(how.mark, 1), len(p.jobs) // 2
+    checkpoint = max(trial.checkpoint, 1)
+    effort = len(p.jobs) // 2
     while True:
         number, booked = book_routine(p, s, t, record)
+        effort += booked
         vessel = t.vessels[0, number]
         if vessel.turn == IDLE:
             break
-        effort += booked
-        end = 0
-        if vessel.slot == NONE:
+        in_job = vessel.slot != NONE
+        possible = True
+        if not in_job:
             if vessel.position == s.counts[number]:
                 vessel.turn = IDLE
                 continue
-            index = s.sequence[number, vessel.position]
-            if t.jobs[index].not_before == NEVER:
+            timed = t.jobs[s.sequence[number, vessel.position]]
+            if timed.not_before == NEVER:
                 hold_job(p, s, t, number)
                 continue
-            tally.outlook = outlook(p, s, t, how.smoothing) + scattered
             if record:
-                _copy_state(t, 0, mark)
-                t.jobs[index].mark = mark
-            elif tally.outlook + HOPE * (how.present - t.tallies[mark].outlook) > how.threshold:
-                t.score[0].guide = IDLE
+                _copy_state(t, 0, checkpoint)
+                timed.checkpoint = checkpoint
+            elif _is_hopeless(p, t, surrogate, trial, checkpoint):
                 return effort
-            vessel.mark = mark
-            mark += 1
-            if not begin_job(p, s, t, number, record):
-                end = NEVER
-            served = False
-        else:
-            served = True
+            vessel.checkpoint = checkpoint
+            checkpoint += 1
+            possible = begin_job(p, s, t, number, surrogate.allowance, record)
+        if possible:
+            possible, booked = _serve(p, s, t, number, in_job, record, learn)
+            effort += DECISION_EFFORT * booked
         job = p.jobs[vessel.job]
-        while end < NEVER:
-            task = p.tasks[s.genes[vessel.slot].slot]
-            if not served and task.first_option != task.end_option:  # mixing waits for no turn
-                gene = s.genes[s.genes[vessel.slot].slot]
-                turn = vessel.ready
-                if rules.blocked:
-                    turn = available(p, number, task.material, turn, task.seconds)
-                vessel.turn = turn + gene.wait if gene.turn == NONE else gene.turn
-                break
-            served = False
-            effort += 3
-            end = book_task(p, s, t, number, record, how.learn)
-            if end > vessel.limit and not job.started:
-                break
-            vessel.step_end = max(vessel.step_end, end)
-            vessel.slot += 1
-            if vessel.slot == task.step_end:
-                vessel.ready = vessel.step_end
-            if vessel.slot == job.end and end < NEVER:
-                finish_job(p, t, number, record)
-                break
-        if end >= NEVER or (end > vessel.limit and not job.started):
-            if not record:  # a trial keeps no marks to go back to
-                t.score[0].guide = IDLE
-                return effort
-            mark = postpone_job(p, t, number, end)
-            _copy_state(t, mark, 0)
-    price(p, s, t, how.smoothing)
-    t.score[0].guide += scattered
+        if possible and vessel.slot < job.end:
+            continue
+        latest = vessel.limit + (job.least if surrogate.overrun_cost else 0)
+        if possible and (vessel.step_end <= latest or not vessel.unbroken):
+            finish_job(p, t, number, record)
+            continue
+        score.retries += 1
+        if not record:  # a trial keeps no checkpoints to go back to
+            return effort
+        checkpoint = postpone_job(p, t, number, vessel.step_end if possible else NEVER)
+        _copy_state(t, checkpoint, 0)
+    price(p, s, t, surrogate)
     return effort
 
 
 @lean_kernel
 def time_once(problem: Problem, solution: Solution, timing: Timing, learn: bool) -> None:
     """A kernel of its own, so that a first plan need not wait for the search to compile."""
-    how = Pass(True, learn, 0, 0.0, 0.0, 0.0, 0.0, False)
-    run_pass(by_reference(problem), by_reference(solution), by_reference(timing), how)
+    p, s, t = by_reference(problem), by_reference(solution), by_reference(timing)
+    run_pass(
+        p,
+        s,
+        t,
+        Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0),
+        Trial(0, 0.0, 0.0, 0.0),
+        True,
+        learn,
+    )

@@ -39,26 +39,26 @@ class Homes:
         self._prices: dict[tuple[int, Members], tuple[float, float]] = {}
         self._costs: dict[tuple[int, int], list[float]] = {}
 
-    def crowding_taste(self) -> Floats:
+    def crowding_preference(self) -> Floats:
         """Keep a material off lines that others, with less choice, compete for."""
-        taste = np.zeros((self._problem.last_step.shape[1], len(self._problem.lines)))
-        pressure = np.zeros(taste.shape[1])
+        preference = np.zeros((self._problem.last_step.shape[1], len(self._problem.lines)))
+        pressure = np.zeros(preference.shape[1])
         for lines in self._choices.values():
             pressure[lines] += 1 / len(lines)
         for material, lines in self._choices.items():
             crowding = np.log1p(pressure[lines])
-            taste[material, lines] = (crowding - crowding.min()) * self._unit
-        return taste
+            preference[material, lines] = (crowding - crowding.min()) * self._unit
+        return preference
 
-    def drawn_taste(self, rng: random.Random) -> Floats:
+    def drawn_preference(self, rng: random.Random) -> Floats:
         """Keep each material to its home in one of the cheapest divisions."""
-        taste = self.crowding_taste()
+        preference = self.crowding_preference()
         if self._unit and 0 < len(self._choices) <= MOST_MATERIALS:
-            taste[:] = AWAY * self._unit
+            preference[:] = AWAY * self._unit
             divisions = [self._divide(rng) for _ in range(rng.choice(DRAWS))]
             for line, members in enumerate(min(divisions, key=self._cleaning_cost)):
-                taste[list(members), line] = 0
-        return taste
+                preference[list(members), line] = 0
+        return preference
 
     def _cleaning_cost(self, division: list[Members]) -> float:
         return sum(self._priced(line, members)[0] for line, members in enumerate(division))

@@ -1,6 +1,6 @@
 """The greedy choice of a line for one dose."""
 
-from ink_planner.core.compiled import inlined
+from ink_planner.core.compiled import inlined, inner
 from ink_planner.plants.dosing.timing.arrays import (
     CLOSED,
     DELAY_WEIGHT,
@@ -21,6 +21,49 @@ SLACK_WEIGHT = 0.15  # time that its own step can spare still keeps the line fro
 DISTANT_SHARE = 0.35  # of a cleaning, charged for evicting a material needed only much later
 OVERRUN = 1e9  # for a choice that would push the batch past closing
 UNUSABLE = 1e30
+
+
+@inner
+def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
+    """Fill in `ahead` and `run_end`, which tell how soon a material is needed again."""
+    jobs = p.jobs
+    for vessel in range(len(s.counts)):
+        row, ahead, run_end = s.sequence[vessel], t.ahead[vessel], t.run_end[vessel]
+        count = s.counts[vessel]
+        holds = p.vessels[vessel].holds
+        total = 0
+        for position in range(count):
+            job = jobs[row[position]]
+            ahead[position] = total
+            total += max(job.least, 1)
+            if job.recipe != holds:
+                total += p.cleanings[p.vessel_change[holds, job.recipe]].seconds
+                holds = job.recipe
+        ahead[count] = total
+        end = count
+        for position in range(count - 1, -1, -1):
+            if jobs[row[position]].recipe != holds:
+                holds = jobs[row[position]].recipe
+                end = position + 1
+            run_end[position] = end
+
+
+@inlined
+def available(
+    p: Problem, t: Timing, number: int, line: int, material: int, start: int, seconds: int
+) -> int:
+    """The first start of a task on vessel `number` that hours and downtime allow."""
+    vessel = t.vessels[0, number]
+    if start + seconds < vessel.calm:
+        return start
+    first_vessel = FIRST_UNIT + len(p.lines)
+    needs = (
+        NONE if vessel.unbroken else CLOSED,
+        NONE if vessel.unbroken else first_vessel + number,
+        NONE if line == NONE else FIRST_UNIT + line,
+        NONE if material == NONE else first_vessel + len(p.vessels) + material,
+    )
+    return earliest(p.spans, p.span_lists, start, seconds, needs)
 
 
 @inlined
@@ -86,7 +129,7 @@ def choose_line(
             cost, free, cleaning_start = 0.0, line.free, line.free
             if changing:
                 cleaning = p.cleanings[p.line_change[line.type, line.holds, material]]
-                cost = cleaning.cost + s.taste[material, which] + second_line
+                cost = cleaning.cost + s.preference[material, which] + second_line
                 if cost >= best_cost and which != wanted:
                     continue
                 if cleaning.seconds:
@@ -98,19 +141,9 @@ def choose_line(
                             p.spans, p.span_lists, cleaning_start, cleaning.seconds, needs
                         )
                     free = cleaning_start + cleaning.seconds
-            start = max(ready, free)
-            if rules.blocked:
-                first_vessel = FIRST_UNIT + len(p.lines)
-                first_material = first_vessel + len(p.vessels)
-                needs = (
-                    CLOSED,
-                    FIRST_UNIT + which,
-                    first_vessel + number,
-                    first_material + material,
-                )
-                start = earliest(p.spans, p.span_lists, start, seconds, needs)
-                if start + seconds > vessel.limit:
-                    cost += OVERRUN
+            start = available(p, t, number, which, material, max(ready, free), seconds)
+            if start + seconds > vessel.limit:
+                cost += OVERRUN
             if start + seconds > NEVER:
                 continue
             if which == wanted:

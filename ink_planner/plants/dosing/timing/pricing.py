@@ -1,47 +1,34 @@
-"""What a timed solution costs the search."""
+"""What a timed solution costs the search: its true cost, and the surrogate that steers."""
 
 import math
 
-from ink_planner.core.compiled import inner
-from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timing
+import numpy as np
+
+from ink_planner.core.compiled import Ints, inner
+from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Surrogate, Timing
 from ink_planner.plants.dosing.timing.blocking import open_time
+from ink_planner.plants.dosing.timing.lateness import lateness_cost
 
 SCATTER_WEIGHT = 0.7
 
 
 @inner
-def _batches_moved(p: Problem, s: Solution, t: Timing) -> int:
+def batches_moved(p: Problem, s: Solution, scratch: Ints) -> int:
     """As `core.changes.batches_moved`: all but each vessel's longest run in the old order."""
-    moved, ends = 0, t.scratch
+    moved = 0
     for vessel in range(len(s.counts)):
-        length = 0
+        length = 0  # scratch[n] is the least old position at which a run of n + 1 can end
         for position in range(s.counts[vessel]):
             job = p.jobs[s.sequence[vessel, position]]
             moved += job.old_vessel != NONE
             if job.old_vessel == vessel:
                 place = length
-                while place > 0 and ends[place - 1] > job.old_position:
+                while place > 0 and scratch[place - 1] > job.old_position:
                     place -= 1
-                ends[place] = job.old_position
+                scratch[place] = job.old_position
                 length = max(length, place + 1)
         moved -= length
     return moved
-
-
-@inner
-def _lateness_cost(p: Problem, t: Timing) -> float:
-    ends = t.scratch
-    for order in range(len(p.orders)):
-        ends[order] = p.orders[order].end
-    for job in range(len(p.jobs)):
-        order = p.jobs[job].order
-        if order != NONE and t.jobs[job].vessel != NONE:
-            ends[order] = max(ends[order], t.jobs[job].end)
-    cost = 0.0
-    for order in range(len(p.orders)):
-        if ends[order] != NONE:
-            cost += p.orders[order].rate * max(0, ends[order] - p.orders[order].due)
-    return cost
 
 
 @inner
@@ -53,28 +40,47 @@ def smoothed(last: int, total: float, squares: float, count: int, smoothing: flo
 
 
 @inner
-def price(p: Problem, s: Solution, t: Timing, smoothing: float) -> None:
+def _return_cost(p: Problem, t: Timing) -> float:
+    """Of a cyclic plan: changing each unit back to its first content."""
+    cost = 0.0
+    for number in range(len(p.lines)):
+        line = t.lines[0, number]
+        cost += p.cleanings[p.line_change[line.type, line.holds, line.first]].cost
+    for number in range(len(p.vessels)):
+        vessel = t.vessels[0, number]
+        cost += p.cleanings[p.vessel_change[vessel.holds, vessel.first]].cost
+    return cost
+
+
+@inner
+def price(p: Problem, s: Solution, t: Timing, surrogate: Surrogate) -> None:
     """Fill in the score once every job is timed."""
-    rules, cost = p.rules[0], t.tallies[0].cost
+    rules, tally, score = p.rules[0], t.tallies[0], t.score[0]
+    cost = tally.cost
     if rules.cyclic:
-        for number in range(len(p.lines)):
-            line = t.lines[0, number]
-            cost += p.cleanings[p.line_change[line.type, line.holds, line.first]].cost
-        for number in range(len(p.vessels)):
-            vessel = t.vessels[0, number]
-            cost += p.cleanings[p.vessel_change[vessel.holds, vessel.first]].cost
-    if len(p.orders):
-        cost += _lateness_cost(p, t)
+        returning = _return_cost(p, t)
+        cost += returning
+        tally.line_cost += returning
     if rules.move_cost:
-        cost += rules.move_cost * _batches_moved(p, s, t)
-    last, total, squares = 0, 0.0, 0.0
+        cost += rules.move_cost * batches_moved(p, s, t.scratch)
+    lateness = lateness_cost(p, t.ends, t.scratch) if len(p.orders) else 0.0
+    last = 0
+    total = squares = 0.0
     for number in range(len(p.vessels)):
         vessel = t.vessels[0, number]
         finish = rules.past_end if vessel.job == NONE else max(vessel.step_end, rules.past_end)
         if rules.blocked:
             finish = open_time(p.spans, p.span_lists, finish)
-        last, total, squares = max(last, finish), total + finish, squares + float(finish) ** 2
-    score = t.score[0]
-    score.cost = cost + rules.labour * last
-    score.guide = cost + rules.labour * smoothed(last, total, squares, len(p.vessels), smoothing)
-    score.faults = t.tallies[0].faults
+        last = max(last, finish)
+        total += finish
+        squares += float(finish) ** 2
+    score.cost = np.inf if tally.overrun else cost + lateness + rules.labour * last
+    score.surrogate = (
+        cost
+        + surrogate.late_weight * lateness
+        + rules.labour * smoothed(last, total, squares, len(p.vessels), surrogate.smoothing)
+        + surrogate.busy_cost * (tally.washed + tally.waited)
+        + surrogate.haste * tally.tardy_work
+        + surrogate.overrun_cost * tally.overrun
+    )
+    score.faults = tally.faults

@@ -1,68 +1,68 @@
 """The timing pass's inner loop: doses that leave nothing to decide.
 
-It books exactly what `booking.book_task` would, only faster.
+Most doses find their material in a free line. This books exactly what `booking.book_task` would
+for them, only faster.
 """
 
 from ink_planner.core.compiled import inner
-from ink_planner.plants.dosing.timing.arrays import (
-    ANY_BLOCK,
-    NEVER,
-    NONE,
-    Problem,
-    Solution,
-    Timing,
-)
-from ink_planner.plants.dosing.timing.blocking import next_block
-from ink_planner.plants.dosing.timing.booking import finish_job
+from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timing
 
 
 @inner
 def book_routine(p: Problem, s: Solution, t: Timing, record: bool) -> tuple[int, int]:
-    """Serve vessels in turn until one needs a decision. Gives it, and the tasks booked."""
-    tasks, options, genes, timed = p.tasks, p.options, s.genes, t.tasks
-    lines, vessels, tally = t.lines[0], t.vessels[0], t.tallies[0]
-    blocked, one_material = p.rules[0].blocked, p.rules[0].one_material
-    rank, calm_from, calm_until = tally.rank, NEVER, NEVER
+    """Serve vessels in turn until one needs a decision or is at the end of a job.
+
+    Gives that vessel, and the number of tasks booked.
+    """
+    tasks, options = p.tasks, p.options
+    lines, vessels = t.lines[0], t.vessels[0]
+    genes = s.genes
+    tally = t.tallies[0]
+    one_material = p.rules[0].one_material
+    rank = tally.rank
     while True:
-        number, turn = 0, vessels[0].turn
+        number = 0
+        turn = vessels[0].turn
         for other in range(1, len(vessels)):
-            number, turn = (
-                (other, vessels[other].turn) if vessels[other].turn < turn else (number, turn)
-            )
+            sooner = vessels[other].turn < turn
+            number = other if sooner else number
+            turn = vessels[other].turn if sooner else turn
         vessel = vessels[number]
-        slot, ready = vessel.slot, vessel.ready
+        slot = vessel.slot
         if slot == NONE or one_material or genes[genes[slot].slot].line != NONE:
             break
         index = genes[slot].slot
-        task, option = tasks[index], tasks[index].first_option
+        task = tasks[index]
+        option = task.first_option
         while option < task.end_option and lines[options[option].line].holds != task.material:
             option += 1
         if option == task.end_option:
             break
-        which, job = options[option].line, p.jobs[vessel.job]
+        which = options[option].line
         line = lines[which]
+        job = p.jobs[vessel.job]
+        ready = vessel.ready
         start = max(ready, line.free)
         end = start + options[option].seconds
         step_end = max(vessel.step_end, end)
         if task.end_option - task.first_option > 1 and end > ready + task.seconds:
             break
-        if blocked and not calm_from <= ready < calm_until:
-            calm_from, calm_until = ready, next_block(p.spans, p.span_lists, ANY_BLOCK, ready)
-        if NONE != task.old_line != which or step_end + job.least >= min(calm_until, vessel.limit):
+        if NONE != task.old_line != which or step_end + job.least >= vessel.calm:
             break
         if record:
-            done = timed[index]
-            done.line, done.cleaning, done.before, done.previous = (
-                which,
-                0,
-                line.holds,
-                line.last_task,
-            )
-            done.ready, done.start, done.end, done.rank = ready, start, end, rank
-        line.free, line.last_task = end, index
+            done = t.tasks[index]
+            done.ready, done.start, done.end = ready, start, end
+            done.line = which
+            done.cleaning = 0
+            done.before = line.holds
+            done.previous = line.last_task
+            done.rank = rank
+        line.free = end
+        line.last_task = index
         vessel.first_start = min(vessel.first_start, start)
         while True:  # on through any mixing, to the next dose
-            slot, rank = slot + 1, rank + 1
+            slot += 1
+            rank += 1
             ready = step_end if slot == task.step_end else ready
             if slot == job.end:
                 break
@@ -72,12 +72,17 @@ def book_routine(p: Problem, s: Solution, t: Timing, record: bool) -> tuple[int,
                 break
             step_end = max(step_end, ready + task.seconds)
             if record:
-                done = timed[index]
-                done.line, done.cleaning, done.previous, done.rank = NONE, 0, NONE, rank
+                done = t.tasks[index]
                 done.ready, done.start, done.end = ready, ready, ready + task.seconds
-        vessel.slot, vessel.ready, vessel.step_end = slot, ready, step_end
-        vessel.turn = ready + genes[index].wait if genes[index].turn == NONE else genes[index].turn
+                done.line = done.previous = NONE
+                done.cleaning = 0
+                done.rank = rank
+        vessel.slot = slot
+        vessel.ready = ready
+        vessel.step_end = step_end
         if slot == job.end:
-            finish_job(p, t, number, record)
-    booked, tally.rank = rank - tally.rank, rank
+            break
+        vessel.turn = ready + genes[index].wait if genes[index].turn == NONE else genes[index].turn
+    booked = rank - tally.rank
+    tally.rank = rank
     return number, booked

@@ -28,7 +28,7 @@ def solution_of(problem: Problem, orders: Orders) -> Solution:
     genes["slot"] = np.lexsort((-tasks["seconds"], choices, tasks["step_first"]))
     weights = np.array([1 / len(orders) ** 0.5, 1.0, FORESIGHT_JOBS, 0.5])
     count = np.array([len(order) for order in orders], np.int64)
-    return Solution(sequence, count, genes, Homes(problem).crowding_taste(), weights)
+    return Solution(sequence, count, genes, Homes(problem).crowding_preference(), weights)
 
 
 def orders_of(solution: Solution) -> list[list[int]]:

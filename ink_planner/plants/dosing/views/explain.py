@@ -8,9 +8,10 @@ from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.report import counted
 from ink_planner.core.running.journal import marks_of
 from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, SETTLED
-from ink_planner.plants.dosing.plant.model import FOREVER, Model
+from ink_planner.plants.dosing.plant.model import FOREVER, Model, Order
 from ink_planner.plants.dosing.state.workload import PIN_ASPECTS, TIME_PIN
 from ink_planner.plants.dosing.views.causes import waits_of, why_starts, why_waited
+from ink_planner.plants.dosing.views.late_orders import LateOrders
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout, Run
 
 MOST_WAITS = 5
@@ -49,6 +50,8 @@ def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
         late = layout.late_by(run)
         outcome = f"; this batch is {span_label(late)} late" if late else ""
         yield f"{whose} is due {model.clock.label(order.due / 60)}{outcome}."
+        if late:
+            yield from _why_late(layout, order)
     elif order.name != order.recipe:
         yield f"{whose}."
     if bar.mark:
@@ -75,6 +78,12 @@ def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
         yield f"And {counted(len(waits) - MOST_WAITS, 'shorter wait')}."
     elif not waits and not any(run.idle()):
         yield "It never waits for a line."
+
+
+def _why_late(layout: Layout, order: Order) -> list[str]:
+    late = [run for run in layout.runs.values() if run.batch.order == order and layout.late_by(run)]
+    orders = LateOrders(layout)
+    return [orders.reason(order, late), *orders.remedies(order, late)]
 
 
 def _timed_by_hand(layout: Layout) -> set[str]:

@@ -7,9 +7,11 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Measure, Sheet
 from ink_planner.plants.dosing.plant.model import Model, Order
+from ink_planner.plants.dosing.views.late_orders import LateOrders
 from ink_planner.plants.dosing.views.layout import Layout, Run
 
 Columns = tuple[tuple[str, Measure], ...]
+MOST_ADVISED = 10  # late orders; working out remedies for hundreds would take seconds
 
 
 def sheets_of(model: Model, plan: Plan) -> list[Sheet]:
@@ -138,11 +140,14 @@ def _late(layout: Layout) -> Sheet:
         overdue = layout.plan.now - due if due is not None and due < layout.plan.now else None
         cost = overdue and round(overdue / 60 * order.priority * model.late_cost_per_hour, 2)
         rows.append((*what, "held", due, None, overdue, cost, reason))
-    for order, runs in late.items():
+    explained = LateOrders(layout)
+    for number, (order, runs) in enumerate(late.items()):
+        remedies = explained.remedies(order, runs) if number < MOST_ADVISED else []
+        reason = " ".join([explained.reason(order, runs), *remedies])
         finish, minutes = max((run.end, layout.late_by(run)) for run in runs)
         cost = round(minutes / 60 * order.priority * model.late_cost_per_hour, 2)
         what = order.name, order.recipe, ", ".join(run.batch.name for run in runs)
-        rows.append((*what, "late", finish - minutes, finish, minutes, cost, ""))
+        rows.append((*what, "late", finish - minutes, finish, minutes, cost, reason))
     note = "" if rows else "No order is late or held."
     marked = frozenset((row, 3) for row in range(len(rows)))
     return Sheet("Late and held", columns, tuple(rows), note, marked)

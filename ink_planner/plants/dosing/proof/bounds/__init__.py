@@ -1,5 +1,6 @@
 """Costs that no plan of a workload can go below, if it holds exactly the batches `held`."""
 
+import time
 from collections.abc import Callable, Collection
 
 from ink_planner.plants.dosing.proof.bounds.entries import least_line_cost, wash_entries
@@ -21,12 +22,20 @@ def stronger_bound(
     should_stop: Callable[[], bool] = lambda: False,
     held: Collection[str] = (),
 ) -> float:
-    """Also chooses each material's lines and their order, by CP-SAT on one thread."""
+    """Also chooses each material's lines, and packs the open periods, by CP-SAT on one thread."""
+    from ink_planner.plants.dosing.proof.bounds.packing import packing_of
     from ink_planner.plants.dosing.proof.bounds.turns import least_running_cost
 
+    began = time.perf_counter()
     rest = Remainder(work, held)
     running = least_running_cost(rest, work.model.labour_per_hour, seconds, should_stop)
-    return max(_instant(rest), work.past_cleaning_cost + running + least_late_cost(rest))
+    bound = max(_instant(rest), work.past_cleaning_cost + running + least_late_cost(rest))
+    left = max(0.0, seconds - (time.perf_counter() - began))
+    if packing := packing_of(rest):
+        cleaning = least_running_cost(rest, 0, left / 4, should_stop)
+        timing = packing.least_cost(0.9 * left, should_stop)
+        bound = max(bound, work.past_cleaning_cost + cleaning + timing)
+    return bound
 
 
 def _instant(rest: Remainder) -> float:

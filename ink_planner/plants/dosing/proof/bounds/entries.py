@@ -21,7 +21,7 @@ class Entries(NamedTuple):
         return sum(self.rising[: max(0, len(self.rising) - saved)])
 
 
-def _least_entries(matrix: Matrix, present: Collection[str], measure: Measure) -> dict[str, float]:
+def least_entries(matrix: Matrix, present: Collection[str], measure: Measure) -> dict[str, float]:
     """The least change to each `present` content; absent if a change to it may be free."""
     sources = {*present, *(after for _, after in matrix)}
     amounts = defaultdict(list)
@@ -36,7 +36,7 @@ def wash_entries(
 ) -> Entries:
     holds = [rest.work.holds.get(vessel) for vessel in vessels]
     present = rest.recipes | {recipe for recipe in holds if recipe}
-    least = _least_entries(rest.work.model.changeovers.vessel, present, measure)
+    least = least_entries(rest.work.model.changeovers.vessel, present, measure)
     needed = {left.job.batch.recipe for left in jobs} - set(holds)
     return Entries(sorted(least.get(recipe, 0) for recipe in needed), holds.count(None))
 
@@ -54,7 +54,7 @@ def least_line_cost(rest: Remainder) -> float:
         for line in model.materials[material].factors:
             present[model.lines[line]].add(material)
     least = {
-        kind: _least_entries(matrix, present[kind], lambda cleaning: cleaning.cost)
+        kind: least_entries(matrix, present[kind], lambda cleaning: cleaning.cost)
         for kind, matrix in model.changeovers.by_type.items()
     }
     costs = {

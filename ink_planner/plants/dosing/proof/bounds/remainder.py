@@ -48,7 +48,7 @@ class Remainder:
         self._before = [0, *accumulate(end - start for start, end in periods)]
         tasks = {id(job.tasks): job.tasks for job in work.jobs}
         # Work that takes no time can be done on a unit that is down.
-        self._timeless = any(
+        self.timeless = any(
             0 in (t.seconds, *t.lines.values()) for ts in tasks.values() for t in ts
         )
         blocked = {job.vessels[0] for job in work.jobs if job.started and job.batch.name in held}
@@ -86,7 +86,7 @@ class Remainder:
         free = {}
         for unit in units:
             at = self.work.free_at[unit]
-            for start, end in () if self._timeless else self.work.model.down(unit):
+            for start, end in () if self.timeless else self.work.model.down(unit):
                 at = end if start <= at < end else at
             if at < HORIZON:
                 free[unit] = self.paid(at)

@@ -1,176 +1,202 @@
-"""Simulated annealing over batch orders and the timing pass's choices, in short slices."""
+"""Simulated annealing (Kirkpatrick and others, 1983) over batch orders and the pass's choices.
+
+Timing a move is dear, and most moves are bad. So the rise in cost that may be accepted is drawn
+first, and a move then faces ever dearer tests: the vessels' forecast, a trial that gives up early,
+and last the whole timing pass. A chain runs in short slices, each at one temperature.
+"""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ink_planner.core.by_reference import by_reference
-from ink_planner.core.compiled import (
-    Ints,
-    Records,
-    below,
-    inner,
-    lean_kernel,
-    new_rng,
-    uniform,
-)
-from ink_planner.plants.dosing.search.annealing.mending import level, seat_pinned
-from ink_planner.plants.dosing.search.annealing.moves import (
-    Layout,
+from ink_planner.core.compiled import below, inner, lean_kernel, uniform
+from ink_planner.plants.dosing.search.annealing.layout import (
     copy_order,
-    exchange,
+    draw_run,
     first_difference,
-    new_layout,
-    redeal,
     survey,
 )
-from ink_planner.plants.dosing.search.annealing.tweaks import retaste, tweak
-from ink_planner.plants.dosing.timing.arrays import (
-    GENE,
-    NONE,
-    SCORE,
-    Problem,
-    Solution,
-    Timing,
-    copy_of,
-    new_timing,
+from ink_planner.plants.dosing.search.annealing.mending import level, seat_pinned
+from ink_planner.plants.dosing.search.annealing.moves import exchange, redeal, trade
+from ink_planner.plants.dosing.search.annealing.state import (
+    SHORT_PLAN,
+    Chain,
+    Heat,
+    copy_preferences,
+    take_stock,
+    time_in_full,
 )
-from ink_planner.plants.dosing.timing.forward_pass import Pass, run_pass
+from ink_planner.plants.dosing.search.annealing.tweaks import change_preferences, tweak
+from ink_planner.plants.dosing.timing.arrays import (
+    NONE,
+    Problem,
+    Surrogate,
+)
+from ink_planner.plants.dosing.timing.forecast import (
+    forecast_cost,
+    remember,
+    spread,
+)
+from ink_planner.plants.dosing.timing.forward_pass import HOPE, Trial, run_pass
 
-REDEAL_SHARE = 0.2
-SHORT_PLAN = 400  # tasks; timed from the start, so that early choices see every change
-LEAD_IN = 2  # jobs per vessel that are timed again before a change in a longer plan
-MOVE_EFFORT = 20  # a move takes as long as timing this many tasks
-SURE = 1e300
-
-
-class Heat(NamedTuple):
-    temperature: float = 0.0
-    smoothing: float = 0.0
-    spread_cost: float = 0.0
-    tweak_share: float = 0.0
-    taste_share: float = 0.0
-    sketching: bool = False  # judge batch orders without timing them
-    learn: bool = False  # drop each line override that the greedy choice agrees with
-
-
-class Chain(NamedTuple):
-    """One line of search. Only one thread uses it at a time."""
-
-    solution: Solution
-    timing: Timing  # of `solution`, but for its running state and score
-    trial: Timing
-    spare: Solution  # keeps the taste during a trial
-    best: Solution
-    best_score: Records
-    layout: Layout
-    undo: Records
-    starts: Ints
-    rng: Records
-
-
-def new_chain(problem: Problem, solution: Solution, seed: int) -> Chain:
-    timing = new_timing(problem)
-    # A plain problem's trials go on from the recorded marks; others write their own.
-    trial = timing if problem.rules[0]["plain"] else new_timing(problem)
-    score = np.array([(np.inf, np.inf, 0)], SCORE)
-    layout, undo, starts = new_layout(problem), np.zeros(2, GENE), timing.ahead.copy()
-    best = copy_of(solution)
-    return Chain(
-        copy_of(solution),
-        timing,
-        trial,
-        copy_of(best),
-        best,
-        score,
-        layout,
-        undo,
-        starts,
-        new_rng(seed),
-    )
+LEAD_IN = 1  # jobs per vessel that are timed again before a change in a longer plan
+MOVE_EFFORT = 10  # a move takes as long as timing this many tasks, and a share of the jobs
 
 
 @inner
-def _copy_taste(source: Solution, target: Solution) -> None:
-    for index in range(len(source.weights)):
-        target.weights[index] = source.weights[index]
-    for material in range(source.taste.shape[0]):
-        for line in range(source.taste.shape[1]):
-            target.taste[material, line] = source.taste[material, line]
-
-
-@inner
-def _keep_if_best(s: Solution, score: Records, best: Solution, best_score: Records) -> None:
-    if score[0].cost < best_score[0].cost:
-        best_score[0] = score[0]
-        copy_order(s.sequence, s.counts, best.sequence, best.counts)
-        for index in range(len(s.genes)):
-            best.genes[index] = s.genes[index]
-        _copy_taste(s, best)
-
-
-@inner
-def _reorder(p: Problem, chain: Chain) -> int:
-    """Change the batch order. Gives the mark to time it from, or NONE to take it back."""
+def _reorder(p: Problem, chain: Chain, heat: Heat) -> int:
+    """Change the batch order. Gives the checkpoint to time it from, or NONE to take it back."""
     s, now, rng = chain.solution, chain.layout, chain.rng
-    if uniform(rng) < REDEAL_SHARE:
-        redeal(p, s, now, rng)
+    run = draw_run(now, rng, heat.mix.focus)
+    draw = uniform(rng)
+    if draw < heat.mix.trade:
+        trade(p, s, now, rng, run)
+    elif draw < heat.mix.trade + heat.mix.redeal:
+        redeal(p, s, now, rng, run)
     else:
-        exchange(p, s, now, rng)
-    for _ in range(below(rng, len(s.counts))):
-        level(p, s, now, chain.starts, rng)
+        exchange(p, s, now, rng, run)
+    if draw >= heat.mix.trade and uniform(rng) < heat.mix.level:
+        for _ in range(below(rng, len(s.counts))):
+            level(p, s, now, chain.starts, rng)
     if p.rules[0].pinned and uniform(rng) < 0.7:
         seat_pinned(p, s, now, chain.starts)
-    mark = first_difference(p, s, chain.timing, now)
-    if mark == NONE:
+    checkpoint = first_difference(p, s, chain.timing, now)
+    if checkpoint == NONE:
         return NONE
-    return 0 if len(p.tasks) < SHORT_PLAN else max(0, mark - LEAD_IN * len(s.counts))
+    return 0 if len(p.tasks) < SHORT_PLAN else max(0, checkpoint - LEAD_IN * len(s.counts))
+
+
+@inner
+def _forecast_rise(p: Problem, chain: Chain, heat: Heat, most: float) -> tuple[float, float]:
+    """How the forecast and the cost of the spread rise; infinite if surely by more than `most`."""
+    s, f, present = chain.solution, chain.forecast, chain.present[0]
+    most_gathered = heat.spread_cost * max(0.25, 25 / len(p.jobs))
+    ceiling = present.forecast + most + most_gathered
+    cost = forecast_cost(p, s, f, heat.surrogate, ceiling)
+    if cost > ceiling:
+        return np.inf, 0.0
+    if not heat.spread_cost:
+        return cost - present.forecast, 0.0
+    present.effort += len(p.jobs)
+    return cost - present.forecast, heat.spread_cost * (spread(p, s, f) - present.spread)
+
+
+@inner
+def _trial_rise(
+    p: Problem, chain: Chain, heat: Heat, checkpoint: int, allowed: float, expected: float
+) -> float:
+    """How the timed cost rises; maybe infinite if by over `allowed`. `expected` is no waste."""
+    s, t, present = chain.solution, chain.timing, chain.present[0]
+    if not present.retries:
+        margin = allowed - expected + present.unforeseen
+        trial = Trial(checkpoint, present.waste, margin, heat.most_hope)
+        effort = run_pass(p, s, t, heat.surrogate, trial, False, False)
+        present.effort += effort
+        if not t.score[0].retries:
+            return float(t.score[0].surrogate - present.surrogate)
+    cost = time_in_full(p, chain, chain.spare_timing, heat.surrogate, False)
+    return float(cost - present.surrogate)
+
+
+@inner
+def _is_worth_taking(rise: float, allowed: float) -> bool:
+    return rise <= allowed and rise != 0
+
+
+@inner
+def _try_coarsely(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
+    s, now, present = chain.solution, chain.layout, chain.present[0]
+    if _reorder(p, chain, heat) != NONE:
+        rise, scattering = _forecast_rise(p, chain, heat, allowed)
+        if rise + scattering <= allowed:
+            present.forecast += rise
+            present.spread += scattering / heat.spread_cost if scattering else 0.0
+            remember(p, s, chain.forecast, heat.surrogate)
+            survey(p, s, chain.forecast, now)
+            return
+    copy_order(now.sequence, now.counts, s.sequence, s.counts)
+
+
+@inner
+def _try_order(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
+    s, now, present = chain.solution, chain.layout, chain.present[0]
+    checkpoint = _reorder(p, chain, heat)
+    most = allowed + present.unforeseen + min(heat.most_hope, HOPE * present.waste)
+    rise, scattering = (np.inf, 0.0) if checkpoint == NONE else _forecast_rise(p, chain, heat, most)
+    overrunning = max(0.0, chain.forecast.overrun_cost[0] - present.overrun_cost)
+    promising = rise + scattering <= most and (
+        _trial_rise(p, chain, heat, checkpoint, allowed - scattering, rise - overrunning)
+        <= allowed - scattering
+    )
+    if promising:
+        # Choices before the checkpoint looked ahead at the old order, so the trial may be wrong.
+        cost = time_in_full(p, chain, chain.timing, heat.surrogate, False)
+        if cost + scattering <= present.surrogate + allowed:
+            take_stock(p, chain, heat)
+            return
+    copy_order(now.sequence, now.counts, s.sequence, s.counts)
+    if promising:
+        time_in_full(p, chain, chain.timing, heat.surrogate, False)
+
+
+@inner
+def _try_tweak(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
+    s, t = chain.solution, chain.timing
+    tasks = (0, len(p.tasks))
+    if chain.layout.total[1] and uniform(chain.rng) < heat.mix.focus:
+        run = chain.layout.runs[draw_run(chain.layout, chain.rng, 1.0)]
+        job = p.jobs[s.sequence[run.vessel, run.start + below(chain.rng, run.end - run.start)]]
+        tasks = (job.first, job.end)
+    first, second = tweak(p, s, t, chain.rng, chain.undo, tasks)
+    if first == NONE:
+        return
+    checkpoint = t.jobs[p.tasks[first].job].checkpoint
+    if _is_worth_taking(_trial_rise(p, chain, heat, checkpoint, allowed, 0.0), allowed):
+        time_in_full(p, chain, t, heat.surrogate, True)
+        take_stock(p, chain, heat)
+    else:
+        s.genes[first], s.genes[second] = chain.undo[0], chain.undo[1]
+
+
+@inner
+def _try_preferences(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
+    s, t = chain.solution, chain.timing
+    copy_preferences(s, chain.spare)
+    change_preferences(p, s, t, chain.rng)
+    rise = _trial_rise(p, chain, heat, 0, allowed, 0.0)
+    if _is_worth_taking(rise, allowed):
+        time_in_full(p, chain, t, heat.surrogate, True)
+        take_stock(p, chain, heat)
+    elif rise:  # a change without any effect is kept, as it may have one later
+        copy_preferences(chain.spare, s)
 
 
 @lean_kernel
 def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_effort: int) -> int:
     """Run one slice; gives its iterations."""
     p, chain = by_reference(problem), by_reference(whole)
-    s, t, now, rng = chain.solution, chain.timing, chain.layout, chain.rng
-    smoothing, spread_cost, sketching = heat.smoothing, heat.spread_cost, heat.sketching
-    done, effort, present, accepted = 0, 0, SURE, True
-    while True:
-        if accepted:
-            effort += run_pass(
-                p, s, t, Pass(True, heat.learn, 0, SURE, SURE, smoothing, spread_cost, sketching)
-            )
-            present, accepted = t.score[0].guide, False
-            survey(p, s, t, now)
-            _keep_if_best(s, t.score, chain.best, chain.best_score)
-        if done >= iterations or (done and effort >= most_effort) or not len(p.tasks):
-            return done
-        done, effort = done + 1, effort + MOVE_EFFORT
-        draw, mark, first, second = uniform(rng), 0, NONE, NONE
-        if draw < heat.taste_share:
-            _copy_taste(s, chain.spare)
-            retaste(p, s, t, rng)
-        elif sketching and not now.total[0]:
-            mark = NONE  # every job has started, and a sketch has no timing to aim a tweak at
-        elif draw < heat.taste_share + heat.tweak_share or not now.total[0]:
-            first, second = tweak(p, s, t, rng, chain.undo)
-            mark = NONE if first == NONE else t.jobs[p.tasks[first].job].mark
+    present = chain.present[0]
+    present.effort = 0
+    if not heat.coarse:
+        time_in_full(p, chain, chain.timing, heat.surrogate, True)
+    take_stock(p, chain, heat)
+    movable = chain.layout.total[0] > 0
+    done = 0
+    while done < iterations and len(p.tasks) and (present.effort < most_effort or not done):
+        done += 1
+        present.effort += MOVE_EFFORT + len(p.jobs) // 6
+        allowed = -heat.temperature * math.log(1 - uniform(chain.rng))
+        draw = uniform(chain.rng)
+        if heat.coarse:
+            if movable:
+                _try_coarsely(p, chain, heat, allowed)
+        elif draw < heat.mix.preference:
+            _try_preferences(p, chain, heat, allowed)
+        elif draw < heat.mix.preference + heat.mix.tweak or not movable:
+            _try_tweak(p, chain, heat, allowed)
         else:
-            mark = _reorder(p, chain)
-        threshold = present - heat.temperature * math.log(1 - uniform(rng))
-        if mark != NONE and (sketching or not p.rules[0].plain):
-            mark = 0
-        while mark != NONE:
-            how = Pass(False, False, mark, present, threshold, smoothing, spread_cost, sketching)
-            effort += run_pass(p, s, chain.trial, how)
-            accepted = chain.trial.score[0].guide <= threshold
-            # Choices before the mark looked ahead at the old order, so make sure from the start.
-            mark = 0 if accepted and mark and first == NONE else NONE
-        if accepted:
-            continue
-        if draw < heat.taste_share:
-            _copy_taste(chain.spare, s)
-        elif first != NONE:
-            s.genes[first], s.genes[second] = chain.undo[0], chain.undo[1]
-        else:
-            copy_order(now.sequence, now.counts, s.sequence, s.counts)
+            _try_order(p, chain, heat, allowed)
+    if heat.coarse or heat.surrogate.overrun_cost:  # so that there is always a valid plan to show
+        time_in_full(p, chain, chain.spare_timing, Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0), False)
+    return done

@@ -1,7 +1,8 @@
 """Follow-ups that mend what a move upsets: level vessels, and pinned batches in their place."""
 
 from ink_planner.core.compiled import Ints, Records, below, inner, uniform
-from ink_planner.plants.dosing.search.annealing.moves import Layout, append
+from ink_planner.plants.dosing.search.annealing.layout import Layout
+from ink_planner.plants.dosing.search.annealing.moves import append
 from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution
 
 PAIRS = 12

@@ -1,86 +1,30 @@
-"""Changes to the batch order, made run by run: a run is a row of batches of one recipe."""
+"""Changes to the batch order.
 
-from typing import NamedTuple
+`exchange` has the usual moves of routing problems, with runs for stops: relocate, swap, reverse
+and swap tails (Or-opt, cross-exchange, 2-opt and 2-opt*). `trade` swaps stretches of about the same
+length, which leaves the rest where it was in its shifts. `redeal` is list scheduling.
+"""
 
 import numpy as np
 
 from ink_planner.core.compiled import Ints, Records, below, inner, uniform
-from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timing, record
+from ink_planner.plants.dosing.search.annealing.layout import Layout
+from ink_planner.plants.dosing.timing.arrays import Problem, Solution
 
-RUN = record(vessel="i8", start="i8", end="i8", recipe="i8")
+Stretch = tuple[int, int, int, bool]  # vessel, first position, end, and whether it is reversed
 NEARBY = 2  # runs per vessel that count as running at about the same time
 
 
-class Layout(NamedTuple):
-    """The present batch order, as moves need it."""
-
-    sequence: Ints
-    counts: Ints
-    fixed: Ints  # by vessel: how many of its first jobs must stay
-    runs: Records  # in order of time
-    total: Ints  # one number: how many runs there are
-    length: Ints  # each job's expected time, with its waiting but without its wash
-    list: Ints  # working space, like `load`
-    load: Ints
-
-
-def new_layout(problem: Problem) -> Layout:
-    jobs, vessels = len(problem.jobs), len(problem.vessels)
-    numbers = [np.zeros(size, np.int64) for size in (vessels, vessels, 1, jobs, jobs, vessels)]
-    sequence = np.zeros((vessels, jobs), np.int64)
-    return Layout(sequence, numbers[0], numbers[1], np.zeros(jobs, RUN), *numbers[2:])
-
-
 @inner
-def copy_order(source: Ints, counts: Ints, target: Ints, target_counts: Ints) -> None:
-    for vessel in range(len(counts)):
-        target_counts[vessel] = counts[vessel]
-        for position in range(counts[vessel]):
-            target[vessel, position] = source[vessel, position]
-
-
-@inner
-def survey(p: Problem, s: Solution, t: Timing, now: Layout) -> None:
-    """Describe the solution, just timed, for the next moves."""
-    copy_order(s.sequence, s.counts, now.sequence, now.counts)
-    for job in range(len(p.jobs)):
-        timed, least = t.jobs[job], max(p.jobs[job].least, 1)
-        spent = timed.end - timed.begin - p.cleanings[timed.wash].seconds
-        now.length[job] = max(spent, least) if spent < 2 * least else least
-    total = 0
-    for vessel in range(len(s.counts)):
-        fixed = 0
-        while fixed < s.counts[vessel] and p.jobs[s.sequence[vessel, fixed]].fixed:
-            fixed += 1
-        now.fixed[vessel] = now.load[vessel] = fixed
-    position = now.load
-    while True:
-        first, soonest = NONE, 0
-        for vessel in range(len(s.counts)):
-            if position[vessel] < s.counts[vessel]:
-                mark = t.jobs[s.sequence[vessel, position[vessel]]].mark
-                if first == NONE or mark < soonest:
-                    first, soonest = vessel, mark
-        if first == NONE:
-            break
-        run = now.runs[total]
-        run.vessel, run.start, run.end = first, position[first], t.run_end[first, position[first]]
-        run.recipe = p.jobs[s.sequence[first, run.start]].recipe
-        position[first] = run.end
-        total += 1
-    now.total[0] = total
-
-
-@inner
-def _partner(p: Problem, now: Layout, rng: Records, run: int) -> int:
+def _partner(p: Problem, now: Layout, rng: Records, run: int, near: float) -> int:
     """Another run: one at about the same time, or one of a like recipe, or any."""
     total, draw = now.total[0], uniform(rng)
-    if draw < 0.3:
+    if draw < near:
         reach = NEARBY * len(now.counts)
         return int(min(total - 1, max(0, run - reach + below(rng, 2 * reach + 1))))
     likeness = p.likeness[now.runs[run].recipe]
     best = below(rng, total)
-    for _ in range(below(rng, 6) if draw < 0.8 else 0):
+    for _ in range(below(rng, 6) if draw < 0.72 + 0.28 * near else 0):
         other = below(rng, total)
         if best == run or (
             other != run and likeness[now.runs[other].recipe] > likeness[now.runs[best].recipe]
@@ -117,10 +61,9 @@ def append(target: Ints, at: int, source: Ints, start: int, end: int, reverse: b
 
 
 @inner
-def exchange(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
+def exchange(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> None:
     """Relocate, swap or reverse stretches, or swap two vessels' tails. The rest stays."""
-    first = below(rng, now.total[0])
-    second = _partner(p, now, rng, first)
+    second = _partner(p, now, rng, first, 0.3)
     one, two = now.runs[first].vessel, now.runs[second].vessel
     a, b = _stretch(p, now, rng, first)
     c, d = _stretch(p, now, rng, second)
@@ -140,6 +83,44 @@ def exchange(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
         c = d = b
     elif draw < 0.56:
         b, d, flip, flip_other = now.counts[one], now.counts[two], False, False
+    _swap(s, now, (one, a, b, flip), (two, c, d, flip_other))
+
+
+@inner
+def trade(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> None:
+    """Put a few batches beside or inside another run, for batches that take about as long."""
+    run, partner = now.runs[first], now.runs[_partner(p, now, rng, first, 0.55)]
+    start, end = run.start, run.end
+    draw = uniform(rng)
+    if draw < 0.25:
+        start += below(rng, end - start)
+    elif draw < 0.5:
+        end -= below(rng, end - start)
+    elif draw < 0.75:
+        start += below(rng, end - start)
+        end = min(now.counts[run.vessel], start + 1 + below(rng, 5))
+    wanted = 0
+    for position in range(start, end):
+        wanted += now.length[now.sequence[run.vessel, position]]
+    row = now.sequence[partner.vessel]
+    low = high = partner.start if uniform(rng) < 0.5 else partner.end
+    if uniform(rng) < 0.5:
+        while high < now.counts[partner.vessel] and now.length[row[high]] < 2 * wanted:
+            wanted -= now.length[row[high]]
+            high += 1
+    else:
+        while low > now.fixed[partner.vessel] and now.length[row[low - 1]] < 2 * wanted:
+            low -= 1
+            wanted -= now.length[row[low]]
+    ours = (run.vessel, start, end, uniform(rng) < 0.3)
+    _swap(s, now, ours, (partner.vessel, low, high, uniform(rng) < 0.3))
+
+
+@inner
+def _swap(s: Solution, now: Layout, ours: Stretch, theirs: Stretch) -> None:
+    """Let two stretches change places. Either may be empty."""
+    one, a, b, flip = ours
+    two, c, d, flip_other = theirs
     row, other = now.sequence[one], now.sequence[two]
     if one != two:
         at = append(s.sequence[one], a, other, c, d, flip_other)
@@ -163,7 +144,7 @@ def _reverse(items: Ints, start: int, end: int) -> None:
 
 
 @inner
-def redeal(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
+def redeal(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> None:
     """Change the order of runs in time, then give each to the vessel that is free first.
 
     This keeps the vessels level and keeps together what runs side by side.
@@ -171,8 +152,7 @@ def redeal(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
     total, order = now.total[0], now.list
     for run in range(total):
         order[run] = run
-    first = below(rng, total)
-    second = _partner(p, now, rng, first)
+    second = _partner(p, now, rng, first, 0.3)
     low, high, draw = min(first, second), max(first, second) + 1, uniform(rng)
     if draw < 0.2:
         order[first], order[second] = second, first
@@ -207,20 +187,3 @@ def redeal(p: Problem, s: Solution, now: Layout, rng: Records) -> None:
         now.load[best] += best_wash
         for position in range(run.start, run.end):
             now.load[best] += now.length[jobs[position]]
-
-
-@inner
-def first_difference(p: Problem, s: Solution, t: Timing, now: Layout) -> int:
-    """The last mark that the move leaves valid; NONE if it changes nothing or is not allowed."""
-    mark = NONE
-    for vessel in range(len(s.counts)):
-        same, count = 0, min(s.counts[vessel], now.counts[vessel])
-        while same < count and s.sequence[vessel, same] == now.sequence[vessel, same]:
-            same += 1
-        for position in range(same, s.counts[vessel]):
-            if not p.allowed[s.sequence[vessel, position], vessel]:
-                return NONE
-        if same < max(s.counts[vessel], now.counts[vessel]):
-            valid = t.jobs[now.sequence[vessel, same - 1]].mark if same else 0
-            mark = valid if mark == NONE else min(mark, valid)
-    return mark

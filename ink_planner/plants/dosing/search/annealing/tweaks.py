@@ -27,11 +27,13 @@ def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int)
 
 
 @inner
-def tweak(p: Problem, s: Solution, t: Timing, rng: Records, undo: Records) -> tuple[int, int]:
+def tweak(
+    p: Problem, s: Solution, t: Timing, rng: Records, undo: Records, tasks: tuple[int, int]
+) -> tuple[int, int]:
     """Change one or two tasks' genes. Gives them, or NONE; `undo` keeps what they were."""
     draw = uniform(rng)
     for _ in range(DRAWS):
-        index = below(rng, len(p.tasks))
+        index = tasks[0] + below(rng, tasks[1] - tasks[0])
         task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
         if t.jobs[task.job].vessel == NONE:
             continue
@@ -82,7 +84,7 @@ def _lines_of(p: Problem, rng: Records, t: Timing) -> tuple[int, int]:
 
 
 @inner
-def retaste(p: Problem, s: Solution, t: Timing, rng: Records) -> None:
+def change_preferences(p: Problem, s: Solution, t: Timing, rng: Records) -> None:
     """Change what steers the greedy choice throughout the plan."""
     draw, unit = uniform(rng), p.rules[0].typical_cleaning
     index, line = _lines_of(p, rng, t)
@@ -95,16 +97,16 @@ def retaste(p: Problem, s: Solution, t: Timing, rng: Records) -> None:
     if draw < 0.45:
         for other in range(len(p.lines)):
             if p.lines[other].type == p.lines[line].type:
-                s.taste[material, other] = value
+                s.preference[material, other] = value
     elif draw < 0.55 or old == NONE:
         for other in range(len(p.lines)):
-            s.taste[material, other] *= 0.3
+            s.preference[material, other] *= 0.3
     else:  # a new home, and maybe its old one for a material that was there
         for other in range(len(p.lines)):
-            s.taste[material, other] = 0 if other == line else AWAY * unit
+            s.preference[material, other] = 0 if other == line else AWAY * unit
         for _ in range(DRAWS if draw < 0.8 else 0):
             index = below(rng, len(p.tasks))
             if t.tasks[index].line == line and p.tasks[index].material != material:
-                ousted = s.taste[p.tasks[index].material]
+                ousted = s.preference[p.tasks[index].material]
                 ousted[line], ousted[old] = AWAY * unit, 0
                 break
