@@ -33,6 +33,14 @@ FROZEN_MINUTES = Column(
     unit="min",
     maximum=7 * 24 * 60,
 )
+OVERTIME_MINUTES = Column(
+    "overtime_minutes",
+    Cell.DURATION,
+    "How long after closing a started batch may finish, instead of standing until the next shift.",
+    default="0",
+    unit="min",
+    maximum=24 * 60,
+)
 REASON = Column("reason", Cell.TEXT, "Shown on the chart and in the log.")
 
 

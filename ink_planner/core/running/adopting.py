@@ -60,15 +60,17 @@ def _after(book: OrderBook, register: Register, events: list[Event], number: int
     batches = dict(register.batch)
     for name in [scrapped] if isinstance(scrapped, str) else scrapped:
         batches[name] = replace(batches[name], fate=SCRAPPED, lost=batches[name].amount)
-    for name in values["dropped"] if event.kind == "cancel" else ():
-        batches[name] = replace(batches[name], fate=CANCELLED)
+    dropped = values["dropped"] if event.kind == "cancel" else ()
+    for name in dropped:
+        if name not in scrapped:  # or else it is its remake that is cancelled
+            batches[name] = replace(batches[name], fate=CANCELLED)
     register = replace(register, batches=tuple(batches.values()))
     if event.kind == "rush":
         order = book.rush(event)
         register = _freeing_names(book, register, events, number)
         register, key = with_rush(register, order)
         events[number - 1] = replace(event, values={**values, "order_key": key})
-    return with_batches(register, book)
+    return with_batches(register, book, cancelled=dropped)
 
 
 def _freeing_names(

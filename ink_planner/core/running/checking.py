@@ -1,6 +1,6 @@
 """The rules that hold a plan's past to its journal, in every kind of plant."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from ink_planner.core.clock import Clock
 from ink_planner.core.events import WITHDRAW, EventType
@@ -33,10 +33,13 @@ def check_entries(types: Sequence[EventType], events: Sequence[Event]) -> None:
                 raise misfit(number, event, f"its {column.name} is {value}")
 
 
-def check_journal(clock: Clock, plan: Plan, stays: Mapping[str, Stay]) -> Iterator[Violation]:
+def check_journal(
+    clock: Clock, plan: Plan, stays: Mapping[str, Stay], spoilt: Collection[str] = ()
+) -> Iterator[Violation]:
     """Marks hold to the second, and no batch is given up without an entry that says so.
 
-    A plan of format 1 has no register, and only came near to its marks.
+    `spoilt` are batches whose loss the kind accounts for. A plan of format 1 has no register, and
+    only came near to its marks.
     """
     if plan.register is None or not (plan.events or plan.register.revised):
         return
@@ -63,7 +66,7 @@ def check_journal(clock: Clock, plan: Plan, stays: Mapping[str, Stay]) -> Iterat
     for name, batch in batches.items():
         if batch.fate == CANCELLED and not ({name, batch.remake_of} & cancelled.keys()):
             yield Violation("journal", f"{name} is left out, but no entry cancels it.")
-        elif batch.fate == SCRAPPED and name not in rejected and not wrecks:
+        elif batch.fate == SCRAPPED and not (name in rejected or name in spoilt or wrecks):
             yield Violation("journal", f"{name} is given up, but no entry scraps it.")
         elif batch.fate != SCRAPPED and name in rejected:
             yield Violation("journal", f"{name} counts as made, but it was rejected.")

@@ -33,6 +33,7 @@ class Revision:
     restored: Mapping[str, Stay] = field(default_factory=dict)
     lifted: tuple[Stop, ...] = ()  # downtime that turns out not to be
     eased: bool = False  # something may now be possible sooner than was planned
+    undone: tuple[Event, ...] = ()  # entries that are withdrawn or corrected
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +114,10 @@ class Floor(ABC):
 
         The plan has all the work that is still kept, filed or not.
         """
+
+    def beginnings(self, activities: Sequence[Activity]) -> Mapping[str, float]:
+        """By batch: from when it cannot be called off. That may be before its stay starts."""
+        return {name: stay.start for name, stay in self.stays(activities).items()}
 
     def readable(self, plan: Plan) -> Plan:
         """Raises InputError for an edited plan that cannot be checked, as its tables are gone."""

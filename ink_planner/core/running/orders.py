@@ -42,6 +42,10 @@ class OrderBook(ABC):
     def row_of(self, order: OrderRecord, clock: Clock) -> Mapping[str, object]:
         """A rush order as a row of the orders table."""
 
+    def suits(self, order: OrderRecord, amounts: Sequence[float]) -> bool:
+        """Whether waiting batches that add up to what the order needs may stay as they are."""
+        return True
+
     def stem(self, order: OrderRecord) -> str:
         """What the names of the order's batches begin with."""
         return f"{order.item}-rush" if order.rush else f"{order.item}-"
@@ -177,7 +181,8 @@ class _Sharing:
         for remake in remakes:
             needed -= self._keep_remake(remake, needed)
         waiting = [batch for batch in waiting if not batch.remake_of]
-        if abs(sum(batch.amount for batch in waiting if not batch.fate) - needed) < NOTHING:
+        present = [batch.amount for batch in waiting if not batch.fate]
+        if abs(sum(present) - needed) < NOTHING and self.book.suits(order, present):
             return
         waiting.sort(key=lambda b: (b.fate == DROPPED, self.starts.get(b.name, math.inf)))
         amounts = self.book.split(order, needed) if needed > NOTHING else ()

@@ -178,7 +178,8 @@ class _Journal:
         if names and all(name in marks and marks[name].first.time <= event.at for name in names):
             why = f"{event.values['batch']} has started, so there is nothing left to cancel."
             raise self._clash((marks[n].first.entry for n in names), why)
-        begun = {name for name, stay in self.stays.items() if stay.start < event.at} | marks.keys()
+        beginnings = self.floor.beginnings(self.plan.activities)
+        begun = {name for name, start in beginnings.items() if start < event.at} | marks.keys()
         dropped = [batch.name for batch in named if batch.in_plan and batch.name not in begun]
         return _noting(event, covers=names, dropped=dropped)
 

@@ -69,7 +69,11 @@ class _Shift:
         self.minutes = minutes
 
     def __call__(self, time: float) -> float:
-        return time if time == float("inf") else to_second(time + self.minutes)
+        if time == float("inf"):
+            return time
+        moved = time + self.minutes
+        # A kind that times its work finer than the second keeps the fraction.
+        return to_second(moved) if abs(to_second(moved) - moved) < 1e-5 else round(moved, 6)
 
     def maybe(self, time: float | None) -> float | None:
         return None if time is None else self(time)

@@ -44,7 +44,7 @@ def derive(floor: Floor, before: Plan, events: Sequence[Event], *, afresh: bool 
         told = amended(known, recorded(floor, known, events))
         planned = floor.stays(known.activities)
         revision = _revision(floor, known, told, planned, afresh=afresh)
-        prepared = _prepared(known, told, planned)
+        prepared = _prepared(known, told, planned, floor.beginnings(known.activities))
         revision = replace(revision, since=floor.reach(prepared, revision))
         if recall or revision.since >= 0 or not before.history.periods:
             break
@@ -118,7 +118,7 @@ def _revision(
     moments += [stay.start for stay in restored.values()]
     moments += [stays[name].start for name in remarked if name in stays]
     eased = bool(undone or lifted)
-    return Revision(min(moments), frozenset(remarked), restored, tuple(lifted), eased)
+    return Revision(min(moments), frozenset(remarked), restored, tuple(lifted), eased, (*undone,))
 
 
 def _restored(undone: Sequence[Event], stays: Mapping[str, Stay]) -> Iterator[tuple[str, Stay]]:
@@ -133,18 +133,21 @@ def _restored(undone: Sequence[Event], stays: Mapping[str, Stay]) -> Iterator[tu
             yield name, stay
 
 
-def _prepared(before: Plan, told: Plan, stays: Mapping[str, Stay]) -> Plan:
+def _prepared(
+    before: Plan, told: Plan, stays: Mapping[str, Stay], beginnings: Mapping[str, float]
+) -> Plan:
     """The plan for the replay: every batch that may have run has its recipe and planned times."""
     assert told.register
     register = told.register
     old_marks, marks = marks_of(before.events), marks_of(told.events)
-    begun = {name for name, stay in stays.items() if stay.start < told.now} | old_marks.keys()
+    begun = {name for name, start in beginnings.items() if start < told.now} | old_marks.keys()
     cancelled, rejected = cancellations(told.events), rejections(told.events)
     batches = []
     for batch in register.batches:
         name, stay = batch.name, stays.get(batch.name)
         if not batch.filed and (name in begun or name in marks):
-            planned = batch.planned or (stay if name not in old_marks else None)
+            starts = name not in old_marks and stay and (stay.start < told.now or name in marks)
+            planned = batch.planned or (stay if starts else None)
             batch = replace(batch, fate="", planned=planned and (*planned,))
         elif batch.fate == CANCELLED and not batch.filed and name not in cancelled:
             batch = replace(batch, fate="")

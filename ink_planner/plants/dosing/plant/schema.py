@@ -1,7 +1,7 @@
 """The tables and settings of a dosing plant."""
 
 from ink_planner.core.calendar import SHIFTS
-from ink_planner.core.events import FROZEN_MINUTES, REASON, UNTIL
+from ink_planner.core.events import FROZEN_MINUTES, OVERTIME_MINUTES, REASON, UNTIL
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -67,15 +67,7 @@ _SETTINGS = (
     _money("late_cost_per_hour", "Cost of each hour that an order is late, times its priority."),
     _money("move_cost", "What a repair with fewest changes must save to move one batch.", "50"),
     FROZEN_MINUTES,
-    Column(
-        "overtime_minutes",
-        Cell.DURATION,
-        "How long after closing a started batch may finish, instead of standing until the next "
-        "shift.",
-        default="0",
-        unit="min",
-        maximum=24 * 60,
-    ),
+    OVERTIME_MINUTES,
     _classic("sequences", "how many batch sequences it draws.", 200, 1),
     _classic("iterations", "the most tabu iterations for one sequence.", 500),
     _classic("patience", "iterations without improvement that end a sequence.", 200, 1),
