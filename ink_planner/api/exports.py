@@ -6,18 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from ink_planner.api.planning import check, checked
-from ink_planner.core.chart import Chart, Period
+from ink_planner.core.chart import Bar, Chart, Period, Style
 from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
 from ink_planner.core.report import Sheet
+from ink_planner.core.running.driver import on_clock
+from ink_planner.core.running.floor import Floor
 from ink_planner.core.study import StudyResult
 from ink_planner.files.atomic import atomic_write, check_writable
 from ink_planner.files.plan_json import read_plan_file, write_plan_file
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.csv_files import write_operations_csv, write_sheets_csv
 from ink_planner.files.reports.study_json import write_study_json
+from ink_planner.plants import find_kind
 
 FilePath = str | os.PathLike[str]
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".pdf", ".png")
@@ -66,11 +69,16 @@ def load_plan(path: FilePath) -> Plan:
     path = Path(path)
     if path.suffix.lower() != ".inkplan":
         return read_plan_file(path)
-    from ink_planner.files.store import read_plan
+    return load_planned(path)[1]
 
-    if (plan := read_plan(path)) is None:
-        raise InputError(f"{path.name} holds no plan yet. Generate one first.")
-    return plan
+
+def load_planned(path: FilePath) -> tuple[Plant, Plan]:
+    """The current plan of an .inkplan file, after the plant that it was made for."""
+    from ink_planner.files.store import read_planned
+
+    if (planned := read_planned(path)) is None:
+        raise InputError(f"{Path(path).name} holds no plan yet. Generate one first.")
+    return Plant(find_kind(planned.tables.setting("kind")), planned.tables), planned.plan
 
 
 def export_study(plant: Plant, result: StudyResult, path: FilePath) -> None:
@@ -109,7 +117,7 @@ def check_destination(path: FilePath, suffixes: Sequence[str]) -> str:
     if (suffix := path.suffix.lower()) not in suffixes:
         raise InputError(
             f'"{path.name}" does not say which format to write. '
-            f"End it in {', '.join(suffixes[:-1])} or {suffixes[-1]}."
+            f"End it in {' or '.join(filter(None, (', '.join(suffixes[:-1]), suffixes[-1])))}."
         )
     check_writable(path)
     return suffix
@@ -119,12 +127,20 @@ def _clock(plant: Plant) -> Clock:
     return Clock() if plant.errors else plant.planner.clock
 
 
+def batch_chart(plant: Plant, earlier: Plan) -> Chart:
+    """An earlier plan's chart, to compare with. It may have been made for other tables."""
+    return _chart_of_released(plant, earlier, plant) or Chart(plant.planner.clock, (), ())
+
+
 def _chart_of_released(made_for: Plant, released: Plan, plant: Plant) -> Chart | None:
     """On `plant`'s clock; None if the plan does not fit the tables that it is said to be for."""
     try:
+        floor = made_for.planner.floor
         verdict = check(made_for, released)
     except InputError:
         return None
+    if floor and released.register and (not verdict.valid or released.start != floor.clock.start):
+        return batches_only(floor, released)
     if not verdict.valid:
         return None
     chart, clock = made_for.planner.chart(verdict.plan), plant.planner.clock
@@ -132,3 +148,10 @@ def _chart_of_released(made_for: Plant, released: Plan, plant: Plant) -> Chart |
         bars = (bar._replace(start=bar.start + shift, end=bar.end + shift) for bar in chart.bars)
         return replace(chart, clock=clock, bars=tuple(bars))
     return chart
+
+
+def batches_only(floor: Floor, plan: Plan) -> Chart:
+    """The batches of a plan that was made for other tables, on the present clock."""
+    stays = floor.stays(on_clock(floor, plan).activities)
+    bars = (Bar(*stay, Style.BATCH, name, batch=name) for name, stay in stays.items())
+    return Chart(floor.clock, (), tuple(bars))

@@ -189,6 +189,19 @@ def start_over(plant: Plant, plan: Plan) -> Plan | None:
     return issued(plant, driver.afresh(floor, periods.started_over(driver.on_clock(floor, plan))))
 
 
+def ready_for_changes(plant: Plant, plan: Plan) -> Plan:
+    """The plan with a register, for one of format 1. `plant` is the one that it was made for."""
+    if plan.register or plant.planner.floor is None:
+        return plan
+    return replan(plant, plan, plan.now, strategy=WAIT)
+
+
+def moment_in(old: Plant, new: Plant, minutes: float) -> float:
+    """The same moment on the clock of a plant that may have another start."""
+    moment, clock = old.planner.clock.moment(minutes), new.planner.clock
+    return clock.minutes(moment) if moment and clock.start else minutes
+
+
 def _carried(plant: Plant, floor: Floor, plan: Plan) -> tuple[Plan, bool]:
     """The plan, checked if it can be, and whether its tables have changed since it was made."""
     if plan.register and not driver.is_made_for(floor, plan):

@@ -9,6 +9,7 @@ import click
 from ink_planner.api.plants import load_table
 from ink_planner.api.running import event
 from ink_planner.cli import console, options
+from ink_planner.cli.inputs import moment_of
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.plant import Plant
@@ -16,6 +17,7 @@ from ink_planner.core.problems import InputError, did_you_mean
 from ink_planner.core.report import show
 from ink_planner.core.schema import Cell, TableSchema
 
+WHEN = "when"
 Flag = tuple[str, str]
 # Each value fills the first field of the event of that name.
 EVENTS = {
@@ -28,9 +30,11 @@ EVENTS = {
     "cancel": ("BATCH", "An order is cancelled."),
     "started": ("BATCH", "A batch has started."),
     "done": ("BATCH", "A batch is done."),
+    "withdraw": ("N", "Take back entry N of the plan's events, counted from 1."),
     "event": ("NAME", "Any event that this kind of plant knows."),
 }
 DETAILS = {
+    "when": ("MOMENT", "When it happened, if not at --at. A stop may also lie ahead."),
     "until": ("MOMENT", "When it is back. Without it: until further notice."),
     "scrap": ("", "Scrap and remake the batch in the broken unit."),
     "minutes": ("DURATION", "How late the batch runs."),
@@ -79,7 +83,9 @@ class _Draft:
 
     @property
     def fields(self) -> list[str]:
-        return [part.name for part in self.type.fields] + [t.name for t in self.type.tables]
+        return (
+            [part.name for part in self.type.fields] + [t.name for t in self.type.tables] + [WHEN]
+        )
 
 
 def events_from(plant: Plant, at: float, flags: Sequence[Flag]) -> list[Event]:
@@ -94,10 +100,18 @@ def events_from(plant: Plant, at: float, flags: Sequence[Flag]) -> list[Event]:
         draft = _owner(drafts, position, name)
         table = next((table for table in draft.type.tables if table.name == name), None)
         draft.values[name] = value if table is None else _records(plant, table, value)
-    return [event(plant, draft.type.name, at, **draft.values) for draft in drafts]
+    return [_event(plant, at, draft) for draft in drafts]
 
 
-def describe(plant: Plant, happened: Event) -> str:
+def _event(plant: Plant, at: float, draft: _Draft) -> Event:
+    if (when := draft.values.pop(WHEN, None)) is not None:
+        at = moment_of(plant, when)
+        if draft.type.progress:
+            draft.values.setdefault("time", at)
+    return event(plant, draft.type.name, at, **draft.values)
+
+
+def describe(plant: Plant, happened: Event, now: float) -> str:
     """The event as it was understood, so that a detail on the wrong event is seen."""
     event_type = next(known for known in plant.kind.event_types if known.name == happened.kind)
     parts = []
@@ -111,6 +125,8 @@ def describe(plant: Plant, happened: Event) -> str:
             text = ", ".join(value) if isinstance(value, list) else value
             measure: Any = "moment" if column.cell is Cell.MOMENT else "number"
             parts.append(f"{column.name} {show(text, measure, plant.planner.clock, '')}")
+    if happened.at != now and not event_type.progress:
+        parts.append(f"when {plant.planner.clock.label(happened.at)}")
     return f"{event_type.title}: {', '.join(parts)}"
 
 

@@ -8,6 +8,7 @@ from ink_planner.cli.commands import (
     check,
     convert,
     export,
+    next_period,
     replan,
     samples,
     self_test,
@@ -44,7 +45,7 @@ class _Commands(click.Group):
     commands=[
         module.command
         for module in (
-            *(solve, check, replan, export),
+            *(solve, check, replan, next_period, export),
             *(wheel, study),
             *(convert, template, samples, self_test),
         )

@@ -56,6 +56,12 @@ class Clock:
         day, rest = divmod(round(minutes), 24 * 60)
         return f"day {day + 1}, {rest // 60:02}:{rest % 60:02}"
 
+    def day_and_time(self, minutes: float) -> tuple[str, str]:
+        """The two parts of `label`: `Tue 14 Jan` or `day 2,`, and `06:30` or `02:30 (2nd)`."""
+        label = self.label(minutes)
+        day = label.removesuffix(SECOND_PASS).rpartition(" ")[0]
+        return day, label[len(day) + 1 :]
+
     def _stamp(self, moment: datetime) -> float:
         return moment.replace(tzinfo=self.zone).timestamp()
 

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, did_you_mean
-from ink_planner.core.schema import Cell, Column, TableSchema
+from ink_planner.core.schema import Cell, Column, PlantSchema, TableSchema
 from ink_planner.core.values import fold
 
 Model = TypeVar("Model")
@@ -68,6 +68,11 @@ WITHDRAWAL = EventType(
     "entry",
     (Column("entry", Cell.INTEGER, "Its number in the journal, from 1.", True, minimum=1),),
 )
+
+
+def strategy_title(schema: PlantSchema, strategy: str) -> str:
+    """Where nothing costs money, the third choice is the fastest."""
+    return "Fastest" if strategy == CHEAPEST and not schema.has_money else STRATEGIES[strategy]
 
 
 def mark_types(batch: Column, unit: Column | None = None) -> tuple[EventType, ...]:

@@ -20,6 +20,7 @@ class Figure:
     note: str = ""  # a few words beneath it
     headline: bool = False  # shown above the Gantt; at most six are
     alarm: bool = False
+    deciding: bool = False  # shown on each choice of repair, beside cost, finish and lateness
 
 
 @dataclass(frozen=True, slots=True)

@@ -122,6 +122,11 @@ class PlantSchema:
     tables: tuple[TableSchema, ...]  # without `settings`, which every kind has
     orders: OrderEntry
 
+    @property
+    def has_money(self) -> bool:
+        columns = (*self.settings, *(column for table in self.tables for column in table.columns))
+        return any("money" in column.unit for column in columns)
+
     def table(self, name: str) -> TableSchema | None:
         return next((t for t in (SETTINGS_TABLE, *self.tables) if t.name == name), None)
 

@@ -133,6 +133,12 @@ class Document(QObject):
             if made_for is not new.plant and _plans_alike(made_for.tables, new.plant.tables):
                 made_for = new.plant
             new = replace(new, plan=plan, plan_plant=made_for if plan else None)
+            if _forgets_history(old.plan, plan) and old.plan and old.plan_plant:
+                planned = Planned(old.plan, old.plan_plant.tables)
+                kept = Version.of(
+                    f"Before: {title}", datetime.now().replace(microsecond=0), planned
+                )
+                new = replace(new, versions=(*new.versions, kept))
         if released is not KEEP:
             made_for = new.plan_plant or new.plant
             new = replace(new, released=released, released_plant=made_for if released else None)
@@ -233,6 +239,11 @@ def plant_of(tables: Tables, *known: Plant | None) -> Plant:
         for numbers in [tuple(range(1, len(table.rows) + 1))]
     }
     return Plant(kind, Tables(numbered))
+
+
+def _forgets_history(old: Plan | None, new: Plan | None) -> bool:
+    """A study's plan or an old version lacks it, so the plan that has it is kept as a version."""
+    return bool(old and old.history.periods > (new.history.periods if new else 0))
 
 
 def _planned(plan: Plan | None, plant: Plant | None) -> Planned | None:

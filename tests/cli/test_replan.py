@@ -79,4 +79,4 @@ def test_an_events_table_is_read_from_a_file(tmp_path):
     flags = [("down", "L1"), ("set", "waste=2.5"), ("set", f"line_state={tmp_path / 'state.csv'}")]
     (fault,) = events_from(plant, 1600, flags)
     assert fault.values["line_state"] == [{"line": "L2", "product": None, "busy": 1.5}]
-    assert "until further notice, waste 2.5" in describe(plant, fault)
+    assert "until further notice, waste 2.5" in describe(plant, fault, 1600)

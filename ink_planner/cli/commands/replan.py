@@ -1,21 +1,22 @@
 """`ink-planner replan`."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ink_planner.api.planning import checked, minutes_of
+from ink_planner.api.exports import batch_chart
+from ink_planner.api.real_times import read_real_times
 from ink_planner.api.running import replan
 from ink_planner.cli import console, options
 from ink_planner.cli.destination import Destination
 from ink_planner.cli.event_flags import EventCommand, Flag, describe, events_from
-from ink_planner.cli.inputs import plan_for, usable_plant
+from ink_planner.cli.inputs import moment_of, plan_to_carry_on, usable_plant
 from ink_planner.cli.plan_text import answer_with_plan
 from ink_planner.cli.progress import Progress
 from ink_planner.core.changes import compare
-from ink_planner.core.events import FEWEST_CHANGES, STRATEGIES
+from ink_planner.core.events import FEWEST_CHANGES, STRATEGIES, WITHDRAW
+from ink_planner.core.plan import NOTES
 
 
 @click.command("replan", cls=EventCommand)
@@ -34,6 +35,12 @@ from ink_planner.core.events import FEWEST_CHANGES, STRATEGIES
     metavar="NAME",
     help="wait, fewest-changes (default) or cheapest.",
 )
+@click.option(
+    "--times",
+    type=options.FILE,
+    metavar="FILE",
+    help="Mark the real times in this sheet, with the columns batch, started and done.",
+)
 @options.plan_out_options
 @options.search_options()
 @options.reading_options
@@ -43,12 +50,13 @@ def command(
     plan_path: Path,
     at: str,
     flags: list[Flag],
+    times: Path | None,
     out: Path | None,
     day: str | None,
     shift: int | None,
     **search: Any,
 ) -> None:
-    """Reschedule from a moment on, after a breakdown or other events.
+    """Reschedule from a moment on, after events or changes to the plant's tables.
 
     Give any number of events. A detail such as --until goes with the event before it:
 
@@ -57,11 +65,12 @@ def command(
     """
     plant = usable_plant(source)
     destination = Destination(source, plant, out, day, shift)
-    before = checked(plant, plan_for(plant, plan_path))
+    before = plan_to_carry_on(plant, plan_path)
     planner, progress = plant.planner, Progress()
-    now = datetime.now(planner.clock.zone).replace(second=0, microsecond=0, tzinfo=None)
-    minutes = minutes_of(plant, now if at.lower() == "now" else at)
+    minutes = moment_of(plant, at)
     events = events_from(plant, minutes, flags)
+    if times:
+        events += read_real_times(plant, before, times, minutes, **options.reading()).marks
     plan = progress.run(
         lambda: replan(
             plant,
@@ -73,13 +82,20 @@ def command(
             **search,
         )
     )
-    changes = compare(planner.chart(before), planner.chart(plan))
+    changes = compare(batch_chart(plant, before), planner.chart(plan))
     moved = sum(change.moved for change in changes)
     data = {
         "summary": {**plan.summary, "batches_moved": moved},
         "changes": [{"batch": c.batch, "change": c.text, "moved": c.moved} for c in changes],
+        "notes": plan.details.get(NOTES, []),
     }
-    happened = [f"  {describe(plant, event)}" for event in events]
+    numbers = iter(range(len(before.events) + 1, len(plan.events) + 1))
+    happened = [
+        f"  {describe(plant, event, minutes)}"
+        + ("" if event.kind == WITHDRAW else f" (entry {next(numbers)})")
+        for event in events
+    ]
+    happened += [f"  {note}" for note in plan.details.get(NOTES, ())]
     listed = console.aligned([(change.batch, change.text) for change in changes])
     lines = [
         *console.section(f"Events at {planner.clock.label(minutes)}", happened),

@@ -50,7 +50,8 @@ def on_clock(floor: Floor, plan: Plan) -> Plan:
     minutes = -Clock(plan.start, clock.zone).minutes(clock.start)
     if not minutes:
         return plan
-    return replace(shifted(floor, plan, minutes), start=clock.start)
+    plan = replace(plan, register=replace(plan.register, tables=""), start=clock.start)
+    return shifted(floor, plan, minutes)
 
 
 def repairs(

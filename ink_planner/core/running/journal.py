@@ -85,9 +85,14 @@ def rejections(events: Iterable[Event]) -> dict[str, float]:
 
 def describe(types: Sequence[EventType], clock: Clock, event: Event) -> str:
     """An entry in a line: `Broken down: B, until Tue 14 Jan 12:00 (at Tue 14 Jan 10:00)`."""
+    return f"{subject_of(types, clock, event)} (at {clock.label(happened_at(event))})"
+
+
+def subject_of(types: Sequence[EventType], clock: Clock, event: Event) -> str:
+    """The same without its moment."""
     event_type = next((each for each in types if each.name == event.kind), None)
     if event_type is None:
-        return f"{event.kind} (at {clock.label(event.at)})"
+        return event.kind
     parts: list[str] = []
     for column in event_type.fields:
         value = event.values.get(column.name)
@@ -101,8 +106,9 @@ def describe(types: Sequence[EventType], clock: Clock, event: Event) -> str:
             parts.append(word if value else f"not {word}")
         else:
             text = ", ".join(value) if isinstance(value, list) else to_text(value)
+            word = "on" if column.name == "unit" else word
             parts.append(f"{word} {text}" if parts else text)
-    return f"{event_type.title}: {', '.join(parts)} (at {clock.label(happened_at(event))})"
+    return f"{event_type.title}: {', '.join(parts)}"
 
 
 def happened_at(event: Event) -> float:

@@ -12,6 +12,7 @@ from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Action, Figure, Measure, Sheet
+from ink_planner.core.running.sheets import history_sheets, journal_sheet
 from ink_planner.files.reports.periods import overlaps, period_label
 
 TO_DO = "To do"
@@ -90,6 +91,14 @@ class Report:
             rows = tuple((None, action.at, action.unit, action.text) for action in self.actions)
             sheets.append(Sheet(TO_DO, columns, rows))
         return sheets
+
+    def records(self) -> list[Sheet]:
+        """What has been reported, and the history, as far as there is any."""
+        kind, plan = self.plant.kind, self.plan
+        sheets = [journal_sheet(kind.event_types, self.clock, plan)] if plan.events else []
+        if plan.history.batches and self.period is None:
+            sheets += history_sheets(kind.schema.orders, plan.history)
+        return [self._limited(sheet) for sheet in sheets]
 
     def operations(self) -> Sheet:
         common = _columns(

@@ -44,7 +44,7 @@ def shifts(chart: Chart) -> list[Period]:
 
 def day_and_time(clock: Clock, minutes: float) -> tuple[str, str]:
     """`Tue 14 Jan` or `Day 2`, and `06:30`."""
-    date, _, hour = clock.label(minutes).rpartition(" ")
+    date, hour = clock.day_and_time(minutes)
     return date[0].upper() + date[1:].rstrip(","), hour
 
 

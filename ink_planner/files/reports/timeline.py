@@ -87,6 +87,8 @@ def ticks(clock: Clock, span: Period, most: int) -> list[tuple[float, str, str]]
     first, last = (int((at - wall_time(clock, 0)) // step) for at in span)
     slack = 1 + HOUR // step  # a change to or from daylight saving
     moments = {wall_time(clock, n * step) for n in range(first - slack, last + slack + 1)}
+    if step <= HOUR:  # the hour that the end of daylight saving repeats has its ticks twice
+        moments |= {at + HOUR for at in moments if (m := clock.moment(at + HOUR)) and m.fold}
     found, previous = [], ""
     for at in sorted(at for at in moments if span[0] <= at < span[1]):
         date, hour = day_and_time(clock, at)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from ink_planner.core.chart import Chart
+from ink_planner.core.values import SECOND_PASS
 from ink_planner.ui import theme
 from ink_planner.ui.gantt import timeline
 from ink_planner.ui.gantt.geometry import PADDING, Geometry
@@ -92,12 +93,16 @@ class Backdrop:
         painter.save()
         painter.setClipRect(left, 0, geometry.width, height)
         painter.setPen(QColor(shades.muted))
-        reach = painter.fontMetrics().horizontalAdvance("00:00") / 2
-        for at, text in self.ticks:
+        taken = [pill for _, pill, *_ in self.flags]
+        # The label of a repeated hour is wider, and goes before its neighbours.
+        for at, text in sorted(self.ticks, key=lambda tick: -len(tick[1])):
+            reach = painter.fontMetrics().horizontalAdvance(text) / 2
             area = QRectF(geometry.x(at) - reach - 2, half - 1, 2 * reach + 4, half - 2)
-            hidden = any(area.intersects(pill) for _, pill, *_ in self.flags)
+            hidden = any(area.intersects(other) for other in taken)
             if left <= area.left() and area.right() <= geometry.width and not hidden:
                 painter.drawText(area, CENTRE, text)
+                if text.endswith(SECOND_PASS):
+                    taken.append(area.adjusted(-4, 0, 4, 0))
         self._verticals([at for at, _ in self.ticks], height - 4, height - 1, shades.disabled)
         painter.setFont(bold(plain))
         self._paint_days(half)

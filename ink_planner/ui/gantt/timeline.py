@@ -46,7 +46,7 @@ def day_names(clock: Clock, at: float) -> tuple[str, ...]:
 
 
 def time_of_day(clock: Clock, at: float) -> str:
-    return clock.label(at)[-5:]
+    return clock.day_and_time(at)[1]
 
 
 def ticks(clock: Clock, start: float, end: float, least_step: float) -> list[tuple[float, str]]:

@@ -14,7 +14,9 @@ ROOMY = 760  # pixels; below this the tools that have a wheel or a key give way
 
 
 class ChartCard(QFrame):
-    def __init__(self, desk: Desk, gantt: EditableGantt, commands: Commands) -> None:
+    def __init__(
+        self, desk: Desk, gantt: EditableGantt, commands: Commands, question: QWidget
+    ) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self._desk, self._gantt, go = desk, gantt, commands.navigation
@@ -44,8 +46,8 @@ class ChartCard(QFrame):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty)
         self._stack.addWidget(gantt)
-        layout = column(self._tools, self._strip, self._stack, gap=3, margin=4)
-        layout.setStretch(2, 1)
+        layout = column(self._tools, self._strip, question, self._stack, gap=3, margin=4)
+        layout.setStretch(3, 1)
         self.setLayout(layout)
         for signal in (desk.changed, desk.document.ready_changed, theme.notifier().changed):
             signal.connect(self._refresh)
@@ -72,9 +74,11 @@ class ChartCard(QFrame):
         desk, document = self._desk, self._desk.document
         if (shown := desk.shown) is None:
             return ""
-        notes = [shown.freed_pins()] if desk.baseline else []
+        notes = [shown.freed_pins(), shown.notes()] if desk.baseline else []
         if document.outdated and shown.plant is not document.plant:
             notes.append("Out of date: the orders or the plant have changed since. Press Generate.")
+        elif document.outdated and desk.baseline:
+            notes.insert(0, "The orders or the plant have changed. Choose how the plan follows.")
         if held := shown.plan.held:
             more = f" and {len(held) - 1:,} more are" if len(held) > 1 else " is"
             notes.append(f"{held[0].batch}{more} held: {held[0].reason}")

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QButtonGroup, QPushButton, QSizePolicy, QWidget
 
-from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT
+from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT, strategy_title
 from ink_planner.ui.plan_page.desk import Desk
-from ink_planner.ui.plan_page.repairs import Repair, strategies_for
+from ink_planner.ui.plan_page.repairs import Repair
 from ink_planner.ui.plan_page.reporting import Reporting
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.widgets import ElidedLabel, button, card, column, label, row, set_role, tip
@@ -19,7 +19,8 @@ _MEANINGS = {
     FEWEST_CHANGES: "Move a batch only where that is worth the trouble.",
     CHEAPEST: "The best plan from now on, however much changes.",
 }
-LINES = 4  # cost, finish, lateness and batches moved
+LINES = 7  # cost, finish, lateness, the kind's own figures, and batches moved
+LEAST_HEIGHT = 84  # pixels, for the two buttons
 _SPACE = 20  # pixels of a card's width that its margins and gap take
 _WEEKDAY = re.compile(r"^\w+ (?=\d+ \w+ \d\d:\d\d$)")
 
@@ -29,9 +30,9 @@ class Choice(QPushButton):
         super().__init__()
         self.setCheckable(True)
         self.setToolTip(tip(_MEANINGS[strategy]))
-        self.setAccessibleName(STRATEGIES[strategy])
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
-        self.title, self._name = ElidedLabel(role="heading"), STRATEGIES[strategy]
+        self.title = ElidedLabel(role="heading")
+        self._strategy = strategy
         self.lines = [(ElidedLabel(role="caption"), ElidedLabel()) for _ in range(LINES)]
         self._texts = [""] * LINES
         layout = column(self.title, gap=0)
@@ -42,23 +43,30 @@ class Choice(QPushButton):
             line.setStretch(0, 1)
             layout.addLayout(line)
         self.setLayout(layout)
-        self.setMinimumHeight(layout.sizeHint().height())
 
     def show_repair(self, repair: Repair | None, before: Shown, chosen: bool) -> None:
         self.setChecked(chosen)
-        self.title.setText(f"{'●' if chosen else '○'} {self._name}")
-        lines = [(figure.title, "…", False) for figure in before.deciding()]
+        title = strategy_title(before.plant.kind.schema, self._strategy)
+        self.setAccessibleName(title)
+        self.title.setText(f"{'●' if chosen else '○'} {title}")
+        lines = [(each, "…", False) for each in (*(f.title for f in before.deciding()), "Moved")]
         if repair:
             shown, held = repair.shown, len(repair.shown.plan.held)
             lines = [(f.title, shown.text(f), f.alarm) for f in shown.deciding()]
             moved = f"{repair.moved:,}" + (f" ({held:,} held)" if held else "")
             lines.append(("Moved", moved, held > 0))
+        used = len(lines)
         lines += [("", "", False)] * LINES
-        for (name, value), (title, _, alarm) in zip(self.lines, lines, strict=False):
-            name.setText(title)
+        for number, labels in enumerate(self.lines):
+            for each in labels:
+                each.setVisible(number < used)
+        for (name, value), (word, _, alarm) in zip(self.lines, lines, strict=False):
+            name.setText(word)
             set_role(value, "danger" if alarm else "")
         self._texts = [text for _, text, _ in lines[:LINES]]
         self._fit()
+        if layout := self.layout():
+            self.setMinimumHeight(layout.sizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -78,7 +86,10 @@ class Choices(QWidget):
         self.cards = {strategy: Choice(strategy) for strategy in STRATEGIES}
         self.obstacle = label(role="warning", wrap=True)
         self.obstacle.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._obstacle_card = card(row(self.obstacle, margin=6))
+        self.correct = button("", lambda: reporting.correct(reporting.clashing), "pencil-outline")
+        self.withdraw = button("", lambda: reporting.withdraw(reporting.clashing), "undo-variant")
+        remedies = row(None, self.correct, self.withdraw, None)
+        self._obstacle_card = card(column(self.obstacle, remedies, gap=4, margin=6))
         self.accept = button("Accept", reporting.accept, "check", "primary")
         self.discard = button("Discard", reporting.discard, "close")
         self.accept.setMinimumHeight(40)
@@ -92,7 +103,6 @@ class Choices(QWidget):
             layout.setStretch(place, 1)
         layout.addLayout(column(self.accept, self.discard, None, gap=6))
         self.setLayout(layout)
-        self.setMinimumHeight(self.cards[WAIT].minimumHeight())
         reporting.changed.connect(self._refresh)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -110,9 +120,10 @@ class Choices(QWidget):
 
     def _refresh(self) -> None:
         reporting, before = self._reporting, self._desk.stored
-        if reporting.form is None or before is None:
+        if reporting.matter is None or before is None or reporting.silent:
             return
-        offered = () if reporting.obstacle else strategies_for(reporting.form.event_type)
+        request = reporting.request
+        offered = () if reporting.obstacle or request is None else request.strategies
         for strategy, choice in self.cards.items():
             choice.setVisible(strategy in offered)
             choice.show_repair(
@@ -121,3 +132,9 @@ class Choices(QWidget):
         self.obstacle.setText(reporting.obstacle)
         self._obstacle_card.setVisible(bool(reporting.obstacle))
         self.accept.setEnabled(not reporting.accepted)
+        self.discard.setText("Not now" if reporting.matter.of_tables else "Discard")
+        self.correct.setText(f"Correct entry {reporting.clashing}…")
+        self.withdraw.setText(f"Withdraw entry {reporting.clashing}")
+        for remedy in (self.correct, self.withdraw):
+            remedy.setVisible(bool(reporting.clashing))
+        self.setMinimumHeight(max(self.cards[WAIT].minimumHeight(), LEAST_HEIGHT))

@@ -1,13 +1,16 @@
 """The commands that the page adds to the menu bar and shows above the chart."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
+from ink_planner.api.real_times import read_real_times
 from ink_planner.core.chart import Period
 from ink_planner.core.events import EventType
+from ink_planner.core.problems import InputError
 from ink_planner.files.reports.periods import period_label
 from ink_planner.ui import theme
 from ink_planner.ui.exporter import FORMATS
@@ -16,10 +19,11 @@ from ink_planner.ui.plan_page import navigation as views
 from ink_planner.ui.plan_page.context_menu import icon_of
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.exporting import Exporting
-from ink_planner.ui.plan_page.lists import log_sheet
+from ink_planner.ui.plan_page.matters import real_times_matter
 from ink_planner.ui.plan_page.moving import Moving
 from ink_planner.ui.plan_page.next_period import release, start_next_period
 from ink_planner.ui.plan_page.reporting import Reporting
+from ink_planner.ui.plan_page.results import log_sheet
 from ink_planner.ui.widgets import action, literal, tip
 
 
@@ -47,6 +51,10 @@ class Commands(QObject):
         self.export_log = action(
             self, "Export the shift log…", self._export_log, icon="notebook-check-outline"
         )
+        self.export_history = action(
+            self, "Export the history…", exporting.export_history, icon="history"
+        )
+        self.import_times = action(self, "Import real times…", self._import_times, icon="import")
         self.report, self.export = QMenu("&Report", page), QMenu("&Export", page)
         self.report.setIcon(theme.icon("alert-octagon-outline"))
         self.export.setIcon(theme.icon("tray-arrow-up"))
@@ -62,7 +70,8 @@ class Commands(QObject):
 
     def _refresh(self) -> None:
         desk, document = self._desk, self._desk.document
-        free = desk.stored is not None and not desk.busy
+        matter = self._reporting.matter
+        free = desk.stored is not None and (not desk.busy or bool(matter and matter.of_tables))
         menus = self.report.menuAction(), self.export.menuAction()
         for each in (self.next_period, self.to_excel, self.print, *menus):
             each.setEnabled(free)
@@ -76,6 +85,7 @@ class Commands(QObject):
         )
         self.free_all.setEnabled(free and bool(document.plan and document.plan.pins))
         self.export_log.setEnabled(bool(document.log))
+        self.export_history.setEnabled(bool(document.plan and document.plan.history.batches))
         for entry in filter(None, self.view_actions()):
             entry.setEnabled(desk.shown is not None)
         self.navigation.to_now.setEnabled(desk.running_at() is not None)
@@ -91,12 +101,32 @@ class Commands(QObject):
     def _list_events(self) -> None:
         self.report.clear()
         for each in self._desk.document.plan_plant.kind.event_types:
+            if each.subject == "entry":  # the log offers it
+                continue
             does = partial(self._report, each)
             self.report.addAction(
                 action(self.report, literal(f"{each.title}…"), does, icon=icon_of(each))
             )
         self.report.addSeparator()
-        self.report.addAction(self.next_period)
+        self.report.addActions([self.import_times, self.next_period])
+
+    def _import_times(self) -> None:
+        desk = self._desk
+        if not (desk.available() and (stored := desk.stored)):
+            return
+        kinds = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.ods *.csv *.txt);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._gantt, "Import real times", "", kinds)
+        if not name:
+            return
+        try:
+            times = read_real_times(stored.plant, stored.plan, name, desk.running_at())
+        except InputError as fault:
+            desk.document.notify(f"Nothing was imported.\n{fault}", "error")
+            return
+        if times.marks:
+            self._reporting.open(real_times_matter(stored, times, Path(name).name))
+        else:
+            desk.document.notify(f"All times in {Path(name).name} are in the log already.")
 
     def _report(self, event_type: EventType) -> None:
         self._desk.document.show_page("plan")
@@ -112,7 +142,7 @@ class Commands(QObject):
             export.addAction(
                 action(self, f"{name}…", partial(self.exporting.export, suffix), icon=icon)
             )
-        export.addAction(self.print)
+        export.addActions([self.print, self.export_history])
         export.addSeparator()
         self.period_menus = {view: export.addMenu(view) for view in (views.DAY, views.SHIFT)}
         for view, menu in self.period_menus.items():

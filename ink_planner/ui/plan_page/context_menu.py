@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget, QWidgetAction
 
 from ink_planner.api.planning import minutes_of
 from ink_planner.core.chart import Bar, Style
-from ink_planner.core.events import EventType
+from ink_planner.core.events import STARTED, EventType
 from ink_planner.core.problems import InputError
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.validation import Names
@@ -32,6 +32,7 @@ _ICONS = {
     "cancel": "cancel",
     "started": "play",
     "done": "check-bold",
+    "serves": "swap-horizontal",
 }
 
 
@@ -74,8 +75,14 @@ class ContextMenu(QMenu):
             _add(self, text if each.progress else f"{text}…", does, icon_of(each))
         if progress := [each for each in fitting if each.progress]:
             other = self.addMenu("Mark at another time")
+            bar, now = self._gantt.index.batches[name], self._desk.running_at()
             for each in progress:
                 _add(other, f"{each.title} at…", partial(begin, each), icon_of(each))
+            for each in progress:
+                planned = bar.start if each.name == STARTED else bar.end
+                if now is not None and planned < now:
+                    text = f"{each.title} as planned, {self._gantt.chart.clock.label(planned)}"
+                    _add(other, text, partial(begin, each, at_once=True, at=planned))
 
     def _concerns(self, event_type: EventType, name: str) -> bool:
         described = next(each for each in event_type.fields if each.name == event_type.subject)

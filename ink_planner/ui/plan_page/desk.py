@@ -10,17 +10,19 @@ from PySide6.QtCore import QObject, Signal
 
 from ink_planner.core.clock import HORIZON_MINUTES
 from ink_planner.core.edits import Refused
-from ink_planner.core.plan import Plan
+from ink_planner.core.plan import Plan, has_begun
 from ink_planner.core.problems import InputError
-from ink_planner.ui.document import Document
+from ink_planner.ui.document import KEEP, Document
 from ink_planner.ui.plan_page.shown import Shown
 
 KEPT_FOR_UNDO = 4
+OVERRUN_MINUTES = 24 * 60  # for this long past its end, a plan with reports still runs by the clock
 
 
 class Desk(QObject):
     changed = Signal()
     replaced = Signal()  # the document has another plan: work on the old one is void
+    needed = Signal()  # someone wants to change the plan: what can wait steps aside
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -61,24 +63,39 @@ class Desk(QObject):
     def running_at(self) -> float | None:
         """`now`, if the plant is working to the stored plan by the clock."""
         now, stored = self.now(), self.stored
-        if stored and now is not None and now >= 0 and (self.released or now <= stored.index.end):
-            return max(now, stored.plan.now)
-        return None
+        if not stored or now is None or now < 0:
+            return None
+        end = stored.index.end + (OVERRUN_MINUTES if has_begun(stored.plan) else 0)
+        return max(now, stored.plan.now) if self.released or now <= end else None
 
-    def live(self) -> Plan:
+    def live(self, until: float = math.inf) -> Plan:
         """The stored plan. Once it is released or reported on, its past grows with the clock."""
         assert self.stored
         plan, now = self.stored.plan, self.running_at()
-        if now is not None and now > plan.now and (self.released or plan.events):
-            return replace(plan, now=now)
+        if now is not None and min(now, until) > plan.now and (self.released or has_begun(plan)):
+            return replace(plan, now=min(now, until))
         return plan
 
     @property
     def started(self) -> bool:
-        return self.stored is not None and bool(self.live().now > 0 or self.stored.plan.events)
+        return self.stored is not None and has_begun(self.live())
+
+    @property
+    def outrun(self) -> bool:
+        """Whether the tables have changed under a plan that the plant works to."""
+        document = self.document
+        if not (
+            self.stored and document.outdated and document.plant.kind is self.stored.plant.kind
+        ):
+            return False
+        new_start = document.plant.tables.setting("start") != self.stored.plant.tables.setting(
+            "start"
+        )
+        return self.started or (self.released and not new_start)
 
     def available(self) -> bool:
         """Whether the stored plan can be changed now. If not, the user is told why."""
+        self.needed.emit()
         if self.busy:
             self.document.notify(self.busy)
         return self.stored is not None and not self.busy
@@ -95,10 +112,13 @@ class Desk(QObject):
         if self.baseline:
             self._repair = self.baseline, shown.plan
         self.preview, self.busy, self.baseline = None, "", None
-        released = {"released": None} if withdraw else {}
+        restarts = self.released and self.stored and self.stored.plan.start != shown.plan.start
+        released = None if withdraw else shown.plan if restarts else KEEP
         if shown.plan is self.document.plan:
             self.changed.emit()
-        self.document.commit(title, plan=shown.plan, plan_plant=shown.plant, log=log, **released)
+        self.document.commit(
+            title, plan=shown.plan, plan_plant=shown.plant, log=log, released=released
+        )
 
     def tell_fault(self, fault: Exception) -> None:
         if isinstance(fault, InputError | Refused):

@@ -12,6 +12,8 @@ from ink_planner.api import planning, running
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.core.running.journal import happened_at
+from ink_planner.core.running.recording import MAY_LIE_AHEAD
 from ink_planner.core.schema import Cell, Column
 from ink_planner.ui import theme
 from ink_planner.ui.plan_page.moments import moment_text, spelt_out
@@ -21,8 +23,9 @@ from ink_planner.ui.tables.field import Field
 from ink_planner.ui.tables.form import Form
 from ink_planner.ui.widgets import column, label
 
-WHEN = Column("when", Cell.MOMENT, "All before this stays as it is.", required=True)
+WHEN = Column("when", Cell.MOMENT, "When it happened. It may be long past.", required=True)
 TYPING_PAUSE = 600  # milliseconds, after which what is typed so far is taken
+RECENT = 50  # batches of the history that the form offers
 TABLE_HEIGHT = 210
 
 
@@ -30,29 +33,49 @@ class EventForm(QScrollArea):
     edited = Signal()
 
     def __init__(
-        self, shown: Shown, event_type: EventType, at: float, given: Mapping[str, object]
+        self,
+        shown: Shown,
+        event_type: EventType,
+        at: float,
+        given: Mapping[str, object],
+        correcting: int = 0,
     ) -> None:
         super().__init__(widgetResizable=True)
         self.event_type, self._shown = event_type, shown
+        self._correcting = correcting  # the entry of the journal that it replaces
         self._at, self._at_text = at, moment_text(shown.chart.clock, at)
         tables = shown.plant.tables
         dated = shown.chart.clock.start is not None
         when = WHEN if dated else replace(WHEN, help=f"In minutes from the start. {WHEN.help}")
-        self.form = Form((*event_type.fields[:1], when, *event_type.fields[1:]), tables)
+        if event_type.name in MAY_LIE_AHEAD:
+            when = replace(when, help=when.help.replace("long past", "past, or yet to come"))
+        own = () if event_type.progress else (when,)  # a mark has its time as a field
+        self.form = Form((*event_type.fields[:1], *own, *event_type.fields[1:]), tables)
+        self._exact = {  # by their text: moments with more precision than their field shows
+            moment_text(shown.chart.clock, value): value
+            for each in event_type.fields
+            if each.cell is Cell.MOMENT and isinstance(value := given.get(each.name), int | float)
+        }
         self.editors = {each.name: TableEditor(each, None, tables) for each in event_type.tables}
         self._defaults: dict[str, object] = {}
-        self._take_defaults(at)
-        self.form.set_values({**self._as_text(event_type.fields, given), WHEN.name: self._at_text})
+        if correcting:
+            self._fill_tables(given)
+        else:
+            self._take_defaults(at)
+        self.form.set_values(self._as_text(event_type.fields, given))
+        self.form.set_values({each.name: self._at_text for each in own})
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE)
         self._pause.timeout.connect(self._finish_typing)
         for name, field in self.form.fields.items():
             if isinstance(field, Field):
                 field.textEdited.connect(lambda _: self._pause.start())
-                if field.column.cell is Cell.MOMENT and not event_type.progress:
-                    field.setPlaceholderText("hh:mm" if name == WHEN.name else "hh:mm, or 2 h")
+                if field.column.cell is Cell.MOMENT:
+                    past = name == WHEN.name or event_type.progress
+                    field.setPlaceholderText("hh:mm" if past else "hh:mm, or 2 h")
                 if name == "batch":
+                    filed = (row.batch for row in shown.plan.history.batches[:-RECENT:-1])
                     held = (entry.batch for entry in shown.plan.held)
-                    field.offer(tuple(dict.fromkeys((*shown.index.batches, *held))))
+                    field.offer(tuple(dict.fromkeys((*shown.index.batches, *held, *filed))))
         self.form.edited.connect(self._follow)
         self._lay_out()
 
@@ -71,18 +94,18 @@ class EventForm(QScrollArea):
         gaps = [each for each in fields if not each.text() and each not in times]
         return next(iter(times + gaps if typed.isdigit() else gaps + times), None)
 
-    def read(self, *, ahead: bool = False) -> Event:
-        """Raises InputError. With `ahead`, the event is no earlier than any time that it names."""
+    def read(self) -> Event:
+        """Raises InputError."""
         self._spell_out()
         plant, values = self._shown.plant, dict[str, Any](self.form.values())
-        at = self._moment(values.pop(WHEN.name))
+        at = self._moment(values.pop(WHEN.name, self._at_text))
+        for each in self.event_type.fields:
+            if each.cell is Cell.MOMENT:
+                values[each.name] = self._exact.get(values[each.name], values[each.name])
         for name, editor in self.editors.items():
             values[name] = [record for record in editor.table.records() if any(record.values())]
         event = running.event(plant, self.event_type.name, at, **values)
-        if ahead:
-            named = (event.values[c.name] for c in self.event_type.fields if c.cell is Cell.MOMENT)
-            event = Event(event.kind, max([at, *filter(None, named)]), event.values)
-        return event
+        return replace(event, at=happened_at(event))
 
     def show_problems(self, problems: Iterable[Problem]) -> str:
         """Mark the faulty fields, and give a line that says what stands in the way."""
@@ -107,7 +130,8 @@ class EventForm(QScrollArea):
         """Write short times in full, so that the user sees which day is meant."""
         near, clock = self._at, self._shown.chart.clock
         for name in (WHEN.name, *(c.name for c in self.event_type.fields if c.cell is Cell.MOMENT)):
-            field = self.form.fields[name]
+            if (field := self.form.fields.get(name)) is None:
+                continue
             ahead = name != WHEN.name and not self.event_type.progress
             if (full := spelt_out(clock, field.text(), near, ahead=ahead)) != field.text():
                 self.form.set_values({name: full})
@@ -133,7 +157,10 @@ class EventForm(QScrollArea):
             if texts[name] == self._defaults.get(name, ""):
                 self.form.set_values({name: value})
                 self._defaults[name] = self.form.values()[name]
-        for schema in kind.tables:
+        self._fill_tables(defaults)
+
+    def _fill_tables(self, defaults: Mapping[str, Any]) -> None:
+        for schema in self.event_type.tables:
             editor = self.editors[schema.name]
             if editor.table == self._defaults.get(schema.name, editor.table):
                 records = (self._as_text(schema.columns, r) for r in defaults.get(schema.name, ()))
@@ -143,8 +170,9 @@ class EventForm(QScrollArea):
     def _follow(self, name: str, *_: object) -> None:
         self._pause.stop()
         self._spell_out()
-        text = self.form.values()[name]
-        if name == WHEN.name and not any(p.column == name for p in self.form.problems()):
+        text = self.form.values().get(name, "")
+        faulty = any(problem.column == name for problem in self.form.problems())
+        if name == WHEN.name and text and not (faulty or self._correcting):
             try:
                 self._take_defaults(max(self._moment(text), self._shown.plan.now))
             except InputError as fault:
@@ -157,7 +185,10 @@ class EventForm(QScrollArea):
             self._follow(WHEN.name)
 
     def _lay_out(self) -> None:
-        layout = column(label(self.event_type.title, "title"), self.form, margin=theme.MARGIN)
+        about = [label(f"In place of entry {self._correcting}.", "muted")] * bool(self._correcting)
+        layout = column(
+            label(self.event_type.title, "title"), *about, self.form, margin=theme.MARGIN
+        )
         for schema in self.event_type.tables:
             editor = self.editors[schema.name]
             editor.setMinimumHeight(TABLE_HEIGHT)

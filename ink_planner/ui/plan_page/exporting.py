@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ink_planner.core.chart import Period
 from ink_planner.core.report import Sheet
+from ink_planner.core.running.sheets import history_sheets
 from ink_planner.ui.exporter import Exporter
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.shown import Shown
@@ -46,14 +47,22 @@ class Exporting(Exporter):
         self.save(f"{shown.plant.name} plan{when}", suffix, write)
 
     def export_log(self, log: Sheet) -> None:
+        self._export_sheets("shift log", [log])
+
+    def export_history(self) -> None:
+        if plan := self._document.plan:
+            orders = self._document.plan_plant.kind.schema.orders
+            self._export_sheets("history", history_sheets(orders, plan.history))
+
+    def _export_sheets(self, title: str, sheets: list[Sheet]) -> None:
         plant = self._document.plan_plant
 
         def write(path: Path) -> None:
             from ink_planner.api.exports import export_sheets
 
-            export_sheets(plant, [log], path)
+            export_sheets(plant, sheets, path)
 
-        self.save(f"{plant.name} shift log", ".xlsx", write)
+        self.save(f"{plant.name} {title}", ".xlsx", write)
 
     def choose_printer(self, period: Period | None = None) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter

@@ -4,23 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ink_planner.core.changes import compare
 from ink_planner.core.chart import Bar
-from ink_planner.core.clock import Clock
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Action, Measure, Sheet
-from ink_planner.files.store.contents import LogEntry
-from ink_planner.ui import theme
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.list_view import ListView
+from ink_planner.ui.plan_page.log_view import LogView
+from ink_planner.ui.plan_page.reporting import Reporting
 from ink_planner.ui.plan_page.results import Results
 from ink_planner.ui.plan_page.shown import Shown
-from ink_planner.ui.tables.sheet_view import SheetView
-from ink_planner.ui.widgets import tool_button
+from ink_planner.ui.widgets import row, tool_button
 from ink_planner.ui.worker import Job, Worker
 
 AFTER_PAINTING = 40  # milliseconds; the chart is what the user waits for
@@ -31,6 +30,7 @@ _ACTION_COLUMNS: tuple[tuple[str, Measure], ...] = (
     ("What", "text"),
 )
 NARROW = 530  # pixels; below this the tabs close up, so that all stay in view
+WORDED = 720  # pixels; from here on the log's buttons have room for their words
 _SHORT_TITLES = {"Next actions": "Next", "Late and held": "Late, held"}
 _NOT_RELEASED = "Once a plan is released, this lists what has changed since."
 
@@ -43,52 +43,18 @@ class _Listed:
     ghosts: Sequence[Bar]
 
 
-class ListView(SheetView):
-    picked = Signal(int)
-
-    def __init__(self, when_empty: str) -> None:
-        super().__init__()
-        self.when_empty = when_empty
-        self.setProperty("role", "plain")
-        self.setShowGrid(False)
-        self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(SheetView.SelectionBehavior.SelectRows)
-        self.horizontalHeader().hide()
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.clicked.connect(self._pick)
-        self.activated.connect(self._pick)
-
-    def show_sheet(self, sheet: Sheet, clock: Clock | None = None, currency: str = "") -> None:
-        super().show_sheet(sheet, clock, currency)
-        self.setColumnWidth(len(sheet.columns) - 1, 1)  # it stretches, and then ends in an ellipsis
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.sheet.rows:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(theme.colours().muted)
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), flags, self.when_empty)
-
-    def _pick(self, index: QModelIndex) -> None:
-        self.picked.emit(index.row())
-
-
 class Lists(QTabWidget):
     batch_picked = Signal(str)
     action_picked = Signal(object)
     ghosts_changed = Signal(object)  # the earlier plan's bars, while changes are being looked at
 
-    def __init__(self, desk: Desk, export_log: QAction) -> None:
+    def __init__(self, desk: Desk, reporting: Reporting, export_log: QAction) -> None:
         super().__init__()
         self._desk, self._narrow = desk, False
         self.next = ListView("")
         self.trouble = ListView("No batch is late or held.")
         self.changes = ListView(_NOT_RELEASED)
-        self.log = ListView("Releases, events and accepted plans are noted here.")
+        self.log = LogView(desk, reporting)
         self._titles = {
             self.next: "Next actions",
             self.trouble: "Late and held",
@@ -100,15 +66,20 @@ class Lists(QTabWidget):
         self.results = Results(desk)
         self.addTab(self.results, "Tables")
         self.export_log = tool_button(export_log)
-        self.setCornerWidget(self.export_log)
+        self.correct = tool_button(self.log.correct, with_text=True)
+        self.withdraw = tool_button(self.log.withdraw, with_text=True)
+        corner = QWidget()
+        corner.setLayout(row(self.correct, self.withdraw, self.export_log, gap=0))
+        self.setCornerWidget(corner)
+        self.currentChanged.connect(lambda _: self._fit_corner())
+        self._fit_corner()
         self._listed: _Listed | None = None
         self._coming: Sequence[Action] = ()
         self._sources: tuple[object, ...] = (None, None, None)
-        self._logged: Sequence[LogEntry] = ()
         self._worker = Worker(self)
         self._worker.done.connect(self._take)
         self._worker.failed.connect(desk.tell_fault)
-        self.next.picked.connect(lambda row: self.action_picked.emit(self._coming[row]))
+        self.next.picked.connect(lambda number: self.action_picked.emit(self._coming[number]))
         for view in (self.trouble, self.changes):
             view.picked.connect(partial(self._pick_batch, view))
         self.currentChanged.connect(lambda _: self._tell_ghosts())
@@ -133,17 +104,25 @@ class Lists(QTabWidget):
             self._narrow = narrow
             self.tabBar().setStyleSheet("QTabBar::tab { padding: 3px 5px; }" if narrow else "")
             self._name_tabs()
+        self._fit_corner()
+
+    def _fit_corner(self) -> None:
+        worded = self.width() >= WORDED
+        style = Qt.ToolButtonStyle
+        for tool in (self.correct, self.withdraw):
+            tool.setVisible(self.currentWidget() is self.log)
+            tool.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if worded else style.ToolButtonIconOnly
+            )
 
     def _refresh(self) -> None:
         desk, document = self._desk, self._desk.document
-        if document.log is not self._logged:
-            self._logged = document.log
-            self._fill(self.log, log_sheet(document.log[::-1]))
+        self.log.refresh()
         released = document.released if desk.released else None
         sources = desk.shown, desk.baseline, released
         if all(new is old for new, old in zip(sources, self._sources, strict=True)):
             return
-        if bool(desk.baseline) != bool(self._sources[1]):
+        if bool(desk.baseline) != bool(self._sources[1]) and self.currentWidget() is not self.log:
             self.setCurrentWidget(self.changes if desk.baseline else self.next)
         self._sources, self._listed = sources, None
         if (shown := desk.shown) is None or (desk.preview and not desk.baseline):
@@ -177,17 +156,15 @@ class Lists(QTabWidget):
 
     def _name_tabs(self) -> None:
         for view, title in self._titles.items():
-            rows = () if view is self.next else view.sheet.rows
+            count = self.log.count if view is self.log else len(view.sheet.rows)
             name = _SHORT_TITLES.get(title, title) if self._narrow else title
-            self.setTabText(self.indexOf(view), name + (f" ({len(rows):,})" if rows else ""))
+            self.setTabText(
+                self.indexOf(view),
+                name + (f" ({count:,})" if count and view is not self.next else ""),
+            )
 
-    def _pick_batch(self, view: ListView, row: int) -> None:
-        self.batch_picked.emit(view.sheet.rows[row][0])
-
-
-def log_sheet(log: Sequence[LogEntry]) -> Sheet:
-    rows = tuple((f"{entry.time:%Y-%m-%d %H:%M}", entry.text) for entry in log)
-    return Sheet("Shift log", (("Noted", "text"), ("What happened", "text")), rows)
+    def _pick_batch(self, view: ListView, number: int) -> None:
+        self.batch_picked.emit(view.sheet.rows[number][0])
 
 
 def _batch_sheet(rows: Sequence[tuple[str, str]]) -> Sheet:

@@ -24,6 +24,11 @@ def spelt_out(clock: Clock, text: str, near: float, *, ahead: bool) -> str:
         return text
     on_the_wall = moment.hour * 60 + moment.minute if moment else round(near) % DAY
     later = (parse_time_of_day(typed) - on_the_wall) % DAY
-    if not ahead and later > DAY / 2:
-        later -= DAY
-    return to_text(moment + timedelta(minutes=later) if moment else round(near) + later)
+    if moment is None:
+        return to_text(round(near) + (later - DAY if not ahead and later > DAY / 2 else later))
+    # The hour that the end of daylight saving repeats has each of its times twice.
+    days = (moment + timedelta(day, minutes=later) for day in (-1, 0))
+    moments = {clock.minutes(day.replace(fold=fold)) for day in days for fold in (0, 1)}
+    coming = [at for at in moments if at >= round(near)] if ahead else []
+    best = min(coming or moments, key=lambda at: (abs(at - near), -at))
+    return moment_text(clock, best)

@@ -2,6 +2,8 @@
 
 from ink_planner.api import running
 from ink_planner.core.problems import InputError
+from ink_planner.core.report import counted
+from ink_planner.ui.document import KEEP
 from ink_planner.ui.plan_page.desk import Desk
 
 
@@ -16,17 +18,24 @@ def release(desk: Desk) -> None:
 
 
 def start_next_period(desk: Desk, at: float) -> bool:
-    """Replace the plan by the plant as it stands at `at`. False if that cannot be done."""
+    """Move what is finished by `at` to the history. False if that cannot be done.
+
+    Tables that have changed are taken in by just waiting.
+    """
     if not (desk.available() and (shown := desk.stored)):
         return False
-    document = desk.document
+    document, at = desk.document, max(at, shown.plan.now)
     try:
-        plant = document.plant if shown.plant.planner.floor else shown.plant
-        following, plan = running.next_period(plant, shown.plan, max(at, shown.plan.now))
+        before = running.ready_for_changes(shown.plant, desk.live(until=at))
+        moment = running.moment_in(shown.plant, document.plant, at)
+        plant, plan = running.next_period(document.plant, before, moment)
     except InputError as fault:
         desk.tell_fault(fault)
         return False
-    text = f"New period from {following.planner.clock.label(0)}."
-    document.commit("Next period", tables=following.tables, plan=plan, released=None, log=text)
+    filed = counted(len(plan.history.batches) - len(before.history.batches), "batch", "batches")
+    text = f"New period from {plant.planner.clock.label(0)}. {filed} went to the history."
+    # A plan that runs by the clock goes on doing so, and changes count from here.
+    released = plan if desk.released or desk.running_at() is not None else KEEP
+    document.commit("Next period", tables=plant.tables, plan=plan, released=released, log=text)
     document.notify(text, "success", document.undoing())
     return True

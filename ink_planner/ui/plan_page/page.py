@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtGui import QAction, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QAction, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from ink_planner.core.chart import Bar
@@ -21,6 +21,7 @@ from ink_planner.ui.plan_page.lists import AFTER_PAINTING, Lists
 from ink_planner.ui.plan_page.moving import Moving
 from ink_planner.ui.plan_page.orders_panel import OrdersPanel
 from ink_planner.ui.plan_page.reporting import Reporting
+from ink_planner.ui.plan_page.returns import ReturnQuestion
 from ink_planner.ui.plan_page.searching import Searching
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.plan_page.why import Why
@@ -41,14 +42,16 @@ class PlanPage(QWidget):
         self.commands = Commands(self, desk, gantt, self.moving, self.reporting)
         self.orders = OrdersPanel(desk, self.searching)
         self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
-        self.chart = self.message_area = ChartCard(desk, gantt, self.commands)
-        self.lists, self.why = Lists(desk, self.commands.export_log), Why()
+        self.returns = ReturnQuestion(desk, self.reporting)
+        self.chart = self.message_area = ChartCard(desk, gantt, self.commands, self.returns)
+        self.lists, self.why = Lists(desk, self.reporting, self.commands.export_log), Why()
         self._drawn: Shown | None = None
         self._searched = False
         self._moved: set[QSplitter] = set()
         self._arranged: tuple[object, ...] = ()
         self._generate = action(self, "&Generate or stop", self._start, "F5", "play")
         self._from_now = action(self, "Generate from no&w", self.searching.generate_from_now)
+        self._start_over = action(self, "Start &over", self.searching.start_over)
         self._improve = action(self, "&Improve", self.searching.improve, "F6", "auto-fix")
         self._wide = action(self, "Chart only", self._arrange, "F11")
         self._wide.setCheckable(True)
@@ -61,6 +64,10 @@ class PlanPage(QWidget):
         self.lists.ghosts_changed.connect(gantt.set_ghosts)
         self.lists.action_picked.connect(self._show_action)
         self.reporting.changed.connect(self._arrange)
+        self.searching.changes_wanted.connect(lambda: self.reporting.offer_changes(again=True))
+        self._offering = QTimer(self, singleShot=True, interval=0)
+        self._offering.timeout.connect(self._offer_changes)
+        document.changed.connect(self._offering.start)
         desk.changed.connect(self._refresh)
         document.opened.connect(self._start_afresh)
         document.saving.connect(gantt.paint_change)
@@ -72,9 +79,21 @@ class PlanPage(QWidget):
     def menu_actions(self) -> Mapping[str, Sequence[QAction | None]]:
         commands = self.commands
         return {
-            "File": [commands.export.menuAction(), commands.export_log, commands.print],
+            "File": [
+                commands.export.menuAction(),
+                commands.export_log,
+                commands.export_history,
+                commands.print,
+            ],
             "Plan": [
-                *(self._generate, self._from_now, self._improve, commands.free_all, None),
+                *(
+                    self._generate,
+                    self._from_now,
+                    self._start_over,
+                    self._improve,
+                    commands.free_all,
+                    None,
+                ),
                 *(commands.release, commands.report.menuAction(), commands.next_period),
             ],
             "View": [*commands.view_actions(), None, self._wide],
@@ -86,6 +105,7 @@ class PlanPage(QWidget):
             fixed = shown.plan.now if desk.preview else desk.live().now
             self.gantt.set_now(desk.now(), fixed)
             self.lists.follow_clock()
+        self.returns.follow_clock()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -93,6 +113,14 @@ class PlanPage(QWidget):
             self.searching.stop()
         else:
             super().keyPressEvent(event)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._offering.start()
+
+    def _offer_changes(self) -> None:
+        """Not while the tables are being edited on another page."""
+        if self.isVisible() and self.desk.document.is_open and not self.moving.pending:
+            self.reporting.offer_changes()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.figures.set_compact(self.height() < LOW)
@@ -102,8 +130,9 @@ class PlanPage(QWidget):
         """The chart gets most of it, unless the user has moved a divider."""
         if self._across not in self._moved:
             side = min(max(round(self.width() * 0.23), 215), 330)
-            if not self.orders.isVisibleTo(self) and (form := self.reporting.form):
-                side = min(WIDE_FORM if form.editors else FORM, round(self.width() * 0.31))
+            if not self.orders.isVisibleTo(self):
+                wide = self.reporting.form and self.reporting.form.editors
+                side = min(WIDE_FORM if wide else FORM, round(self.width() * 0.31))
             self._across.setSizes([side, self.width() - side])
         if self._down not in self._moved:
             foot = min(max(round(self.height() * 0.3) - 70, 84), 240)
@@ -129,29 +158,32 @@ class PlanPage(QWidget):
 
     def _arrange(self) -> None:
         """An event's form takes the place of the orders, and its repairs that of the figures."""
-        form = None if self.reporting.silent else self.reporting.form
+        matter = None if self.reporting.silent else self.reporting.matter
+        panel = matter.panel if matter else None
         planned, wide = self.desk.shown is not None, self._wide.isChecked()
-        wanted = form, planned, wide, bool(self.desk.document.log)
+        wanted = matter, planned, wide
         if wanted == self._arranged:
             return
         self._arranged = wanted
-        if form is None and self.choices.isVisible():
+        if matter is None and self.choices.isVisible() and not self.orders.list.hasFocus():
             self.gantt.setFocus()
-        self.orders.setVisible(form is None)
-        self.figures.setVisible(planned and form is None)
-        self.choices.setVisible(form is not None)
-        self._side.setVisible(not (wide and planned) or form is not None)
-        self._foot.setVisible(not wide and (planned or bool(self.desk.document.log)))
-        if form and form.parent() is None and (layout := self._side.layout()):
-            layout.addWidget(form)
-            form.show()
-            if not form.focus_first_gap():
-                self.choices.accept.setFocus()
+        self.orders.setVisible(panel is None)
+        self.figures.setVisible(planned and matter is None)
+        self.choices.setVisible(matter is not None)
+        self._side.setVisible(not (wide and planned) or panel is not None)
+        self._foot.setVisible(planned and not wide)
+        if panel and panel.parent() is None and (layout := self._side.layout()):
+            layout.addWidget(panel)
+            panel.show()
+        # Changed tables leave the cursor in the orders, where more may be typed.
+        if matter and not matter.of_tables and not (matter.form and matter.form.focus_first_gap()):
+            self.choices.accept.setFocus()
         self._share_room()
 
     def _refresh(self) -> None:
         desk, gantt, shown = self.desk, self.gantt, self.desk.shown
         self._improve.setEnabled(desk.stored is not None and not desk.busy)
+        self._start_over.setEnabled(desk.started and not desk.busy)
         if shown and shown is not self._drawn:
             # A fitted view follows a search or a repair. An edit or an undo moves no view.
             longer = desk.baseline and shown.index.end > gantt.period[1]

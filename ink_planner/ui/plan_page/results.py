@@ -1,16 +1,19 @@
-"""The kind's own tables about the plan, as the report has them."""
+"""The kind's own tables about the plan, as the report has them, and the history."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from ink_planner.core.report import Sheet
+from ink_planner.core.running.sheets import history_sheets
+from ink_planner.files.store.contents import LogEntry
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.widgets import row, tip
-from ink_planner.ui.worker import Worker
+from ink_planner.ui.worker import Job, Worker
 
 TITLES_WIDTH = 170
 
@@ -42,7 +45,8 @@ class Results(QWidget):
         shown = self._desk.shown if self._desk.baseline else self._desk.stored
         if self.isVisible() and shown is not self._shown:
             self._shown = shown
-            self._worker.start(lambda _: shown.plant.planner.sheets(shown.plan) if shown else ())
+            log = self._desk.document.log
+            self._worker.start(partial(_sheets, shown, log) if shown else lambda _: ())
 
     def _take(self, sheets: Sequence[Sheet]) -> None:
         titles = [sheet.title for sheet in sheets]
@@ -65,3 +69,13 @@ class Results(QWidget):
             )
             self.view.show_sheet(on_screen, self._shown.chart.clock, self._shown.plant.currency)
             self.titles.item(number).setToolTip(tip(sheet.note))
+
+
+def log_sheet(log: Sequence[LogEntry]) -> Sheet:
+    rows = tuple((f"{entry.time:%Y-%m-%d %H:%M}", entry.text) for entry in log)
+    return Sheet("Shift log", (("Noted", "text"), ("What happened", "text")), rows)
+
+
+def _sheets(shown: Shown, log: Sequence[LogEntry], _: Job) -> list[Sheet]:
+    history = history_sheets(shown.plant.kind.schema.orders, shown.plan.history)
+    return [*shown.plant.planner.sheets(shown.plan), *history, log_sheet(log[::-1])]

@@ -8,7 +8,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ink_planner.api import planning
+from ink_planner.api import planning, running
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import counted
@@ -29,6 +29,7 @@ SHOWING_SHARE = 0.1  # of the search's time, at most, goes into drawing the plan
 
 class Searching(QObject):
     progress = Signal(float)
+    changes_wanted = Signal()  # a running plan takes in changed tables by a choice of repairs
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -55,22 +56,27 @@ class Searching(QObject):
     def generate(self) -> None:
         """A new plan, free of pins. What has happened already stays."""
         desk, document = self._desk, self._document
+        desk.needed.emit()
         if desk.busy:
             document.notify(desk.busy)
         elif errors := document.plant.errors:
             show = partial(document.show_page, "plant", errors[0])
             document.notify(str(errors[0]), "warning", {"Show": show})
-        elif not desk.started or self._has_new_start():
-            self._start_over()
-        elif not document.outdated:
+        elif desk.outrun:
+            self.changes_wanted.emit()
+        elif desk.started and not document.outdated:
             self._begin(document.plant, replace(desk.live(), pins=()), self._store_new)
         else:
-            document.notify(
-                "The plan has started, and the tables have changed since. Continue from now keeps "
-                "what is made and plans the rest. Start over plans all orders again.",
-                "warning",
-                {"Continue from now": self._continue, "Start over": self._start_over},
-            )
+            self.start_over()
+
+    def start_over(self) -> None:
+        """A new plan of all open orders. Of what has happened, only the history stays."""
+        desk, plant = self._desk, self._document.plant
+        desk.needed.emit()
+        if not (desk.busy or plant.errors):
+            kept = desk.stored and desk.stored.plant.kind is plant.kind
+            base = running.start_over(plant, desk.stored.plan) if desk.stored and kept else None
+            self._begin(plant, base, partial(self._store_new, afresh=True))
 
     def generate_from_now(self) -> None:
         """Set the plant's start to the clock, and plan from there."""
@@ -100,13 +106,6 @@ class Searching(QObject):
             self._waiting = None
             self._worker.cancel()
             self._desk.show(None)
-
-    def _has_new_start(self) -> bool:
-        return self._document.plant.planner.clock != self._document.plan_plant.planner.clock
-
-    def _start_over(self) -> None:
-        if not (self._desk.busy or self._document.plant.errors):
-            self._begin(self._document.plant, None, partial(self._store_new, afresh=True))
 
     def _continue(self) -> None:
         if self._desk.available():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.clock import span_label
-from ink_planner.core.plan import Plan
+from ink_planner.core.plan import FREED_PINS, NOTES, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Figure, show
 from ink_planner.ui.gantt.index import BarIndex
@@ -35,7 +35,7 @@ class Shown:
         return show(figure.value, figure.measure, self.chart.clock, self.plant.currency)
 
     def deciding(self) -> list[Figure]:
-        """Cost, finish and lateness, as far as this kind of plant has them."""
+        """Cost, finish and lateness, as far as this kind of plant has them, and its own."""
         numbers = [figure for figure in self.figures if isinstance(figure.value, int | float)]
         numbers.sort(key=lambda f: (f.key != "total_cost", not f.headline))
         late = [f for f in numbers if f.measure != "money" and any(w in f.key for w in _LATENESS)]
@@ -44,7 +44,8 @@ class Shown:
             [f for f in numbers if f.key == "makespan"],
             sorted(late, key=lambda f: f.measure != "duration"),
         )
-        return [found[0] for found in kinds if found]
+        usual = [found[0] for found in kinds if found]
+        return [*usual, *(f for f in numbers if f.deciding and f not in usual)]
 
     def change_in(self, figure: Figure, before: "Shown") -> str:
         """`+14 min`; nothing where the figure is as it was."""
@@ -71,12 +72,17 @@ class Shown:
 
     def freed_pins(self) -> str:
         """Of a repaired plan: a sentence on the pins that it could not keep, if there are any."""
-        freed = self.plan.details.get("freed_pins")
+        freed = self.plan.details.get(FREED_PINS)
         return (
             f"Pins freed: {'; '.join(map(str, freed))}."
             if isinstance(freed, list) and freed
             else ""
         )
+
+    def notes(self) -> str:
+        """Of a repaired plan: what else the operator should know of it."""
+        notes = self.plan.details.get(NOTES)
+        return " ".join(map(str, notes)) if isinstance(notes, list) else ""
 
     def left_behind(self, before: "Shown") -> list[Bar]:
         """The earlier plan's batches that lie elsewhere now, and its parts that changed lane."""

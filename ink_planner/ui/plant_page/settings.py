@@ -25,7 +25,8 @@ class SettingsSection(QWidget):
         super().__init__()
         self._document = document
         schema = document.plant.kind.schema
-        editable = [setting for setting in schema.settings if setting.name != _FIXED]
+        hidden = (_FIXED,) if schema.has_money else (_FIXED, "currency")
+        editable = [setting for setting in schema.settings if setting.name not in hidden]
         self.form = Form(editable, document.plant.tables, beside=True)
         self.form.edited.connect(self._change)
         self._scroller = QScrollArea(widgetResizable=True)

@@ -21,7 +21,7 @@ def test_generate_drag_break_down_and_export(hands, folder, name):
     results, sheets = hands.page.lists.results, hands.document.plant.planner.sheets(hands.plan)
     tabs = hands.page.lists.tabBar()
     hands.click(tabs.mapTo(hands.window, tabs.tabRect(tabs.count() - 1).center()))
-    hands.wait(lambda: results.titles.count() == len(sheets))
+    hands.wait(lambda: results.titles.count() == len(sheets) + 2)  # with history and log
     assert len(results.view.sheet.rows) == len(sheets[0].rows) > 0
 
     hands.gantt.fit()

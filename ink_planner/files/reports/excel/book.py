@@ -16,7 +16,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ink_planner.core.calendar import DAY
 from ink_planner.core.clock import Clock
 from ink_planner.core.report import Measure
-from ink_planner.core.values import to_text
+from ink_planner.core.values import SECOND_PASS, to_text
 from ink_planner.files.plan_json import plain
 from ink_planner.files.reports.contents import is_number
 
@@ -106,7 +106,7 @@ class Book:
         """A cell's value and its number format."""
         hour = "hh:mm:ss" if seconds else "hh:mm"
         if isinstance(value, datetime):
-            return value.replace(tzinfo=None), f"ddd d mmm {hour}"
+            return value.replace(tzinfo=None), f"ddd d mmm {hour}" + f'"{SECOND_PASS}"' * value.fold
         if measure == "tick":
             return TICKED if value else BOX, "General"
         value = plain(value)

@@ -21,6 +21,8 @@ def write_plan_book(report: Report, path: Path) -> None:
     split_minutes = any(activity.end % 1 for activity in report.activities)
     add_list(book, report.operations(), seconds=split_minutes)
     add_list(book, report.changes())
+    for sheet in report.records():
+        add_list(book, sheet)
     book.save(path)
 
 

@@ -22,11 +22,12 @@ def chart_of(model: Model, plan: Plan) -> Chart:
     layout = Layout(model, plan)
     model = layout.model
     end = max([plan.now, *(activity.end for activity in plan.activities)])
+    first = min([0, *(activity.start for activity in plan.activities)])
     colours = model.colours
     pins: Pins = defaultdict(tuple)
     for pin in plan.pins:
         pins[pin.batch, pin.part if pin.aspect == LINE_PIN else ""] += (pin.aspect,)
-    downtime = list(_downtime(model, end))
+    downtime = list(_downtime(model, first, end))
     bars = (
         *_contents(layout, end),
         *_batches(layout, colours, pins, end),
@@ -34,7 +35,8 @@ def chart_of(model: Model, plan: Plan) -> Chart:
         *downtime,
     )
     limit = end + HOURS_SHOWN_BEYOND
-    closed, shifts = (_until(s, limit) for s in (model.calendar.closed, model.calendar.shifts))
+    closed = _until(model.calendar.closed_since(round(first * 60)), limit)
+    shifts = _until(model.calendar.shifts, limit)
     return Chart(model.clock, tuple(_lanes(model, downtime)), bars, closed, shifts)
 
 
@@ -97,9 +99,9 @@ def _contents(layout: Layout, end: float) -> Iterator[Bar]:
                 yield Bar(line, turn.start, until, Style.CONTENT, turn.material)
 
 
-def _downtime(model: Model, plan_end: float) -> Iterator[Bar]:
+def _downtime(model: Model, plan_start: float, plan_end: float) -> Iterator[Bar]:
     for stop in model.downtime:
-        start, end = max(0.0, stop.start / 60), stop.end / 60
+        start, end = max(plan_start, stop.start / 60), stop.end / 60
         label = stop.reason or ("not available" if stop.material else "down")
         if stop.end >= FOREVER:
             end = max(start, plan_end) + max(DOWN_SHOWN_BEYOND, plan_end / 20)

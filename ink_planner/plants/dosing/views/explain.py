@@ -36,9 +36,10 @@ def explain(model: Model, plan: Plan, bar: Bar) -> list[str]:
 
 
 def _when(layout: Layout, bar: Bar) -> str:
-    start, end = (layout.model.clock.label(at) for at in (bar.start, bar.end))
-    day, _, time = end.rpartition(" ")
-    end = time if start.startswith(f"{day} ") else end
+    clock = layout.model.clock
+    start = clock.label(bar.start)
+    day, time = clock.day_and_time(bar.end)
+    end = time if start.startswith(f"{day} ") else f"{day} {time}"
     return f"{start} to {end} ({span_label(bar.end - bar.start)})"
 
 
@@ -161,11 +162,12 @@ def _content(layout: Layout, bar: Bar) -> Iterator[str]:
 
 def _downtime(layout: Layout, bar: Bar) -> Iterator[str]:
     model = layout.model
-    stops = [s for s in model.downtime if max(0.0, s.start / 60) == bar.start and s.end > s.start]
+    stops = [s for s in model.downtime if s.start / 60 <= bar.start < s.end / 60]
+    stops.sort(key=lambda stop: -stop.start)
     stop = next((s for s in stops if s.name == bar.unit), stops[0])
     state = f"{stop.name} is {'not available' if stop.material else 'down'}"
     if stop.end >= FOREVER:
-        yield f"{state} from {model.clock.label(bar.start)} until further notice"
+        yield f"{state} from {model.clock.label(stop.start / 60)} until further notice"
     else:
         yield f"{state}, {_when(layout, bar)}"
     if stop.reason:
