@@ -1,6 +1,7 @@
 """Real times from a sheet, such as an export of the plant's control system."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ink_planner.api.plants import Source, load_table
 from ink_planner.api.running import event
@@ -34,7 +35,7 @@ class RealTimes:
 
 
 def read_real_times(
-    plant: Plant, plan: Plan, source: Source, now: float | None, **reading: str
+    plant: Plant, plan: Plan, source: Source, now: float | None, **reading: Any
 ) -> RealTimes:
     """Raises InputError with every faulty row. With `now`, no time may lie after it."""
     table = load_table(source, REAL_TIMES, plant, **reading)
