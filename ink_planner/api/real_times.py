@@ -1,5 +1,6 @@
 """Real times from a sheet, such as an export of the plant's control system."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,13 +33,15 @@ class RealTimes:
     marks: tuple[Event, ...]
     preview: Sheet
     known: int  # times that the journal has already, and that are left out
+    doubts: tuple[Problem, ...]  # the reader's warnings
 
 
 def read_real_times(
     plant: Plant, plan: Plan, source: Source, now: float | None, **reading: Any
 ) -> RealTimes:
     """Raises InputError with every faulty row. With `now`, no time may lie after it."""
-    table = load_table(source, REAL_TIMES, plant, **reading)
+    doubts: list[Problem] = []
+    table = load_table(source, REAL_TIMES, plant, warn=doubts.extend, **reading)
     names = {activity.batch for activity in plan.activities} | plan.history.batch.keys()
     names |= plan.register.batch.keys() if plan.register else {held.batch for held in plan.held}
     takes_unit = any(
@@ -71,7 +74,9 @@ def read_real_times(
     journal = marks_of(plan.events)
     new = sorted((m for m in marks.values() if not _is_known(plan, journal, m)), key=lambda m: m.at)
     rows = tuple((mark.values["batch"], mark.kind, mark.at) for mark in new)
-    return RealTimes(tuple(new), Sheet(REAL_TIMES.title, _PREVIEW, rows), len(marks) - len(new))
+    return RealTimes(
+        tuple(new), Sheet(REAL_TIMES.title, _PREVIEW, rows), len(marks) - len(new), tuple(doubts)
+    )
 
 
 def _check(plant: Plant, mark: Event, earlier: Event | None, now: float | None) -> None:
@@ -83,7 +88,7 @@ def _check(plant: Plant, mark: Event, earlier: Event | None, now: float | None) 
         raise InputError(Problem(cause, "Keep the row that is right."))
 
 
-def _is_known(plan: Plan, journal: dict[str, Marks], mark: Event) -> bool:
+def _is_known(plan: Plan, journal: Mapping[str, Marks], mark: Event) -> bool:
     name, time, started = mark.values["batch"], to_second(mark.at), mark.kind == STARTED
     marks = journal.get(name, Marks())
     if known := marks.started if started else marks.done:

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import takewhile
 from zoneinfo import ZoneInfo
 
 from ink_planner.core.clock import HORIZON_MINUTES, Clock
@@ -71,27 +72,33 @@ class Calendar:
         """As `closed`, but back to a moment that may lie before the plan's start."""
         if moment >= 0 or self.always_open:
             return self.closed
-        spans = merged(self._shifts_of(range(moment // (DAY * 60) - 2, 1)))
-        ends = (moment - DAY * 60, *(end for _, end in spans))
-        starts = (*(start for start, _ in spans), 0)
-        gaps = ((end, min(start, 0)) for end, start in zip(ends, starts, strict=True))
-        return merged((*(gap for gap in gaps if gap[0] < gap[1]), *self.closed))
+        days = moment // (DAY * 60) - 2
+        if days not in self._earlier:
+            spans = merged(self._shifts_of(range(days, 1)))
+            ends = ((days + 1) * DAY * 60, *(end for _, end in spans))
+            starts = (*(start for start, _ in spans), 0)
+            gaps = ((end, min(start, 0)) for end, start in zip(ends, starts, strict=True))
+            before = merged((*(gap for gap in gaps if gap[0] < gap[1]), *self.closed[:1]))
+            self._earlier[days] = (*before, *self.closed[1:])
+        return self._earlier[days]
+
+    @cached_property
+    def _earlier(self) -> dict[int, tuple[Span, ...]]:
+        """What `closed_since` has worked out, by the first day."""
+        return {}
 
     def _shifts_of(self, days: range) -> list[Span]:
         """The shifts that begin on these days, counted from the start's."""
         clock = self.clock if self.clock.start else _UNDATED
         assert clock.start
+        origin = clock.start.replace(tzinfo=clock.zone).timestamp()
         spans = []
         for offset in days:
             day = clock.start.date() + timedelta(offset)
             usual = self.weekly.get(day.weekday(), ()) if self.weekly else ((0, DAY),)
-            midnight = datetime.combine(day, time())
-            for hours in self.dated.get(day, usual):
-                start, end = (
-                    round(clock.minutes(midnight + timedelta(minutes=at)) * 60) for at in hours
-                )
+            for start, end in _stamps(day, self.dated.get(day, usual), clock.zone):
                 if end > start:
-                    spans.append((start, end))
+                    spans.append((round(start - origin), round(end - origin)))
         return sorted(spans)
 
     @cached_property
@@ -108,7 +115,18 @@ class Calendar:
 
     def open_seconds(self, until: int) -> int:
         """The open time between the plan's start and `until`."""
-        return sum(min(end, until) - start for start, end in self.open if start < until)
+        begun = takewhile(lambda span: span[0] < until, self.open)
+        return sum(min(end, until) - start for start, end in begun)
+
+
+@lru_cache(maxsize=8192)  # every edit of a plant makes its calendar anew
+def _stamps(day: date, hours: Hours, zone: ZoneInfo | None) -> tuple[tuple[float, float], ...]:
+    midnight = datetime.combine(day, time(), zone)
+
+    def stamp(minutes: float) -> float:
+        return (midnight + timedelta(minutes=minutes)).timestamp()
+
+    return tuple((stamp(start), stamp(end)) for start, end in hours)
 
 
 def merged(spans: Iterable[Span]) -> tuple[Span, ...]:

@@ -70,7 +70,9 @@ def command(
     minutes = moment_of(plant, at)
     events = events_from(plant, minutes, flags)
     if times:
-        events += read_real_times(plant, before, times, minutes, **options.reading()).marks
+        real = read_real_times(plant, before, times, minutes, **options.reading())
+        console.warn(real.doubts)
+        events += real.marks
     plan = progress.run(
         lambda: replan(
             plant,

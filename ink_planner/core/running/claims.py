@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import replace
 
-from ink_planner.core.plan import Plan, is_number
+from ink_planner.core.plan import Event, Plan, is_number
 from ink_planner.core.tables import Tables
 
 BOUND, STATUS = "lower_bound", "status"
@@ -50,14 +50,27 @@ def _unproven(tables: Tables, plan: Plan, *, keep_bound: bool) -> Plan:
 
 def _seal(tables: Tables, plan: Plan) -> str:
     """Sixteen characters for the bound, and eight for the status."""
-    facts = [
-        (event.kind, _plain(event.at), sorted((k, _plain(v)) for k, v in event.values.items()))
-        for event in plan.events
-        if not event.withdrawn
-    ]
-    proof = ascii((tables.digest, plan.cyclic, facts, _plain(plan.summary.get(BOUND))))
+    proof = ascii(
+        (tables.digest, plan.cyclic, _facts(plan.events), _plain(plan.summary.get(BOUND)))
+    )
     status = ascii((proof, plan.summary.get(STATUS)))
     return _digest(proof)[:16] + _digest(status)[:8]
+
+
+_last_facts: tuple[tuple[Event, ...], str] | None = None
+
+
+def _facts(events: tuple[Event, ...]) -> str:
+    """A digest of the entries that count. The last one is kept, as each check asks for it."""
+    global _last_facts
+    if (last := _last_facts) is None or last[0] is not events:
+        facts = [
+            (event.kind, _plain(event.at), sorted((k, _plain(v)) for k, v in event.values.items()))
+            for event in events
+            if not event.withdrawn
+        ]
+        last = _last_facts = events, _digest(ascii(facts))
+    return last[1]
 
 
 def _plain(value: object) -> object:

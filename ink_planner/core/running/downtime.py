@@ -15,17 +15,24 @@ LONGEST_OVERRUN_MINUTES = 12 * 60
 
 
 def downtime_record(
-    planned: Iterable[Stop], events: Sequence[Event], materials: Collection[str] = ()
+    planned: Iterable[Stop],
+    events: Sequence[Event],
+    materials: Collection[str] = (),
+    *,
+    format_1_adds: bool = False,
 ) -> tuple[Stop, ...]:
     """Entries count in the order of happening, so the order of telling makes no difference.
 
-    `materials` are the names that mean a material where a `down` entry gives them.
+    `materials` are the names that mean a material where a `down` entry gives them. With
+    `format_1_adds`, a stop of format 1 adds to the earlier ones, as its plan was made that way.
     """
     stops = list(planned)
     entries = in_force(events, DOWN, NO_MATERIAL, BACK)
     for number, event in sorted(entries, key=lambda entry: entry[1].at):
         if event.kind == BACK:
             _take_return(stops, number, event)
+        elif format_1_adds and event.told is None:
+            stops.append(_stop_of(number, event, materials))
         else:
             _take_stop(stops, _stop_of(number, event, materials), events)
     return tuple(stop for stop in stops if stop.start < stop.end)

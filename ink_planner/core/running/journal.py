@@ -9,7 +9,8 @@ not_before  for a batch that runs late before it has started
 assumed     the unit and start of each batch whose assumed past gave way to the entry
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ink_planner.core.clock import Clock
@@ -54,16 +55,30 @@ def told_at(event: Event) -> float:
     return event.at if event.told is None else event.told
 
 
-def marks_of(events: Iterable[Event]) -> dict[str, Marks]:
+_recent: deque[tuple[tuple[Event, ...], Mapping[str, Marks]]] = deque(maxlen=4)
+
+
+def marks_of(events: Iterable[Event]) -> Mapping[str, Marks]:
     """By batch. A second mark of the same kind corrects the first."""
+    # Every step of a repair asks this of the same few journals.
+    for journal, marks in tuple(_recent):
+        if journal is events:
+            return marks
+    marks = _read_marks(events)
+    if isinstance(events, tuple):
+        _recent.append((events, marks))
+    return marks
+
+
+def _read_marks(events: Iterable[Event]) -> dict[str, Marks]:
     marks: dict[str, Marks] = {}
     for number, event in in_force(events, STARTED, DONE):
         values = event.values
         time = values.get("time")
         mark = Mark(event.at if time is None else time, values.get("unit") or "", number)
-        before = marks.get(values["batch"], Marks())
+        started, done = marks.get(values["batch"], (None, None))
         marks[values["batch"]] = (
-            before._replace(started=mark) if event.kind == STARTED else before._replace(done=mark)
+            Marks(mark, done) if event.kind == STARTED else Marks(started, mark)
         )
     return marks
 

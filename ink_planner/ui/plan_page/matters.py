@@ -71,7 +71,10 @@ def real_times_matter(stored: Shown, times: RealTimes, file_name: str) -> Matter
     listed = ListView("")
     listed.show_sheet(times.preview, stored.chart.clock)
     panel = QWidget()
-    layout = column(label("Import real times", "title"), about, listed, margin=theme.MARGIN)
+    doubts = [label(str(doubt), "warning", wrap=True) for doubt in times.doubts[:3]]
+    layout = column(
+        label("Import real times", "title"), about, listed, *doubts, margin=theme.MARGIN
+    )
     layout.setStretch(2, 1)
     panel.setLayout(layout)
     return Matter(

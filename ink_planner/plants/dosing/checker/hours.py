@@ -55,8 +55,9 @@ def _late_hours(audit: Audit, stay: Stay) -> Span | None:
     """
     if not stay.past or stay.end <= audit.now:
         return None
-    closed, marks = audit.model.calendar.closed, audit.marks.get(stay.name)
-    if marks and marks.started and (span := first_hit(closed, max(0, stay.start), stay.start + 1)):
+    closed = audit.model.calendar.closed_since(stay.start)
+    marks = audit.marks.get(stay.name)
+    if marks and marks.started and (span := first_hit(closed, stay.start, stay.start + 1)):
         return span
     span = first_hit(closed, stay.end - audit.model.overtime, stay.end)
     return (span[0], stay.end) if span and stay.end <= span[0] + audit.model.overtime else None

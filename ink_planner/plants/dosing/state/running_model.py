@@ -50,7 +50,7 @@ def running_model(plant: Model, plan: Plan) -> Model:
 def stops_of(plant: Model, events: Sequence[Event]) -> tuple[Stop, ...]:
     """The downtime record."""
     materials = plant.materials.keys() - {*plant.lines, *plant.vessels}
-    return downtime_record(plant.planned_stops, events, materials)
+    return downtime_record(plant.planned_stops, events, materials, format_1_adds=True)
 
 
 def with_retired(model: Model, plan: Plan) -> Model:

@@ -77,7 +77,8 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
     else:
         skipped = contents.before_period if contents.counts_from_zero(plan) else lambda _: False
         holds = contents.after(model.holds, (a for a in reading.settled if not skipped(a)))
-    units = Units(model, since, holds, reading.settled)
+    earliest = min([since, *(script.start for script in reading.scripts)])
+    units = Units(model, since, holds, reading.settled, earliest)
     player = Player(model, units, since, now, reading.emptied)
     player.play(queues_of(reading.scripts), reading.cleanings)
     past = sorted((*reading.settled, *units.booked), key=attrgetter("start", "end"))

@@ -88,7 +88,7 @@ class Player:
             return
 
     def _washes(self, script: Script) -> list[Activity]:
-        planned = script.washes.listed if script.washes else ()
+        planned = _planned(script, script.washes)
         return self.units.preparation(
             script.vessel, script.batch.recipe, planned, self.units.closed
         )
@@ -205,7 +205,7 @@ class Player:
         if not (line and work.operation.material):
             return []
         leg = work.legs[0] if work.legs and work.legs[0].unit == line else None
-        planned = each.listed if (each := self._cleanings.get(id(leg))) else ()
+        planned = _planned(batch.script, self._cleanings.get(id(leg)))
         closed = batch.closed_for_cleaning(self.units.closed, self.units.free(line))
         return self.units.preparation(line, work.operation.material, planned, closed)
 
@@ -361,3 +361,8 @@ class Player:
             for activity in ahead
             if to_seconds(activity.start) < until or to_seconds(activity.end) <= until
         ]
+
+
+def _planned(script: Script, cleanings: Cleanings | None) -> Sequence[Activity]:
+    """A batch that ran sooner than was planned did not wait for its cleanings' planned times."""
+    return cleanings.listed if cleanings and script.shift >= 0 else ()

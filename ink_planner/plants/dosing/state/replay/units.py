@@ -27,12 +27,17 @@ def first_stop(lists: Iterable[Sequence[Span]], start: int, end: int) -> Span | 
 
 class Units:
     def __init__(
-        self, model: Model, since: int, holds: dict[str, str], settled: Iterable[Activity]
+        self,
+        model: Model,
+        since: int,
+        holds: dict[str, str],
+        settled: Iterable[Activity],
+        earliest: int,
     ) -> None:
         self.model = model
         self.since = since  # no new work starts before this
         self.holds = holds
-        self.closed = model.calendar.closed_since(since)
+        self.closed = model.calendar.closed_since(earliest)  # back to the first start that matters
         self.booked: list[Activity] = []
         self._free: dict[str, int] = {}
         for activity in settled:
