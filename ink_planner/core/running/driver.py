@@ -76,7 +76,9 @@ def repairs(
         _check_same_plant(floor, before)
         before = with_new_names(floor, floor.readable(before))
     state = derive(floor, before, events, afresh=unregistered)
-    undisturbed = _undisturbed(floor, before, state)
+    nothing_new = not (events or changed or unregistered)
+    same_past = nothing_new or _has_same_past(before, state.past)
+    undisturbed = _undisturbed(floor, before, state) if same_past else None
     only_marks = all(event.kind in MARKS for event in events)
     if undisturbed and only_marks and not changed:
         # Nothing moves without a cause, and marks that bear the plan out leave its proof intact.
@@ -118,13 +120,15 @@ def _check_same_plant(floor: Floor, plan: Plan) -> None:
         )
 
 
-def _undisturbed(floor: Floor, before: Plan, state: State) -> Plan | None:
-    """The plan as it was, under the new journal, if that is still valid and its past the same."""
-    past = state.past
+def _has_same_past(before: Plan, past: Plan) -> bool:
     planned = {_place(activity) for activity in before.activities}
     begun = {_place(activity) for activity in before.activities if activity.start < past.now}
-    if not begun <= {_place(activity) for activity in past.activities} <= planned:
-        return None
+    return begun <= {_place(activity) for activity in past.activities} <= planned
+
+
+def _undisturbed(floor: Floor, before: Plan, state: State) -> Plan | None:
+    """The plan as it was, under the new journal, if that is still valid."""
+    past = state.past
     verdict = floor.check(replace(past, activities=before.activities, held=before.held))
     return verdict.plan if verdict.valid else None
 

@@ -33,6 +33,7 @@ class Revision:
     restored: Mapping[str, Stay] = field(default_factory=dict)
     lifted: tuple[Stop, ...] = ()  # downtime that turns out not to be
     eased: bool = False  # something may now be possible sooner than was planned
+    added: tuple[Event, ...] = ()  # the new entries
     undone: tuple[Event, ...] = ()  # entries that are withdrawn or corrected
 
 

@@ -118,7 +118,9 @@ def _revision(
     moments += [stay.start for stay in restored.values()]
     moments += [stays[name].start for name in remarked if name in stays]
     eased = bool(undone or lifted)
-    return Revision(min(moments), frozenset(remarked), restored, tuple(lifted), eased, (*undone,))
+    return Revision(
+        min(moments), frozenset(remarked), restored, tuple(lifted), eased, added, (*undone,)
+    )
 
 
 def _restored(undone: Sequence[Event], stays: Mapping[str, Stay]) -> Iterator[tuple[str, Stay]]:

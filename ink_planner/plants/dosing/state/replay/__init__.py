@@ -41,11 +41,14 @@ def reach(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisio
             start = started.time if started else marks[name].first.time - length
             places.append((vessels[name], start))
     for _, event in in_force(plan.events, "down", "late", "reject"):
-        if event.at >= revision.since:
+        if event.at > revision.since or event in revision.added:
             if event.values.get("scrap"):
                 places.append((event.values["unit"], event.at))
             elif stay := stays.get(event.values.get("batch", "")):
                 places.append((stay.unit, min(stay.start, event.at)))
+    for event in revision.undone:
+        if event.values.get("scrap"):
+            places.append((event.values["unit"], event.at))
     done_marked = {name for name, own in marks.items() if own.done}
     return min([revision.since, *(_back_to(plan, stays, done_marked, *place) for place in places)])
 

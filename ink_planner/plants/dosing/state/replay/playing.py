@@ -2,7 +2,7 @@
 
 import heapq
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -10,8 +10,8 @@ from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.plant import activities
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
 from ink_planner.plants.dosing.state.replay.progress import Progress
-from ink_planner.plants.dosing.state.replay.scripts import Cleanings, Script, Work
-from ink_planner.plants.dosing.state.replay.starting import assumed_start, given_up_at
+from ink_planner.plants.dosing.state.replay.scripts import Cleanings, Work
+from ink_planner.plants.dosing.state.replay.starting import begin_assumed, begin_marked, given_up_at
 from ink_planner.plants.dosing.state.replay.units import Units, first_stop
 from ink_planner.plants.dosing.state.replay.vessels import Turn
 
@@ -51,7 +51,7 @@ class Player:
         for batch in running:
             self._take_delays(batch, self.now)
         self.unfinished = {batch.script.batch.name for batch in running}
-        self._clean_as_planned()
+        self._clean_ahead()
         self._finish_out_of_hours(running)
 
     def _run(self) -> None:
@@ -64,14 +64,14 @@ class Player:
         queue, stalled = self._queues.get(vessel, deque()), False
         while queue:
             turn = queue.popleft()
-            script = turn.script
+            script, emptied = turn.script, vessel in self._emptied
             if script.begun:
                 start = script.start
             elif script.marked:
-                start = self._marked_start(turn)
+                start = begin_marked(self.units, turn)
             elif stalled:
                 continue
-            elif (assumed := self._assumed_start(turn)) is None:
+            elif (assumed := begin_assumed(self.units, turn, self.now, emptied=emptied)) is None:
                 stalled = min(script.cancelled, script.rejected) == FOREVER
                 continue
             else:
@@ -79,40 +79,13 @@ class Player:
             self._emptied.discard(vessel)
             given_up = given_up_at(script, start)
             deadline = max(start, turn.deadline) if turn.deadline <= given_up else FOREVER
-            batch = Progress(self.model, script, start, min(deadline, FOREVER), given_up)
+            batch = Progress(self.model, script, start, deadline, given_up)
             batch.has_work = script.reached > -FOREVER
             batch.held_until = script.ready
             script.delays = [delay for delay in script.delays if delay[0] > start]
             script.shift += start - script.start
             self._next_step(batch, max(start, script.ready))
             return
-
-    def _washes(self, script: Script) -> list[Activity]:
-        planned = _planned(script, script.washes)
-        return self.units.preparation(
-            script.vessel, script.batch.recipe, planned, self.units.closed
-        )
-
-    def _marked_start(self, turn: Turn) -> int:
-        script, washes = turn.script, self._washes(turn.script)
-        start = turn.latest_start
-        if script.started is None:
-            assert script.done is not None
-            ready = to_seconds(washes[-1].end) if washes else self.units.free(script.vessel)
-            # It keeps its planned start where that leaves it most of its time.
-            usual = script.start if script.start <= start else script.done - script.length
-            start = max(self.since, min(start, max(ready, usual)))
-        self._book(self.units.squeezed(washes, start), script.washes)
-        return start
-
-    def _assumed_start(self, turn: Turn) -> int | None:
-        script, washes = turn.script, self._washes(turn.script)
-        ready = to_seconds(washes[-1].end) if washes else self.units.free(script.vessel)
-        emptied = script.vessel in self._emptied
-        start = assumed_start(self.model, self.units.closed, turn, ready, self.now, emptied=emptied)
-        if start is not None:
-            self._book(washes, script.washes)
-        return start
 
     def _next_step(self, batch: Progress, ready: int) -> None:
         batch.step += 1
@@ -183,7 +156,7 @@ class Player:
             # It does not queue for its line while something else holds it up.
             self._put(batch, work, clear if clear > moment else start)
             return
-        self._book(cleanings, self._cleanings.get(id(leg)))
+        self.units.book_all(cleanings, self._cleanings.get(id(leg)))
         self._do(batch, work, line, start, seconds)
 
     def _line_for(self, batch: Progress, work: Work, moment: int) -> str | None:
@@ -205,7 +178,7 @@ class Player:
         if not (line and work.operation.material):
             return []
         leg = work.legs[0] if work.legs and work.legs[0].unit == line else None
-        planned = _planned(batch.script, self._cleanings.get(id(leg)))
+        planned = batch.script.planned_cleanings(self._cleanings.get(id(leg)))
         closed = batch.closed_for_cleaning(self.units.closed, self.units.free(line))
         return self.units.preparation(line, work.operation.material, planned, closed)
 
@@ -314,13 +287,7 @@ class Player:
         batch.finished = not script.interrupted
         self._begin_next(script.vessel)
 
-    def _book(self, cleanings: Iterable[Activity], planned: Cleanings | None) -> None:
-        if planned:
-            planned.listed = []
-        for cleaning in cleanings:
-            self.units.book(cleaning)
-
-    def _clean_as_planned(self) -> None:
+    def _clean_ahead(self) -> None:
         """Units were cleaned ahead for work that has not begun, once their last use was over."""
         waiting = [each for each in self._cleanings.values() if each.listed]
         busy = {batch.script.vessel for batch, *_ in self._waiting if batch.has_work}
@@ -328,9 +295,8 @@ class Player:
             unit, after = each.listed[0].unit, each.after
             over = after is None or id(after) in self._played or to_seconds(after.end) < self.since
             if over and unit not in busy and to_seconds(each.listed[0].start) < self.now:
-                for cleaning in self.units.as_planned(unit, each.listed, self.units.closed):
-                    if to_seconds(cleaning.start) < self.now:
-                        self.units.book(cleaning)
+                cleanings = self.units.as_planned(unit, each.listed, self.units.closed)
+                self.units.book_all(c for c in cleanings if to_seconds(c.start) < self.now)
 
     def _finish_out_of_hours(self, running: Sequence[Progress]) -> None:
         """Settle the rest of each batch that the search could not finish.
@@ -361,8 +327,3 @@ class Player:
             for activity in ahead
             if to_seconds(activity.start) < until or to_seconds(activity.end) <= until
         ]
-
-
-def _planned(script: Script, cleanings: Cleanings | None) -> Sequence[Activity]:
-    """A batch that ran sooner than was planned did not wait for its cleanings' planned times."""
-    return cleanings.listed if cleanings and script.shift >= 0 else ()

@@ -58,6 +58,10 @@ class Script:
     def marked(self) -> bool:
         return self.started is not None or self.done is not None
 
+    def planned_cleanings(self, cleanings: Cleanings | None) -> Sequence[Activity]:
+        """A batch that ran sooner than was planned did not wait for its cleanings' times."""
+        return cleanings.listed if cleanings and self.shift >= 0 else ()
+
 
 @dataclass(slots=True)
 class Reading:

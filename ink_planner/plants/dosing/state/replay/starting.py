@@ -1,11 +1,12 @@
-"""Whether and when a batch without marks is taken to have started, and when one was given up."""
+"""When a batch entered its vessel, if it did, and when it was given up."""
 
 from collections.abc import Sequence
 
 from ink_planner.core.calendar import Span
-from ink_planner.plants.dosing.plant.model import FOREVER, Model
+from ink_planner.core.plan import Activity
+from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
 from ink_planner.plants.dosing.state.replay.scripts import Script
-from ink_planner.plants.dosing.state.replay.units import first_stop
+from ink_planner.plants.dosing.state.replay.units import Units, first_stop
 from ink_planner.plants.dosing.state.replay.vessels import Turn
 
 # Where the crew has marked a vessel empty, and not yet its next batch started, a breakdown this
@@ -13,20 +14,42 @@ from ink_planner.plants.dosing.state.replay.vessels import Turn
 UNCONFIRMED_SECONDS = 15 * 60
 
 
-def assumed_start(
-    model: Model, closed: Sequence[Span], turn: Turn, ready: int, now: int, *, emptied: bool
-) -> int | None:
-    """As planned, or as soon after as could be. None if it has not started by now."""
+def begin_marked(units: Units, turn: Turn) -> int:
+    """Book the wash before a marked batch, in what time there was, and give the batch's start."""
     script = turn.script
+    washes, ready = _washes(units, script)
+    start = turn.latest_start
+    if script.started is None:
+        assert script.done is not None
+        # It keeps its planned start where that leaves it most of its time.
+        usual = script.start if script.start <= start else script.done - script.length
+        start = max(units.since, min(start, max(ready, usual)))
+    units.book_all(units.squeezed(washes, start), script.washes)
+    return start
+
+
+def begin_assumed(units: Units, turn: Turn, now: int, *, emptied: bool) -> int | None:
+    """The same without marks: as planned, or as soon after as could be. None if not by now."""
+    script = turn.script
+    washes, ready = _washes(units, script)
     start = max(script.start, ready)
-    while start < now and (stop := _in_the_way(model, closed, script, start)):
+    while start < now and (stop := _in_the_way(units.model, units.closed, script, start)):
         start = stop[1]
     if start >= min(now, script.cancelled, script.rejected):
         return None
     if start + turn.least_share * script.length > turn.deadline:
         return None
-    scrapped_soon = any(start < scrap <= start + UNCONFIRMED_SECONDS for scrap in script.scraps)
-    return None if emptied and scrapped_soon else start
+    if emptied and any(start < scrap <= start + UNCONFIRMED_SECONDS for scrap in script.scraps):
+        return None
+    units.book_all(washes, script.washes)
+    return start
+
+
+def _washes(units: Units, script: Script) -> tuple[list[Activity], int]:
+    """Those that its vessel needs, and when the vessel is ready."""
+    planned = script.planned_cleanings(script.washes)
+    washes = units.preparation(script.vessel, script.batch.recipe, planned, units.closed)
+    return washes, to_seconds(washes[-1].end) if washes else units.free(script.vessel)
 
 
 def _in_the_way(model: Model, closed: Sequence[Span], script: Script, start: int) -> Span | None:

@@ -9,6 +9,7 @@ from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.plant.activities import CLEANING, clean
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
+from ink_planner.plants.dosing.state.replay.scripts import Cleanings
 
 _end = itemgetter(1)
 FURTHEST = 14 * 24 * 3600  # seconds; how far a cleaning looks for an open period
@@ -56,6 +57,13 @@ class Units:
             self.holds[details["vessel"]] = activity.recipe
         elif not details.get("cut"):
             self.holds[activity.unit] = details["to"]
+
+    def book_all(self, cleanings: Iterable[Activity], planned: Cleanings | None = None) -> None:
+        """These cleanings took the place of the planned ones."""
+        if planned:
+            planned.listed = []
+        for cleaning in cleanings:
+            self.book(cleaning)
 
     def keep(self, unit: str, until: int) -> None:
         """The unit is in use until then, without work to show for it."""
@@ -127,7 +135,9 @@ class Units:
             return None
         down, limit = self.model.down(unit), start + FURTHEST
         while start < limit:
-            stop = first_stop([closed], start, start + rule.seconds) or first_stop([down], start, 0)
+            stop = first_stop([closed], start, start + rule.seconds) or first_stop(
+                [down], start, start
+            )
             if (later := stop[1] if stop else self._crew_free(start, rule.seconds)) == start:
                 break
             start = later
