@@ -89,7 +89,7 @@ def first_plan(scratch: Path) -> str:
         answer = run(*isolated(scratch, *FIRST_PLAN), folder=scratch)
         expect(json.loads(answer)["activities"], "the plan is empty")
         seconds.append(time.perf_counter() - began)
-    expect(any((scratch / "home").rglob("*.nbc")), "no compiled kernel was cached")
+    expect(any((scratch / "home").rglob("*.kernel")), "no compiled kernel was cached")
     return "the bundle's solve command, whole: {:.1f} s cold, {:.1f} s warm".format(*seconds)
 
 

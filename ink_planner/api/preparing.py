@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ink_planner.core.folders import cache_folder
+from ink_planner.core import kernel_files
 from ink_planner.core.search import compiling_elsewhere
 from ink_planner.plants import find_kind
 from ink_planner.version import __version__
@@ -27,14 +27,29 @@ def prepare_gently(
     `on_first` is called if a first plan is possible before that is done. Where no child can run or
     nothing can be cached, this thread compiles after all.
     """
-    stamp, build = cache_folder() / "kernels" / f"{kind}.prepared", _build()
-    with suppress(OSError):
-        stamp.parent.mkdir(parents=True, exist_ok=True)
-        stamp.touch()
-        if stamp.read_bytes() != build and _prepare_in_child(kind, stop, on_first):
-            stamp.write_bytes(build)
+    if not is_prepared(kind) and kernel_files.write(_stamp(kind), b""):
+        with suppress(OSError):
+            _prepare_in_child(kind, stop, on_first)
     if not stop.is_set():
         _load(find_kind(kind).prepare)
+
+
+def prepare_now(kind: str) -> bool:
+    """Compile or load a kind's solvers in this thread. False if the cache cannot keep them."""
+    find_kind(kind).prepare()
+    return kernel_files.write(_stamp(kind), "\n".join([_build(), *kernel_files.used]).encode())
+
+
+def is_prepared(kind: str) -> bool:
+    """Whether this version has filled the cache for a kind, and those files are still sound."""
+    build, *names = (kernel_files.read(_stamp(kind)) or b"").decode().split("\n")
+    return build == _build() and all(map(kernel_files.read, names))
+
+
+def _stamp(kind: str) -> str:
+    # Kernels that check their indices, as under test, share the cache with those that do not.
+    checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK") == "1" else ""
+    return f"{find_kind(kind).schema.kind}{checked}.prepared"
 
 
 def _load(prepare: Callable[[], None]) -> None:
@@ -47,7 +62,7 @@ def _load(prepare: Callable[[], None]) -> None:
         gc.enable()
 
 
-def _prepare_in_child(kind: str, stop: threading.Event, on_first: Callable[[], None]) -> bool:
+def _prepare_in_child(kind: str, stop: threading.Event, on_first: Callable[[], None]) -> None:
     from multiprocessing import get_context
 
     context = get_context("spawn")
@@ -58,7 +73,7 @@ def _prepare_in_child(kind: str, stop: threading.Event, on_first: Callable[[], N
     try:
         while child.is_alive():
             if stop.wait(_POLL_SECONDS):
-                child.terminate()  # numba renames finished files into place: the cache stays sound
+                child.terminate()  # only finished files enter the cache
                 child.join()
             elif first and first_done.value:
                 _load(first)
@@ -67,7 +82,6 @@ def _prepare_in_child(kind: str, stop: threading.Event, on_first: Callable[[], N
                 on_first()
     finally:
         compiling_elsewhere.clear()
-    return child.exitcode == 0
 
 
 def _fill_cache(name: str, first_done: Any) -> None:
@@ -75,16 +89,13 @@ def _fill_cache(name: str, first_done: Any) -> None:
     if kind.prepare_first:
         kind.prepare_first()
         first_done.value = True
-    kind.prepare()
+    prepare_now(name)
 
 
-def _build() -> bytes:
-    """Differs whenever the cached kernels may have gone stale."""
+def _build() -> str:
+    """Differs whenever the kernels may have changed. It decides only who compiles them."""
     numba = find_spec("numba")
-    package = Path(__file__).parent.parent
-    files = [Path(sys.executable), package / "core" / "compiled.py"]
-    files += sorted((package / "plants").rglob("*.py"))
+    files = [f for part in ("core", "plants") for f in (kernel_files.PACKAGE / part).rglob("*.py")]
     files += [Path(numba.origin)] if numba and numba.origin else []
-    times = [(str(file), file.stat().st_mtime_ns) for file in files if file.exists()]
-    checked = os.environ.get("NUMBA_BOUNDSCHECK")
-    return hashlib.sha256(ascii((__version__, checked, times)).encode()).digest()
+    times = sorted((file.name, file.stat().st_mtime_ns) for file in files if file.exists())
+    return hashlib.sha256(ascii((__version__, sys.version, times)).encode()).hexdigest()

@@ -1,66 +1,29 @@
 """Compiles search kernels with numba and caches them. Import core.compiled only in kernels."""
 
-import hashlib
-import os
-import re
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from ink_planner.core.folders import cache_folder
+from ink_planner.core.kernel_cache import KernelCache
+from ink_planner.core.kernel_files import sources_digest
 from ink_planner.core.link_only import LinkOnly
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Records = NDArray[Any]  # of a structured dtype
 Function = TypeVar("Function", bound=Callable[..., Any])
-_PACKAGE = Path(__file__).parent.parent
-_IMPORT = re.compile(r"^from ink_planner\.([\w.]+) import \(?\s*(\w+)", re.MULTILINE)
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-@cache
-def _imports_of(source: Path) -> tuple[Path, ...]:
-    """The product's own source files that this one imports from."""
-    text = source.read_text("utf-8") if source.is_file() else ""
-    modules = [f"{module}.{name}" for module, name in _IMPORT.findall(text)]
-    modules += [module for module, _ in _IMPORT.findall(text)]
-    files = (_PACKAGE.joinpath(*module.split(".")).with_suffix(".py") for module in modules)
-    return tuple(file for file in files if file.is_file())
-
-
-@cache
-def _cache_for(source: Path) -> str:
-    # numba misses a change in a callee or a constant in another file, so key on all that the
-    # kernel's module imports, directly or not.
-    sources = {source}
-    waiting = [source]
-    while waiting:
-        found = set(_imports_of(waiting.pop())) - sources
-        sources |= found
-        waiting += found
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for path in sorted(sources):
-        if path.is_file():
-            digest.update(path.read_bytes())
-    return os.fspath(cache_folder() / "kernels" / f"{source.stem}-{digest.hexdigest()[:12]}")
-
-
 def kernel(function: Function, **options: bool) -> Function:
-    """Compile a function that Python calls. It releases the GIL."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_for(Path(function.__code__.co_filename))
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_COMMON, **options)(function))
-    except (RuntimeError, OSError):  # nowhere to cache: compile in every run instead
-        return cast(Function, numba.njit(nogil=True, **_COMMON, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = before
+    """Compile a function that Python calls, and cache it. It releases the GIL."""
+    compiled = numba.njit(nogil=True, **_COMMON, **options)(function)
+    if sources := sources_digest(function.__module__):
+        compiled._cache = KernelCache(function, sources)
+    return cast(Function, compiled)
 
 
 def lean_kernel(function: Function) -> Function:

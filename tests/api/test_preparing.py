@@ -4,6 +4,7 @@ import pytest
 
 from ink_planner import solve
 from ink_planner.api import preparing
+from ink_planner.core import kernel_files
 from ink_planner.core.search import compiling_elsewhere
 from tests.support import sample
 
@@ -16,11 +17,36 @@ def calls(monkeypatch, tmp_path):
     return calls
 
 
-def test_a_child_compiles_only_while_the_cache_is_cold(calls, monkeypatch):
-    monkeypatch.setattr(preparing, "_prepare_in_child", lambda *_: not calls.append("child"))
+@pytest.fixture
+def child(calls, monkeypatch):
+    """Fills the cache with one file, as a child process would with a kind's kernels."""
+
+    def fill(kind, *_):
+        calls.append("child")
+        kernel_files.write("search.kernel", b"machine code")
+        preparing.prepare_now(kind)
+
+    monkeypatch.setattr(kernel_files, "used", {"search.kernel"})
+    monkeypatch.setattr(preparing, "_prepare_in_child", fill)
+
+
+def test_a_child_compiles_only_while_the_cache_is_cold(calls, child):
     for _ in range(2):
-        preparing.prepare_gently("dosing", threading.Event())
+        preparing.prepare_gently("ice_cream", threading.Event())
     assert calls == ["child", "here", "here"]
+
+
+def test_a_child_compiles_again_what_a_power_cut_has_damaged(calls, child):
+    preparing.prepare_gently("ice_cream", threading.Event())
+    (kernel_files.kernel_folder() / "search.kernel").write_bytes(b"")
+    preparing.prepare_gently("ice_cream", threading.Event())
+    assert calls == ["child", "here", "child", "here"]
+
+
+def test_a_new_version_is_not_prepared(child, monkeypatch):
+    preparing.prepare_gently("ice_cream", threading.Event())
+    monkeypatch.setattr(preparing, "__version__", "99.0")
+    assert not preparing.is_prepared("ice_cream")
 
 
 def test_without_a_cache_folder_it_still_prepares(calls, tmp_path):
@@ -29,12 +55,12 @@ def test_without_a_cache_folder_it_still_prepares(calls, tmp_path):
     assert calls == ["here"]
 
 
-def test_a_stopped_child_ends_and_the_cache_does_not_count_as_filled(calls, tmp_path):
+def test_a_stopped_child_ends_and_the_cache_does_not_count_as_filled(calls):
     stop = threading.Event()
     stop.set()
     preparing.prepare_gently("dosing", stop)
     assert calls == []
-    assert (tmp_path / "cache" / "kernels" / "dosing.prepared").read_bytes() == b""
+    assert not preparing.is_prepared("dosing")
 
 
 def test_a_first_plan_comes_while_the_search_is_compiled_elsewhere():
