@@ -1,4 +1,6 @@
+import logging
 import os
+from logging.handlers import BufferingHandler
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,3 +25,13 @@ settings.load_profile("seeded")
 def private_data_folder(tmp_path_factory, monkeypatch):
     """No test reads or writes the user's own plans and preferences."""
     monkeypatch.setenv("INK_PLANNER_DATA", str(tmp_path_factory.mktemp("data")))
+
+
+@pytest.fixture(autouse=True)
+def rejected_models():
+    """A model that CP-SAT rejects fails the test, on whichever thread it was solved."""
+    log, kept = logging.getLogger("ink_planner.core.cpsat"), BufferingHandler(10**6)
+    log.addHandler(kept)
+    yield kept.buffer
+    log.removeHandler(kept)
+    assert not [record.getMessage() for record in kept.buffer]

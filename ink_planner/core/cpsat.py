@@ -1,5 +1,6 @@
 """Runs CP-SAT so that it can be stopped at any moment. Import it only where it is needed."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from ink_planner.core.search import cores
 
 STOP_POLL_SECONDS = 0.02
 OnSolution = Callable[[cp_model.CpSolverSolutionCallback], None]
+_log = logging.getLogger(__name__)
 
 
 class _Relay(cp_model.CpSolverSolutionCallback):
@@ -29,7 +31,11 @@ def run_cpsat(
     on_solution: OnSolution | None = None,
     **parameters: Any,
 ) -> tuple[cp_model.CpSolver, cp_model.CpSolverStatus]:
-    """Solve on all cores unless `parameters` (CP-SAT's own) say otherwise."""
+    """Solve on all cores unless `parameters` (CP-SAT's own) say otherwise.
+
+    A model that CP-SAT rejects is our own fault. It is logged, which fails any test, and the caller
+    goes on without an answer, so that a user still gets the plan of the other searches.
+    """
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False
     if math.isfinite(seconds):
@@ -50,7 +56,10 @@ def run_cpsat(
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
     try:
-        return solver, solver.solve(model, _Relay(on_solution) if on_solution else None)
+        status = solver.solve(model, _Relay(on_solution) if on_solution else None)
     finally:
         finished.set()
         watcher.join()
+    if status == cp_model.MODEL_INVALID:
+        _log.error("CP-SAT rejected a model: %s", model.validate() or solver.solution_info())
+    return solver, status
