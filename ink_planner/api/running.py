@@ -82,7 +82,7 @@ def replan(
         strategy: `wait` keeps order and units, `fewest-changes` moves a batch only where that is
             worth the setting `move_cost`, and `cheapest` moves whatever pays.
         seconds: How long it may search.
-        iterations: In place of `seconds`, for a result that is the same on any computer.
+        iterations: In place of `seconds`, for a result that does not depend on the clock.
         seed: Another seed searches other ways.
         stop: Set it, from any thread, to end the search with its best plan.
         on_progress: Is given the share that is done, from 0 to 1.

@@ -24,7 +24,8 @@ def _ignore(*_: object) -> None:
 class Search:
     method: str = "auto"
     seconds: float = DEFAULT_SECONDS
-    # With `iterations` the clock is ignored, so that one seed gives one plan on any computer.
+    # With `iterations` the clock is ignored, so that one seed gives one plan. That holds within one
+    # operating system: given the same model, CP-SAT's builds search in different orders.
     iterations: int | None = None
     seed: int = 0
     cyclic: bool = False

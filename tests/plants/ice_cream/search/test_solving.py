@@ -108,10 +108,12 @@ def test_no_waste_gives_a_plain_schedule():
     assert (summary["made_t"], summary["reworked_t"], summary["disposed_t"]) == (16, 0, 0)
 
 
-def test_a_mountain_of_waste_is_reworked_up_to_the_matrix():
-    summary = solve(
-        simple(waste="lot,product,tonnes,created,location\nW,VAN,1000,0,treated"), iterations=100
-    ).summary
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mountain_of_waste_is_reworked_up_to_the_matrix(seed):
+    # Room for a proof: where CP-SAT is cut short, its builds for Linux and Windows differ.
+    plant = simple(waste="lot,product,tonnes,created,location\nW,VAN,1000,0,treated")
+    summary = solve(plant, iterations=2000, seed=seed).summary
+    assert summary["status"] == "optimal"
     assert (summary["reworked_t"], summary["disposed_t"]) == (1.2, 998.8)
 
 
