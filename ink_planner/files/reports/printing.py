@@ -14,11 +14,13 @@ from PySide6.QtGui import (
     QPainter,
     QPdfWriter,
 )
+from PySide6.QtPrintSupport import QPrinter
 
 from ink_planner.core.chart import Period
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
+from ink_planner.core.report import counted
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.offscreen import ensure_application
 from ink_planner.files.reports.paper.canvas import WHITE, Canvas
@@ -72,20 +74,35 @@ def write_png(report: Report, path: Path) -> None:
 
 
 def _paint(device: QPagedPaintDevice, report: Report) -> None:
+    scale = max(device.width(), device.height()) / A4.width()
+    paper = QSizeF(device.width() / scale, device.height() / scale)
+    # A printer keeps margins of its own, outside the device.
+    margin = max(4, MARGIN - device.pageLayout().marginsPoints().left())
+    pages = Pages(report, paper.shrunkBy(QMarginsF(*[margin] * 4)))
+    every = pages.all()
+    chosen = _chosen_pages(device, len(every))  # first, or a refusal would print a blank sheet
     with _canvas(device) as canvas:
-        scale = max(device.width(), device.height()) / A4.width()
-        paper = QSizeF(device.width() / scale, device.height() / scale)
-        # A printer keeps margins of its own, outside the device.
-        margin = max(4, MARGIN - device.pageLayout().marginsPoints().left())
-        pages = Pages(report, paper.shrunkBy(QMarginsF(*[margin] * 4)))
-        every = pages.all()
-        for number, page in enumerate(every, 1):
-            if number > 1:
+        for printed, number in enumerate(chosen):
+            if printed:
                 device.newPage()
             canvas.painter.resetTransform()
             canvas.painter.scale(scale, scale)
             canvas.painter.translate(margin, margin)
-            pages.draw(canvas, page, number, len(every))
+            pages.draw(canvas, every[number - 1], number, len(every))
+
+
+def _chosen_pages(device: QPagedPaintDevice, count: int) -> list[int]:
+    """Their numbers, as the print dialog asks. Raises InputError if it asks for none of them."""
+    ranges = device.pageRanges()
+    chosen = [n for n in range(1, count + 1) if ranges.isEmpty() or ranges.contains(n)]
+    if not chosen:
+        raise InputError(
+            f"Nothing is printed: the report has {counted(count, 'page')}, and the chosen pages "
+            f"begin at {ranges.firstPage()}. Choose other pages."
+        )
+    if isinstance(device, QPrinter) and device.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+        chosen.reverse()
+    return chosen
 
 
 @contextmanager

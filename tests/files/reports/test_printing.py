@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from PySide6.QtGui import QImage, QPageLayout
+from PySide6.QtGui import QImage, QPageLayout, QPageRanges
 from PySide6.QtPrintSupport import QPrinter
 
-from ink_planner import Plan, check, export
+from ink_planner import InputError, Plan, check, export
 from ink_planner.core.report import Action
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.paper.canvas import Canvas
@@ -64,12 +64,40 @@ def test_a_long_list_runs_on_without_losing_a_line(week, tmp_path, written):
     assert "Shift sheet, continued" in written
 
 
-def test_a_printer_gets_the_same_pages(week, tmp_path):
+def test_a_printer_gets_the_same_pages(week, printer, tmp_path):
+    paint_report(printer, *week, (480, 960))
+    assert page_count(tmp_path / "printed.pdf") == 2
+
+
+@pytest.fixture
+def printer(tmp_path):
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-    paint_report(printer, *week, (480, 960))
-    assert page_count(tmp_path / "printed.pdf") == 2
+    return printer
+
+
+@pytest.mark.parametrize(
+    ("chosen", "order", "numbers"),
+    [
+        ("2-3", QPrinter.PageOrder.FirstPageFirst, [2, 3]),
+        ("1,5,10-99", QPrinter.PageOrder.FirstPageFirst, [1, 5, 10, 11]),
+        ("2-3", QPrinter.PageOrder.LastPageFirst, [3, 2]),
+    ],
+)
+def test_only_the_chosen_pages_are_printed(dated_week, printer, written, chosen, order, numbers):
+    printer.setPageRanges(QPageRanges.fromString(chosen))
+    printer.setPageOrder(order)
+    paint_report(printer, *dated_week)
+    assert page_count(Path(printer.outputFileName())) == len(numbers)
+    assert [int(n) for n in re.findall(r"(\d+) of 11", "\n".join(written))] == numbers
+
+
+def test_a_range_beyond_the_report_prints_nothing_and_says_so(dated_week, printer):
+    printer.setFromTo(12, 14)
+    with pytest.raises(InputError, match=r"has 11 pages.*begin at 12"):
+        paint_report(printer, *dated_week)
+    assert not Path(printer.outputFileName()).exists()
 
 
 def test_a_picture_has_the_inks_colours(week, tmp_path):
