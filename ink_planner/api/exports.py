@@ -16,6 +16,7 @@ from ink_planner.core.running.driver import on_clock
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.study import StudyResult
 from ink_planner.files.atomic import atomic_write, check_writable
+from ink_planner.files.names import check_name
 from ink_planner.files.plan_json import read_plan_file, write_plan_file
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.csv_files import write_operations_csv, write_sheets_csv
@@ -67,6 +68,7 @@ def export(
 def load_plan(path: FilePath) -> Plan:
     """The plan in a .json or .inkplan file. It is not yet checked against any plant."""
     path = Path(path)
+    check_name(path)
     if path.suffix.lower() != ".inkplan":
         return read_plan_file(path)
     return load_planned(path)[1]

@@ -15,6 +15,7 @@ from ink_planner.core.problems import InputError, Problem, did_you_mean
 from ink_planner.core.schema import TableSchema
 from ink_planner.core.tables import Table
 from ink_planner.core.values import fold
+from ink_planner.files.names import check_name
 from ink_planner.plants import KIND_NAMES, find_kind
 
 if TYPE_CHECKING:
@@ -125,6 +126,7 @@ def convert(plant: Plant | Source, out: Source) -> None:
         write_plant(Path(out), plant.kind.schema, plant.tables)
         return
     source, target = _path_of(plant), Path(out)
+    check_name(target)
     loaded = load(source)
     if source.is_file() and target.exists() and source.samefile(target):
         # Its plans, or its other sheets, would be lost.
@@ -163,6 +165,7 @@ def _path_of(source: Source) -> Path:
     if not text.strip() or "\0" in text:
         raise InputError("No plant is named. Give a workbook, a folder or sample:NAME.")
     if not text.lower().startswith(SAMPLE):
+        check_name(Path(text))
         return Path(text)
     name = fold(text[len(SAMPLE) :]).replace(" ", "-")
     names = sorted(path.name for path in _samples_folder().iterdir() if path.is_dir())

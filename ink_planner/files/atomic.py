@@ -4,12 +4,18 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from ink_planner.core.problems import InputError, Problem
+from ink_planner.files.names import check_name
+
+# A backup program or a virus scanner holds a file for a moment; Excel holds it for good.
+HELD_SECONDS = 1.0 if sys.platform == "win32" else 0.0
 
 
 class FileInUse(InputError):
@@ -55,7 +61,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
             with suppress(OSError):  # a new file, or a share without permissions
                 shutil.copymode(path, temporary)
             try:
-                temporary.replace(path.resolve())
+                put_in_place(temporary, path.resolve())
             except PermissionError:
                 raise FileInUse(path) from None
         finally:
@@ -63,7 +69,29 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[Path]:
                 temporary.unlink()
 
 
+def put_in_place(finished: Path, path: Path) -> None:
+    """Rename a file to `path`, so that a power cut does not undo it. Raises OSError."""
+    _patiently(lambda: finished.replace(path))
+    with suppress(OSError):  # Windows and some shares do not open a folder
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _patiently(attempt: Callable[[], object]) -> None:
+    deadline = time.monotonic() + HELD_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            attempt()
+            return
+        time.sleep(0.05)
+    attempt()
+
+
 def _begin(path: Path) -> Path:
+    check_name(path)
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file.")
     if not path.parent.is_dir():
@@ -72,7 +100,7 @@ def _begin(path: Path) -> Path:
         if not path.is_file():
             raise InputError(f"{path} is not an ordinary file. Choose another name.")
         try:
-            path.open("rb+").close()  # Windows refuses this while Excel has the file open
+            _patiently(lambda: path.open("rb+").close())  # refused while Excel has it open
         except PermissionError:
             raise FileInUse(path) from None
     temporary = path.resolve().with_name(f".{secrets.token_hex(6)}.part{path.suffix}")

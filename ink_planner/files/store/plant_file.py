@@ -1,6 +1,5 @@
 """A file that is open for editing."""
 
-import re
 import shutil
 import sqlite3
 import time
@@ -9,6 +8,8 @@ from itertools import count
 from pathlib import Path
 
 from ink_planner.core.folders import data_folder
+from ink_planner.files.atomic import put_in_place
+from ink_planner.files.names import DEVICE, FORBIDDEN, check_name
 from ink_planner.files.store import database
 from ink_planner.files.store.backups import back_up
 from ink_planner.files.store.contents import Contents
@@ -18,7 +19,6 @@ from ink_planner.files.store.lock import Lock
 
 SUFFIX = ".inkplan"
 BACKUP_SECONDS = 600
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 class PlantFile:
@@ -31,6 +31,7 @@ class PlantFile:
     @classmethod
     def open(cls, path: Path) -> "PlantFile":
         """Raises InputError if it cannot be read. One that cannot be claimed opens all the same."""
+        check_name(path)
         path = path.resolve()
         stored = database.read(path)
         back_up(path, stored.revision)
@@ -41,7 +42,8 @@ class PlantFile:
 
     @classmethod
     def create(cls, path: Path, contents: Contents) -> "PlantFile":
-        """Raises NotSaved, and then leaves any file of that name as it was."""
+        """Raises InputError, and then leaves any file of that name as it was."""
+        check_name(path)
         path = path.resolve()
         with suppress(OSError):  # the lock then gives the reason
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -52,7 +54,7 @@ class PlantFile:
             stored = database.create(unfinished, contents)
             # A journal that a crash left would be played back into the new file.
             path.with_name(f"{path.name}-journal").unlink(missing_ok=True)
-            unfinished.replace(path)
+            put_in_place(unfinished, path)
         except (OSError, sqlite3.Error) as fault:
             lock.release()
             with suppress(OSError):
@@ -105,8 +107,8 @@ def plants_folder() -> Path:
 
 def unused_path(name: str) -> Path:
     """A new file in the data folder, named after a plant as far as file names allow."""
-    stem = " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", name).split())[:60].strip(". ") or "Plant"
-    if _WINDOWS_DEVICES.fullmatch(stem):
+    stem = " ".join(FORBIDDEN.sub(" ", name).split())[:60].strip(". ") or "Plant"
+    if DEVICE.fullmatch(stem):
         stem = f"Plant {stem}"
     names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
     paths = (plants_folder() / f"{name}{SUFFIX}" for name in names)

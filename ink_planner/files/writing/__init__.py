@@ -6,6 +6,7 @@ from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.schema import PlantSchema
 from ink_planner.core.tables import Tables
 from ink_planner.files import store
+from ink_planner.files.names import check_name
 from ink_planner.files.reading import limits
 
 __all__ = ["write_plant"]
@@ -13,6 +14,7 @@ __all__ = ["write_plant"]
 
 def write_plant(path: Path, schema: PlantSchema, tables: Tables) -> None:
     """The name decides the format. Raises InputError, and then what was there is unchanged."""
+    check_name(path)
     suffix = path.suffix.lower()
     if suffix == store.SUFFIX and not path.is_dir():
         store.write_plant(path, tables)
