@@ -1,46 +1,23 @@
-"""Ink Planner schedules batch plants. The names exported here are its public API."""
+"""Ink Planner schedules batch plants. The names exported here are its public API.
 
-from ink_planner.api.exports import export, export_study, load_plan
-from ink_planner.api.planning import InvalidPlan, check, edit, solve, study
-from ink_planner.api.plants import Sample, convert, load, samples, write_template
-from ink_planner.api.running import event, next_period, replan
-from ink_planner.core.edits import Move, Refused, SetPin
-from ink_planner.core.plan import Activity, Event, Held, Pin, Plan, Verdict, Violation
-from ink_planner.core.plant import Plant
-from ink_planner.core.problems import InputError, Problem
-from ink_planner.core.study import StudyResult
-from ink_planner.version import __version__
+They are listed in `api.public`, and loaded on first use, so that the command line is ready for
+Ctrl+C before anything slow is imported.
+"""
 
-__all__ = [
-    "Activity",
-    "Event",
-    "Held",
-    "InputError",
-    "InvalidPlan",
-    "Move",
-    "Pin",
-    "Plan",
-    "Plant",
-    "Problem",
-    "Refused",
-    "Sample",
-    "SetPin",
-    "StudyResult",
-    "Verdict",
-    "Violation",
-    "__version__",
-    "check",
-    "convert",
-    "edit",
-    "event",
-    "export",
-    "export_study",
-    "load",
-    "load_plan",
-    "next_period",
-    "replan",
-    "samples",
-    "solve",
-    "study",
-    "write_template",
-]
+TYPE_CHECKING = False  # even `typing` takes a moment to import
+if TYPE_CHECKING:
+    from ink_planner.api.public import *  # noqa: F403
+    from ink_planner.version import __version__ as __version__
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in ("api", "cli", "core", "files", "plants", "ui", "version"):
+            from ink_planner.api import public
+
+            globals().update({n: getattr(public, n) for n in ("__all__", *public.__all__)})
+        if name not in globals():
+            raise AttributeError(f"module 'ink_planner' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

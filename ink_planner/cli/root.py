@@ -9,6 +9,7 @@ from ink_planner.cli.commands import (
     convert,
     export,
     next_period,
+    prepare,
     replan,
     samples,
     self_test,
@@ -47,7 +48,7 @@ class _Commands(click.Group):
         for module in (
             *(solve, check, replan, next_period, export),
             *(wheel, study),
-            *(convert, template, samples, self_test),
+            *(convert, template, samples, prepare, self_test),
         )
     ],
     invoke_without_command=True,
