@@ -66,6 +66,7 @@ class Bar(NamedTuple):
     pins: tuple[str, ...] = ()  # the aspects that are pinned
     late: bool = False
     mark: str = ""  # "started", "done" or "scrapped"
+    late_by: float = 0  # in minutes, where the kind tells
 
 
 @dataclass(frozen=True, slots=True)

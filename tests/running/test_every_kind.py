@@ -26,6 +26,14 @@ class Site:
 
 
 SITES = {
+    "feed-mill": Site(
+        "feed-mill-toy2",
+        "Press 1",
+        {"product": "20175", "kg": 9000, "order": "NEW"},
+        {"product": "20175", "kg": 3000},
+        {"objective": "total makespan"},
+        {"orders": "product,kg,order\n20175,12000,A\n20175,15000,B"},
+    ),
     "dosing": Site(
         "master-four",
         "DEMI",

@@ -85,7 +85,10 @@ def repairs(
         yield from ((strategy, undisturbed) for strategy in STRATEGIES)
         return
     waiting = _just_waiting(floor, state, undisturbed, eased=state.eased or changed)
-    freed = [floor.describe_pin(pin) for pin in state.past.pins if pin not in waiting.pins]
+    kept = {(pin.batch, pin.aspect, pin.part) for pin in waiting.pins}  # maybe counted afresh
+    freed = [
+        floor.describe_pin(p) for p in state.past.pins if (p.batch, p.aspect, p.part) not in kept
+    ]
     best = floor.bounded(replace(waiting, details={**waiting.details, FREED_PINS: freed}), WAIT)
     yield WAIT, best
     frozen = best.now + floor.frozen_minutes

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.plan import Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
 from ink_planner.plants.feed_mill.checker.rules import check_plan
+from ink_planner.plants.feed_mill.floor import FeedMillFloor
 from ink_planner.plants.feed_mill.plant.building import build_model
 from ink_planner.plants.feed_mill.plant.model import Model
-from ink_planner.plants.feed_mill.state.next_period import next_period
 from ink_planner.plants.feed_mill.timing.editing import drop_targets, edit_plan
 from ink_planner.plants.feed_mill.views.actions import actions_of
 from ink_planner.plants.feed_mill.views.chart import chart_of
@@ -33,10 +33,14 @@ class FeedMillPlanner(Planner):
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
         self.objective = model.objective
+        self.floor = FeedMillFloor(tables, model)
 
     def solve(self, search: Search) -> Plan:
         from ink_planner.plants.feed_mill.search.solving import solve
 
+        start = search.start_from
+        if start and has_begun(start):
+            return solve(self.model, search, frozen=start.now + self.model.frozen_minutes)
         return solve(self.model, search)
 
     def check(self, plan: Plan) -> Verdict:
@@ -47,16 +51,6 @@ class FeedMillPlanner(Planner):
 
     def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
         return drop_targets(self.model, plan, bar)
-
-    def replan(
-        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
-    ) -> Plan:
-        from ink_planner.plants.feed_mill.search.repair import repair
-
-        return repair(self.model, plan, at, events, strategy, search)
-
-    def next_period(self, plan: Plan, at: float) -> Tables:
-        return next_period(self.tables, self.model, plan, at)
 
     def chart(self, plan: Plan) -> Chart:
         return chart_of(Reading(self.model, plan))

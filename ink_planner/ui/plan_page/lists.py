@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ink_planner.core.changes import compare
 from ink_planner.core.chart import Bar
+from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Action, Measure, Sheet
@@ -177,9 +178,13 @@ def _trouble(shown: Shown | None) -> Sheet:
     label, word = shown.chart.clock.label, shown.chart.legend.get("late", "Late")
     held = [(entry.batch, f"Held: {entry.reason}") for entry in shown.plan.held]
     late = sorted((bar for bar in shown.index.batches.values() if bar.late), key=lambda b: b.end)
-    return _batch_sheet(
-        held + [(b.batch, f"{word}: ends {label(b.end)} on {b.unit}") for b in late]
-    )
+
+    def remark(bar: Bar) -> str:
+        if bar.late_by:
+            return f"{word} by {span_label(bar.late_by)}, on {bar.unit} from {label(bar.start)}"
+        return f"{word}: ends {label(bar.end)} on {bar.unit}"
+
+    return _batch_sheet(held + [(bar.batch, remark(bar)) for bar in late])
 
 
 def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, job: Job) -> _Listed | None:

@@ -114,13 +114,19 @@ def random_mill(dice, most_orders=7):
         "product_silos": (("store", "silos"), some([(s, dice.randint(1, 2)) for s in STORES])),
         "stock": (("product", "until"), some([("A", 100), ("B", 50), ("M", 80)])),
         "routes": (("press", "destination", "conveyor"), some(routes)),
+        "shifts": (
+            ("day", "from", "until"),
+            some([("daily", "00:00", "02:30"), ("daily", "04:00", "08:00")]),
+        ),
         "route_conflicts": (("destination", "other"), some([("East", "North")])),
     }
     settings = {
         "setup_mode": dice.choice(("attached", "anticipatory")),
         "tardiness_measure": dice.choice(list(MEASURES)),
         "objective": dice.choice(list(OBJECTIVES)),
-        "start": maybe("2025-03-03 06:00"),
+        "both_silos": dice.choice(("yes", "no")),
+        "overtime_minutes": dice.choice((0, 30)),
+        "start": "2025-03-03 00:00" if tables["shifts"][1] else maybe("2025-03-03 06:00"),
     }
     return plant_of({**mill(settings).tables, **{n: Table.of(*t) for n, t in tables.items()}})
 
@@ -145,26 +151,57 @@ def random_edit(dice, plant, plan):
 
 
 def random_event(dice, plant, plan, at):
-    units = [*plant.planner.model.presses] * 3 + ["Mill"]
+    """Any report, on time or up to an hour afterwards."""
+    presses = list(plant.planner.model.presses)
+    units = [*presses * 3, "Mill"]
     jobs = sorted({a.batch for a in plan.activities if a.batch} | {h.batch for h in plan.held})
     near = [a.batch for a in plan.activities if a.batch and a.start - 20 < at < a.end + 20]
-    job = dice.choice(near if near and dice.random() < 0.7 else jobs or ["none"])
-    down = [event.values["unit"] for event in plan.events if event.kind == "down"]
-    until, actual = dice.choice((None, at + 5, at + 90)), dice.choice((None, at, at * 0.9))
-    name, values = dice.choice(
-        [
-            *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})]
-            * 3,
-            *[("back", {"unit": dice.choice(down or units)})] * 2,
-            (
-                "rush",
-                {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until},
-            ),
+    down = [e.values["unit"] for e in plan.events if e.kind == "down" and e.values["unit"] in units]
+    when = round(at - dice.choice((0, 0, 5, 60)) * dice.random(), 2)
+    until, actual = dice.choice((None, at + 5, at + 90)), dice.choice((None, at, when))
+    reports = [
+        *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})] * 2,
+        *[("back", {"unit": dice.choice(down or units)})] * 2,
+        ("rush", {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until}),
+    ]
+    if plan.events:
+        reports += [("withdraw", {"entry": dice.randint(1, len(plan.events))})] * 2
+    if jobs:
+        job = dice.choice(near if near and dice.random() < 0.7 else jobs)
+        press = dice.choice(presses) if job[0] in "ABCD" and dice.random() < 0.2 else None
+        reports += [
             ("late", {"batch": job, "minutes": dice.choice((3, 45))}),
             ("reject", {"batch": job}),
             ("cancel", {"batch": job, "whole_order": dice.random() < 0.5}),
-            ("started", {"batch": job, "time": actual}),
-            ("done", {"batch": job, "time": actual}),
+            *[("started", {"batch": job, "time": actual, "unit": press})] * 2,
+            *[("done", {"batch": job, "time": actual})] * 2,
         ]
-    )
-    return ip.event(plant, name, at, **values)
+    name, values = dice.choice(reports)
+    return ip.event(plant, name, when, **values)
+
+
+def random_change(dice, plant):
+    """The plant with an order, a rate, a silo, a press or a setting changed."""
+    tables = plant.tables
+    name = dice.choice(("orders", "orders", "orders", "rates", "silos", "presses", "settings"))
+    rows = [dict(record) for record in tables[name].records()]
+    row = dice.choice(rows) if rows else {}
+    if name == "settings":
+        tables = tables.with_settings(
+            **dice.choice(({"max_job_kg": 4000}, {"mill_seconds": 200}, {"frozen_minutes": 60}))
+        )
+        rows = list(tables[name].records())
+    elif name == "rates":
+        row[dice.choice(list(plant.planner.model.presses))] = dice.choice(("", 8))
+    elif name == "presses":
+        row["cooler_seconds"] = 200
+    elif rows and dice.random() < 0.3:
+        rows.remove(row)
+    elif name == "silos":
+        row["capacity_kg"] = 6000
+    elif rows and dice.random() < 0.6:
+        row["kg"] = dice.choice((1000, 7000, 18000))
+    else:
+        rows.append({"product": dice.choice("ABM"), "kg": 8000})
+    other = plant.with_tables(tables.with_table(name, tables[name].with_records(rows)))
+    return plant if other.errors else other

@@ -56,6 +56,7 @@ def without(plan, unwanted):
         ("availability", {}, {"state": "unit,available_from\nS1,30"}),
         ("downtime", {}, {"downtime": "unit,from,until\nP2,30,31"}),
         ("downtime", {}, {"downtime": "unit,from,until\nMixer 2,0,1"}),
+        ("hours", {}, {"shifts": "day,from,until\ndaily,00:20,23:00"}),
         ("rinse", {}, {"rinses": "from,to,minutes,on\nA,C,1,press"}),
         ("product silos", {}, {"product_silos": "store,silos\npellets to stock,2"}),
         ("conveyor", {}, {"route_conflicts": "destination,other\nEast,West"}),
@@ -72,7 +73,6 @@ def test_a_plan_breaks_the_one_rule_in_which_a_plant_differs(plan, rule, setting
     ("rule", "spoil"),
     [
         ("overlap", lambda p: altered(p, "A-2", "press", start=find(p, "A-1", "press").end - 1)),
-        ("run", lambda p: altered(p, "A-2", "store", unit="S2")),
         ("silo", lambda p: altered(p, "B-1", "store", unit="S1")),
         ("silo", lambda p: altered(p, "A-1", "store", end=find(p, "A-1", "store").start)),
         ("cooler", lambda p: without(p, lambda a: a.kind == "cooler" and a.recipe == "A")),
@@ -95,6 +95,11 @@ def test_a_plan_breaks_the_one_rule_in_which_a_plant_differs(plan, rule, setting
 )
 def test_a_spoilt_plan_is_rejected(plan, rule, spoil):
     assert rule in rules(spoil(plan))
+
+
+def test_a_run_may_change_its_silo_only_if_the_setting_allows_it(plan):
+    changed = altered(plan, "A-3", "store", unit="S2")
+    assert "run" in rules(changed, plant({"both_silos": "no"})) - rules(changed)
 
 
 def test_a_missing_rinse_of_the_line_is_found(plan):

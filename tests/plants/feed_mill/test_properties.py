@@ -5,18 +5,20 @@ import json
 import random
 
 import pytest
-from hypothesis import example, given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ink_planner as ip
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES, WAIT
+from ink_planner.core.running.journal import marks_of
+from ink_planner.core.running.recording import Clash
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
 from ink_planner.plants.feed_mill.search.draft import Draft
-from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.running_model import running_model
 from ink_planner.plants.feed_mill.state.workload import work_of
 from ink_planner.plants.feed_mill.timing.problem import Problem
-from tests.plants.feed_mill.mills import mill, random_edit, random_event, random_mill
+from tests.plants.feed_mill.mills import mill, random_change, random_edit, random_event, random_mill
 
 seeds = st.integers(0, 2**30)
 
@@ -31,7 +33,7 @@ def past(plan, now):
 
 
 def assert_presentable(plant, plan):
-    planner, model = plant.planner, apply_events(plant.planner.model, plan.events)
+    planner, model = plant.planner, running_model(plant.planner.model, plan)
     chart = planner.chart(plan)
     made = model.jobs.keys() - model.scrapped - {held.batch for held in plan.held}
     main = {lane.unit for lane in chart.lanes if lane.main}
@@ -43,7 +45,7 @@ def assert_presentable(plant, plan):
     times = [action.at for action in planner.actions(plan)]
     assert times == sorted(times)
     assert all(len(row) == len(s.columns) for s in planner.sheets(plan) for row in s.rows)
-    assert plan.summary["lower_bound"] <= plan.summary[plan.summary["objective"]]
+    assert plan.summary.get("lower_bound", 0) <= plan.summary[plan.summary["objective"]]
 
 
 @given(seeds)
@@ -73,31 +75,74 @@ def test_edits_stay_valid_and_improving_keeps_their_pins(seed):
     assert_presentable(plant, improved)
 
 
+def places(plan):
+    return sorted((a.kind, a.unit, a.batch, a.start, a.end) for a in plan.activities)
+
+
+def assert_marks_shown(plant, plan):
+    stays = plant.planner.floor.stays((*plan.history.work, *plan.activities))
+    for name, (started, done) in marks_of(plan.events).items():
+        assert not started or stays[name].start == pytest.approx(started.time, abs=1 / 120)
+        assert not done or stays[name].end == pytest.approx(done.time, abs=1 / 120)
+
+
+def kg_in_silos(plan):
+    stores = (a for a in plan.activities if a.kind == "store")
+    return {a.batch: a.details["kg"] for a in stores if a.start < plan.now < a.end}
+
+
+def marks_clash(plant, plan, event, fault):
+    """Only a mark can stand in the way of a report, and only of one about a job."""
+    about_a_job = event.kind in ("started", "done", "cancel", "withdraw")
+    return about_a_job and plan.events[fault.entry - 1].kind in ("started", "done")
+
+
+@settings(max_examples=25)
 @given(seeds)
-@example(1155)  # meal that is marked started, and then runs late
-@example(2230)  # a cooler that takes no time, on a press that stops in mid-job
-def test_events_stack_and_leave_the_past_alone(seed):
+def test_chains_of_reports_changes_and_periods_are_accepted_and_shown(seed):
     dice = random.Random(seed)
     plant = random_mill(dice)
     plan = ip.solve(plant, method="due-date")
-    for _ in range(6):
-        at = round(plan.now + dice.choice((0, 3, 11, 40)) * dice.random(), 2)
-        event = random_event(dice, plant, plan, at)
+    for _ in range(8):
+        at = round((plan.now + dice.choice((0, 3, 11, 40)) * dice.random()) * 60) / 60
+        draw = dice.random()
+        if draw < 0.12:
+            plant, plan = ip.next_period(plant, plan, at)
+            continue
+        events = [random_event(dice, plant, plan, at)] if draw > 0.3 else []
+        plant = plant if events else random_change(dice, plant)
         try:
-            waited = ip.replan(plant, plan, at, [event], strategy=WAIT)
-        except ip.InputError:
+            waited = ip.replan(plant, plan, at, events, strategy=WAIT)
+        except Clash as fault:
+            assert marks_clash(plant, plan, *events, fault)
             continue
         strategy = dice.choice(list(STRATEGIES))
-        repaired = ip.replan(plant, plan, at, [event], strategy=strategy, iterations=30)
+        repaired = ip.replan(plant, plan, at, events, strategy=strategy, iterations=30)
         assert worth(repaired) <= worth(waited)
-        assert repaired.now == at
-        if event.kind not in ("started", "done"):
-            assert past(repaired, at) == past(plan, at)
+        assert (repaired.now, past(repaired, at)) == (at, past(waited, at))
+        assert_marks_shown(plant, repaired)
         saved = plan_from_json(json.loads(json.dumps(plan_to_json(repaired))))
+        later = ip.replan(plant, saved, at, strategy=strategy, iterations=30)
+        assert places(later) == places(saved)
         plan = random_edit(dice, plant, saved) if dice.random() < 0.3 else saved
     assert_presentable(plant, plan)
-    following = plant.with_tables(plant.planner.next_period(plan, plan.now + dice.uniform(0, 60)))
-    assert ip.solve(following, method="due-date").summary["tonnes"] >= 0
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_next_period_and_changed_orders_keep_every_kilogram(seed):
+    dice = random.Random(seed)
+    plant = random_mill(dice)
+    first = ip.solve(plant, method="due-date")
+    at = dice.randint(1, 200)
+    plan = ip.replan(plant, first, at, strategy=WAIT)
+    following, carried = ip.next_period(plant, plan, at)
+    filed = sum(row.amount for row in carried.history.batches) / 1000
+    assert carried.summary["tonnes"] + filed == pytest.approx(first.summary["tonnes"], abs=1e-3)
+    assert kg_in_silos(carried) == kg_in_silos(plan)
+    no_orders = following.tables.with_table("orders", following.tables["orders"].with_records([]))
+    emptied = ip.replan(following.with_tables(no_orders), carried, 0, strategy=WAIT)
+    assert kg_in_silos(emptied) == kg_in_silos(plan)
 
 
 def every_plan(plant):

@@ -21,8 +21,8 @@ def told(plant, unit, batch, style):
         ({}, ("P1", "C-1", Style.HARD_CLEANING), "C needs the 8 mm die"),
         ({}, ("Mixer 1", "A-2", Style.WAIT), "Mixer 2 is still taken by B-1"),
         (
-            {"orders": "product,kg\nC,18000"},
-            ("Mill", "C-3", Style.WORK),
+            {"orders": "product,kg\nC,30000"},
+            ("Mill", "C-5", Style.WORK),
             "room in silo S1, which C-1",
         ),
         ({"orders": "product,kg,due\nM,6000,2"}, ("Mill", "M-1", Style.BATCH), "10 min late"),

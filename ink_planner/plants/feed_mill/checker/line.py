@@ -20,10 +20,12 @@ from ink_planner.plants.feed_mill.plant.model import (
 def check_line(record: Record) -> None:
     model = record.model
     free = {unit: model.available.get(unit, 0.0) for unit in LINE}
-    before = model.holds.get(MIXER_2)
+    for unit in LINE:
+        free[unit] = max([free[unit], *(span.end for span in record.on_unit[unit] if span.past)])
+    before = record.contents.holds.get(MIXER_2)
     for grind in record.on_unit[MILL]:
         mix, blend = record.first(grind.job, MIX), record.first(grind.job, BLEND)
-        if grind.kind != GRIND or mix is None or blend is None:
+        if grind.past or grind.kind != GRIND or mix is None or blend is None:
             continue
         job = model.jobs[grind.job]
         rinse = model.rinse(ON_LINE, before, job.product)
@@ -58,6 +60,9 @@ def _check_stages(
     if record.model.anticipatory:
         run_on = max(0.0, run_on - (blend.start - free[MIXER_2]))
     blending = stages.mixer_2_seconds + stages.mixer_2_seconds_per_kg * kg
+    blending += job.extra if job.product.meal else 0
+    if record.model.anticipatory and record.plan.history.periods and blend is record.first_blend:
+        run_on = min(run_on, max(0.0, blend.length - blending))  # it may have passed last period
     expected = [
         (
             "start unloading from the mill",
@@ -74,7 +79,7 @@ def _check_stages(
         (
             "leave mixer 2",
             blend.end,
-            blend.start + run_on + blending + (job.extra if job.product.meal else 0),
+            blend.start + run_on + blending,
         ),
     ]
     if store := record.first(name, STORE):

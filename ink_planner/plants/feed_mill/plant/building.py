@@ -1,29 +1,32 @@
 """From typed rows to a model, with the faults that only a feed mill can have."""
 
 import colorsys
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 
+from ink_planner.core.calendar import read_calendar
 from ink_planner.core.chart import colour_of
-from ink_planner.core.clock import Clock, read_clock
+from ink_planner.core.clock import Clock, read_clock, read_minutes
 from ink_planner.core.problems import Problem
 from ink_planner.core.rules import warn_of_dead_rules
+from ink_planner.core.running.adopting import first_register
+from ink_planner.core.running.history import Stop
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.core.values import fold
+from ink_planner.plants.feed_mill.plant.hours import Hours
 from ink_planner.plants.feed_mill.plant.model import (
     LINE,
     MEAL,
     MEASURES,
     MIXER_2,
-    NEVER,
     OBJECTIVES,
     ON_LINE,
     ON_PRESS,
     TO_ORDER,
     TO_STOCK,
     Classic,
-    Downtime,
     Model,
     Press,
     Product,
@@ -32,9 +35,11 @@ from ink_planner.plants.feed_mill.plant.model import (
     Silo,
     Stages,
     Stored,
+    downtime_of,
 )
-from ink_planner.plants.feed_mill.plant.orders import read_jobs, read_seconds
+from ink_planner.plants.feed_mill.plant.orders import job_of, read_orders, read_seconds
 from ink_planner.plants.feed_mill.plant.schema import MOST_ROWS
+from ink_planner.plants.feed_mill.plant.shift_faults import shift_faults
 
 SLOWEST_RATE = 0.01
 GOLDEN_TURN = 0.381966
@@ -56,13 +61,14 @@ def build_model(parsed: Parsed) -> Model | None:
     presses = _presses(parsed, silos)
     routes = _routes(parsed, spelt)
     products = _products(parsed, presses, routes, spelt)
-    jobs = read_jobs(parsed, clock, products, silos)
+    book = read_orders(parsed, clock, products, silos)
+    hours = Hours(read_calendar(parsed, clock), (settings["overtime_minutes"] or 0) * 60)
     available = {
         row["unit"]: max(0.0, read_seconds(parsed, clock, row, "available_from") or 0)
         for row in parsed.sound("state")
     }
     holds = _holds(parsed, products)
-    downtime = tuple(_downtime(parsed, clock))
+    stops = tuple(_downtime(parsed, clock))
     stock = tuple(
         Stored(products[row["product"]], 0, read_seconds(parsed, clock, row, "until") or 0)
         for row in parsed.sound("stock")
@@ -71,7 +77,8 @@ def build_model(parsed: Parsed) -> Model | None:
     _warn_of_dead_rinses(parsed, products)
     if not parsed.usable:
         return None
-    return Model(
+    register = first_register(book)
+    model = Model(
         clock=clock,
         stages=Stages(*(settings[field.name] for field in fields(Stages))),
         anticipatory=settings["setup_mode"] == "anticipatory",
@@ -79,15 +86,20 @@ def build_model(parsed: Parsed) -> Model | None:
         measure=MEASURES[settings["tardiness_measure"]],
         objective=OBJECTIVES[settings["objective"]],
         move_seconds=settings["move_minutes"] * 60,
+        frozen_minutes=settings["frozen_minutes"],
+        both_silos=settings["both_silos"],
+        hours=hours,
         classic=Classic(*(settings[f"classic_{field.name}"] for field in fields(Classic))),
         products=products,
         presses=presses,
         silos=silos,
-        jobs=jobs,
+        book=book,
+        jobs={b.name: job_of(register, b, products[b.item]) for b in register.batches},
         available=available,
         holds=holds,
         running=frozenset(row["unit"] for row in parsed.rows["state"] if row["running"]),
-        downtime=downtime,
+        planned_stops=stops,
+        downtime=tuple(map(downtime_of, stops)),
         rinses=tuple(
             Rinse(row["on"], row["from"], row["to"], row["minutes"] * 60)
             for row in parsed.rows["rinses"]
@@ -97,6 +109,8 @@ def build_model(parsed: Parsed) -> Model | None:
         routes=routes,
         conflicts=_conflicts(parsed, spelt),
     )
+    parsed.problems += shift_faults(model)
+    return model if parsed.usable else None
 
 
 def _warn_of_dead_rinses(parsed: Parsed, products: Mapping[str, Product]) -> None:
@@ -246,12 +260,11 @@ def _holds(parsed: Parsed, products: Mapping[str, Product]) -> dict[str, Product
     return holds
 
 
-def _downtime(parsed: Parsed, clock: Clock) -> Iterable[Downtime]:
+def _downtime(parsed: Parsed, clock: Clock) -> Iterable[Stop]:
     for row in parsed.sound("downtime"):
-        start, end = (read_seconds(parsed, clock, row, column) for column in ("from", "until"))
+        start, end = (read_minutes(parsed, clock, row, column) for column in ("from", "until"))
         if start is not None and end is not None and end <= start:
             cause = "The stop ends before it starts."
             parsed.problems.append(row.problem("until", cause, "Give a later moment."))
         elif start is not None:
-            end = NEVER if end is None else end
-            yield Downtime(row["unit"], start, end, row["reason"] or "", start)
+            yield Stop(row["unit"], start, math.inf if end is None else end, row["reason"] or "")

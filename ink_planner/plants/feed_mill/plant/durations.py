@@ -1,6 +1,6 @@
 """How long each stage of a job takes. For solvers and views: the checker has its own formulas."""
 
-from ink_planner.plants.feed_mill.plant.model import Job, Model, Product
+from ink_planner.plants.feed_mill.plant.model import USUAL_RATE, Job, Model, Product
 
 
 def grinding(model: Model, job: Job) -> float:
@@ -27,16 +27,22 @@ def in_mill(model: Model, job: Job) -> float:
     return max(unloaded, grind + stages.mill_unload_after_end)
 
 
+def rate(job: Job, press: str) -> float:
+    """In t/h. A mark may put a job on a press that has no rate for it."""
+    return job.product.rates.get(press) or min(job.product.rates.values(), default=USUAL_RATE)
+
+
 def pressing(job: Job, press: str) -> float:
-    return 3.6 * job.kg / job.product.rates[press] + job.extra
+    return 3.6 * job.kg / rate(job, press) + job.extra
 
 
 def start_up(model: Model, product: Product, press: str) -> float:
     """The time lost while the press speeds up, evenly, at the start of a run."""
-    ramp, rate = model.presses[press].ramps.get(product.startup_program), product.rates[press]
-    if ramp is None or rate <= ramp.start:
+    full = model.products[product.name].rates.get(press)
+    ramp = model.presses[press].ramps.get(product.startup_program) if full else None
+    if not full or ramp is None or full <= ramp.start:
         return 0.0
-    return 60 * (rate - ramp.start) ** 2 / (2 * ramp.increase * rate)
+    return 60 * (full - ramp.start) ** 2 / (2 * ramp.increase * full)
 
 
 def die_change(model: Model, before: Product | None, after: Product) -> float:

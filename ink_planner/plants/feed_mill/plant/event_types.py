@@ -2,11 +2,19 @@
 
 from dataclasses import replace
 
-from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.events import REASON, UNTIL, WITHDRAWAL, EventType, mark_types
 from ink_planner.core.schema import Cell, Column, name_column, switch_column
-from ink_planner.plants.feed_mill.plant.schema import KG, MACHINE, ORDER, PRODUCT
+from ink_planner.plants.feed_mill.plant.model import MILL
+from ink_planner.plants.feed_mill.plant.schema import KG, MACHINE, ORDER, PRESSES, PRODUCT
 
 _JOB = name_column("batch", "The job.")
+_PRESS = Column(
+    "unit",
+    Cell.NAME,
+    "The press that it is on. Empty: as planned.",
+    refers=PRESSES,
+    choices=(MILL,),
+)
 _SCRAP = switch_column(
     "scrap", "Empty the press's silos and make those jobs again, instead of waiting for the repair."
 )
@@ -27,5 +35,6 @@ EVENT_TYPES = (
         "batch",
         (name_column("batch", "A job of the order, or the order's name."), _WHOLE),
     ),
-    *mark_types(_JOB),
+    *mark_types(_JOB, _PRESS),
+    WITHDRAWAL,
 )

@@ -1,16 +1,24 @@
 """A feed mill as validated data. Times are seconds from the plan's start, masses kilograms."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ink_planner.core.clock import Clock
+from ink_planner.core.running.history import Stop
+from ink_planner.core.running.journal import Marks
 from ink_planner.core.values import matches
+from ink_planner.plants.feed_mill.plant.book import KgOrders
+from ink_planner.plants.feed_mill.plant.hours import Hours
 
 MILL, MIXER_1, MIXER_2 = LINE = ("Mill", "Mixer 1", "Mixer 2")
 # The kinds of activity.
 GRIND, MIX, BLEND, STORE, PRESS = "grind", "mix", "blend", "store", "press"
 RINSE, DIE_CHANGE, COOLER = "rinse", "die change", "cooler"
+# In the details of the past: grinding that only a mark on the press implies, the silo that a job
+# never reached, and a stay in a silo that did not end on the press.
+IMPLIED, SET_ASIDE, EMPTIED = "implied", "set_aside", "emptied"
 # Where a rinse applies, and the groups of finished-product silos.
 ON_LINE, ON_PRESS = "line", "press"
 TO_STOCK, TO_ORDER, MEAL = STORES = ("pellets to stock", "pellets to order", "meal")
@@ -24,6 +32,8 @@ OBJECTIVES = {
 PIN_ASPECTS = {"press": "press", "position": "place in the queue", "time": "start time"}
 GRINDING = "grinding"  # the part of a pellet job that is moved and pinned on the mill
 
+USUAL_RATE = 6.0  # t/h, for a marked job whose product has no rate left
+LEAST_REST = 1.0  # what is left at least of a job that was cut short
 NEVER = 1e11  # the end of a stop until further notice, and the time of what cannot happen
 TOLERANCE = 0.01  # times this close are the same
 
@@ -88,7 +98,7 @@ class Job:
     product: Product
     kg: float
     order: str  # its name, if it has one
-    source: str  # the row or event that it comes from: the same for all jobs of one order
+    source: str  # its order's key
     due: float | None = None
     release: float = 0
     silo: str = ""  # where it lies if it was ground before the plan began
@@ -103,7 +113,6 @@ class Downtime:
     start: float
     end: float
     reason: str
-    declared: float  # before `start` where the line first had to run empty
 
 
 class Rinse(NamedTuple):
@@ -146,14 +155,19 @@ class Model:
     measure: str  # the summary keys of the two levels of the objective
     objective: str
     move_seconds: float
+    frozen_minutes: float
+    both_silos: bool  # a run may be fed from several silos of its press
+    hours: Hours
     classic: Classic
     products: Mapping[str, Product]
     presses: Mapping[str, Press]
     silos: Mapping[str, Silo]
+    book: KgOrders
     jobs: Mapping[str, Job]
     available: Mapping[str, float]
     holds: Mapping[str, Product]  # what the line (under MIXER_2) and each press made last
     running: frozenset[str]  # presses whose cooler still holds that product
+    planned_stops: tuple[Stop, ...]  # of the tables, in minutes
     downtime: tuple[Downtime, ...]
     rinses: tuple[Rinse, ...]
     store_limits: Mapping[str, int]
@@ -161,7 +175,7 @@ class Model:
     routes: Mapping[tuple[str, str], tuple[str, ...]]  # conveyors, by press and destination
     conflicts: Mapping[frozenset[str], frozenset[str]]  # conveyors, by pair of destinations
     scrapped: frozenset[str] = frozenset()
-    marks: Mapping[str, tuple[str, float]] = field(default_factory=dict)  # the mark, and when
+    marks: Mapping[str, Marks] = field(default_factory=dict)  # in minutes
 
     def rinse(self, on: str, before: Product | None, after: Product) -> float:
         if before is not None and before.name != after.name:
@@ -198,11 +212,13 @@ def fits(pattern: str, product: Product) -> bool:
     return matches(pattern, product.name) or bool(product.group and matches(pattern, product.group))
 
 
-def split(kg: float, most: float) -> list[float]:
-    """An order as full jobs and a remainder."""
-    full, rest = divmod(kg, most)
-    return [most] * int(full) + ([rest] if rest > 1e-6 else [])
+def downtime_of(stop: Stop) -> Downtime:
+    """A stop of the downtime record, in seconds."""
+    end = NEVER if math.isinf(stop.end) else stop.end * 60
+    return Downtime(stop.unit, stop.start * 60, end, stop.reason)
 
 
 def to_minutes(seconds: float) -> float:
-    return round(float(seconds) / 60, 6)
+    """A whole second comes out as the journal writes it, so that the two compare as equal."""
+    whole = round(float(seconds))
+    return whole / 60 if abs(seconds - whole) < 1e-4 else round(float(seconds) / 60, 6)

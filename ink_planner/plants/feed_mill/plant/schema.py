@@ -1,5 +1,6 @@
 """The tables of a feed mill."""
 
+from ink_planner.core.calendar import SHIFTS
 from ink_planner.core.events import REASON, UNTIL
 from ink_planner.core.schema import (
     Cell,
@@ -16,6 +17,7 @@ from ink_planner.plants.feed_mill.plant.model import LINE, ON_LINE, ON_PRESS, ST
 from ink_planner.plants.feed_mill.plant.settings import SETTINGS, seconds
 
 MOST_JOBS = 5000
+CLOSED_KG = "kg_closed"
 MOST_ROWS = {
     "presses": 50,
     "silos": 200,
@@ -152,6 +154,14 @@ _TODAY = (
                 "Only for work in progress: the press silo in which it already lies, ground.",
                 refers=("silos.silo",),
             ),
+            Column(
+                CLOSED_KG,
+                Cell.NUMBER,
+                "How much of it earlier periods made or cancelled. Next period fills this in.",
+                default="0",
+                unit="kg",
+                maximum=1e8,
+            ),
         ),
     ),
     TableSchema(
@@ -179,10 +189,11 @@ _TODAY = (
         required=False,
         key=("unit",),
     ),
+    SHIFTS,
     TableSchema(
         "downtime",
         "Downtime",
-        "Planned stops, weekends included. A stop of the mill or a mixer stops all three.",
+        "Planned stops. A stop of the mill or a mixer stops all three.",
         (MACHINE, Column("from", Cell.MOMENT, "When it stops.", required=True), UNTIL, REASON),
         required=False,
     ),

@@ -1,5 +1,6 @@
 """The settings of a feed mill. The defaults are those of Teunissen's mill (2018)."""
 
+from ink_planner.core.events import FROZEN_MINUTES, OVERTIME_MINUTES
 from ink_planner.core.schema import COMMON_SETTINGS, Cell, Column
 from ink_planner.plants.feed_mill.plant.model import MEASURES, OBJECTIVES
 
@@ -46,6 +47,14 @@ SETTINGS = (
         default="5",
         unit="min",
         maximum=10_000,
+    ),
+    FROZEN_MINUTES,
+    OVERTIME_MINUTES,
+    Column(
+        "both_silos",
+        Cell.YES_NO,
+        "Whether a run that overflows its silo may go on from another silo of its press.",
+        default="yes",
     ),
     Column(
         "max_job_kg",

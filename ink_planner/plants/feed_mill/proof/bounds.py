@@ -17,10 +17,12 @@ from ink_planner.plants.feed_mill.timing.problem import Problem
 WEIGHT_ROUNDS = 400
 
 
-def with_bound(model: Model, summary: Mapping[str, Any], bound: float) -> dict[str, Any]:
+def with_bound(
+    model: Model, summary: Mapping[str, Any], bound: float, *, held: bool
+) -> dict[str, Any]:
     """The summary with the bound (in seconds), and the status that follows from it."""
     value = summary[model.objective]
-    proven = not summary[model.measure] and value * 60 <= bound + TOLERANCE
+    proven = not (held or summary[model.measure]) and value * 60 <= bound + TOLERANCE
     minutes = value if proven else min(value, math.floor(bound / 60 * 1000) / 1000)
     return {**summary, "lower_bound": minutes, "status": "optimal" if proven else "feasible"}
 

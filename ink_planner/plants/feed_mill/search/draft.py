@@ -55,7 +55,7 @@ class Draft:
         held = tuple(Held(job.name, _why_held(work, job)) for job in left_out)
         plan = replace(work.base, activities=activities_of(self.problem), held=held, pins=self.pins)
         summary = {**summarise(work.model, plan), "method": method}
-        return replace(plan, summary=with_bound(work.model, summary, self.bound))
+        return replace(plan, summary=with_bound(work.model, summary, self.bound, held=bool(held)))
 
 
 def _why_held(work: Work, job: Job) -> str:
@@ -63,6 +63,8 @@ def _why_held(work: Work, job: Job) -> str:
     if job.name in work.in_silo:
         silo = work.in_silo[job.name].silo
         return f"It lies in silo {silo}, and {presses[0]} is down until further notice"
+    if not (presses or job.product.meal):
+        return f"No press may make {job.product.name}"
     if presses and all(work.model.closes(press) < NEVER for press in presses):
         needs = " or ".join(presses)
         verb = "is" if len(presses) == 1 else "are"

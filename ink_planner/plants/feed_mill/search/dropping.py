@@ -109,7 +109,8 @@ def _refuse_breach(draft: Draft, times: Sequence[Pin]) -> None:
     for name, job in timed.items():
         if job["finish"] >= NEVER:
             raise Refused(f"{name} would not be done before a stop until further notice.")
-        if job["in_silo"] and jobs[job["gate"]]["finish"] > job["entry"] + TOLERANCE / 2:
+        on_its_way = job["in_silo"] and job["entry"] > draft.problem.work.now
+        if on_its_way and jobs[job["gate"]]["finish"] > job["entry"] + TOLERANCE / 2:
             raise Refused(f"{name} is on its way to a silo that would then have no room.")
     for pin in times:
         if (job := timed.get(pin.batch)) is not None:

@@ -1,96 +1,53 @@
 """The repair that just waits: the same order and presses, wherever that can still be."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import groupby, takewhile
 
-from ink_planner.core.plan import FREED_PINS, Activity, Event, Pin, Plan
-from ink_planner.plants.feed_mill.plant.model import GRIND, MILL, NEVER, TOLERANCE, Job, Model
-from ink_planner.plants.feed_mill.search.baseline import due_order
-from ink_planner.plants.feed_mill.search.draft import (
-    Draft,
-    append_jobs,
-    planned_queues,
-    queue_in_silo,
-    settle,
+from ink_planner.core.plan import Activity, Pin, Plan
+from ink_planner.plants.feed_mill.plant.model import (
+    GRIND,
+    MILL,
+    NEVER,
+    PRESS,
+    TOLERANCE,
+    Job,
+    Model,
 )
+from ink_planner.plants.feed_mill.search.baseline import due_order
+from ink_planner.plants.feed_mill.search.draft import Draft, append_jobs, queue_in_silo, settle
+from ink_planner.plants.feed_mill.search.feeding import feed_presses
 from ink_planner.plants.feed_mill.search.grinding import let_slip
-from ink_planner.plants.feed_mill.state.traces import as_planned, traces_of
+from ink_planner.plants.feed_mill.state.traces import as_planned, queues_of
 from ink_planner.plants.feed_mill.state.workload import Work, work_of
 from ink_planner.plants.feed_mill.timing.problem import Queues
 
 METHOD = "just wait"
 
 
-def wait(plant: Model, plan: Plan, upset: Collection[str] = (), rush: Collection[str] = ()) -> Plan:
-    """Re-time from `plan.now`. Jobs of the `upset` presses may give way on the line."""
-    while True:
-        work = work_of(plant, plan)
-        draft = _draft(work, upset, rush)
-        if not (name := _without_room(draft)):
-            break
-        plan = _diverted(plan, name)
+def wait(plant: Model, state: Plan, intent: Sequence[Activity]) -> Plan:
+    """Times the work that is left. Rush meal, and rush pellets without a date, get pins."""
+    work = work_of(plant, state)
+    planned = {activity.batch for activity in intent}
+    rush = [n for n, job in work.jobs.items() if job.rush and n not in (*planned, *work.in_silo)]
+    draft = _draft(work, intent, rush)
     jumping = (job for name in rush if (job := work.jobs[name]).product.meal or job.due is None)
     pins = [Pin(job.name, aspect, 0) for job in jumping for aspect in ("press", "position")]
     result = draft.plan(METHOD)
-    earlier = (pin for pin in plan.pins if pin.batch not in work.model.scrapped)
-    return _with_pins(result, [*earlier, *as_planned(result, pins)])
-
-
-def rewind(plant: Model, plan: Plan, since: float, name: str, *, first: bool) -> Plan:
-    """Re-time from the earlier moment `since`, for what was reported about one job.
-
-    No other job starts earlier than it did. With `first`, this one goes ahead of those waiting.
-    """
-    work = work_of(plant, replace(plan, now=since), unmarked=name)
-    for other, trace in traces_of(plan.activities).items():
-        if other in work.jobs:
-            job, own = work.jobs[other], first and other == name
-            if GRIND in trace.stages and not (own and job.product.meal):
-                start = min(trace.stages[GRIND].start, plan.now) * 60
-                job = replace(job, release=max(job.release, start))
-            if trace.pressings and not own:
-                start = min(trace.pressings[0].start, plan.now) * 60
-                job = replace(job, press_from=max(job.press_from, start))
-            work.jobs[other] = job
-    queues = planned_queues(work, plan)
-    for unit, queue in queues.items():
-        if first and name in queue and (unit == MILL) == work.jobs[name].product.meal:
-            queue.insert(0, queue.pop(queue.index(name)))
-    times = [pin for pin in plan.pins if pin.aspect == "time" and pin.batch != name]
-    result = settle(work, queues, times).plan(METHOD)
-    activities = tuple(_unrounded(result.activities, plan.activities))
-    return replace(result, activities=activities, now=plan.now, pins=plan.pins)
-
-
-def _unrounded(new: Iterable[Activity], old: Iterable[Activity]) -> Iterator[Activity]:
-    """Times that were only worked out again keep their last digit."""
-    was: dict[tuple[str, str, str], list[float]] = defaultdict(list)
-    for activity in old:
-        was[activity.kind, activity.unit, activity.batch] += activity.start, activity.end
-    for activity in new:
-        known = was[activity.kind, activity.unit, activity.batch]
-        start, end = (
-            next((other for other in known if abs(other - time) * 60 < TOLERANCE / 10), time)
-            for time in (activity.start, activity.end)
-        )
-        yield replace(activity, start=start, end=max(start, end))
+    return _with_pins(result, [*state.pins, *as_planned(result, pins)])
 
 
 def _with_pins(plan: Plan, pins: Collection[Pin]) -> Plan:
-    """Places are counted afresh. A press or a time that could not be kept is freed, and noted."""
+    """Places are counted afresh. A press or a time that could not be kept is left out."""
     planned = {(p.batch, p.aspect, p.part): p for p in as_planned(plan, pins)}
-    kept, freed = [], list(plan.details.get(FREED_PINS, ()))
-    for pin in pins:
-        new = planned.get((pin.batch, pin.aspect, pin.part))
-        if new and (pin.aspect == "position" or _same(pin, new)):
-            kept.append(new)
-        elif new:
-            freed.append(f"{pin.batch} ({pin.aspect})")
-    return replace(
-        plan, pins=tuple(dict.fromkeys(kept)), details={FREED_PINS: freed} if freed else {}
+    pairs = ((pin, planned.get((pin.batch, pin.aspect, pin.part))) for pin in pins)
+    kept = (
+        new if pin.aspect == "position" else pin
+        for pin, new in pairs
+        if new and (pin.aspect == "position" or _same(pin, new))
     )
+    return replace(plan, pins=tuple(dict.fromkeys(kept)))
 
 
 def _same(pin: Pin, new: Pin) -> bool:
@@ -99,44 +56,86 @@ def _same(pin: Pin, new: Pin) -> bool:
     return abs(pin.value - new.value) * 60 <= TOLERANCE
 
 
-def _draft(work: Work, upset: Collection[str], rush: Collection[str]) -> Draft:
-    plan, queues = work.base, planned_queues(work, work.base)
+def _intended_queues(work: Work, intent: Sequence[Activity]) -> Queues:
+    """Without what no longer fits its place: by the tables, or by the silo that it lies in."""
+    planned = queues_of(intent)
+    queues = {MILL: [n for n in planned[MILL] if n in work.jobs and n not in work.in_silo]}
+    for press, state in work.presses.items():
+        own = (work.jobs[name] for name in planned.get(press, ()) if name in work.jobs)
+        queue = [job.name for job in own if press in work.presses_for(job)]
+        queues[press] = sorted(queue, key=lambda name: name != state.resumes)
+    return queues
+
+
+def _draft(work: Work, intent: Sequence[Activity], rush: Sequence[str]) -> Draft:
+    queues = _intended_queues(work, intent)
     before = {press: list(queue) for press, queue in queues.items()}
     queue_in_silo(work, queues)
-    queued = {name for queue in queues.values() for name in queue}
-    loose = sorted((job for n, job in work.jobs.items() if n not in queued), key=due_order)
-    pellets = [job for job in loose if not job.product.meal]
-    choices = {job.name: work.presses_for(job) for job in pellets}
+    placed = {name for press in work.presses for name in queues[press]}
+    jobs = sorted(work.jobs.values(), key=due_order)
+    pellets = [job for job in jobs if not (job.product.meal or job.name in placed)]
+    choices = {job.name: _choices(work, job) for job in pellets}
     append_jobs(work, queues, pellets, choices)
-    queues[MILL] += (job.name for job in loose if job.product.meal or choices[job.name])
-    pins = [pin for pin in plan.pins if pin.aspect != "position"]
-    draft = settle(work, queues, pins)
-    traces = traces_of(plan.activities)
-    was = {n: t.stages[GRIND].start * 60 for n, t in traces.items() if GRIND in t.stages}
+    listed = {*queues[MILL], *work.in_silo}
+    loose = [job for job in jobs if job.name not in listed]
+    names = (*queues[MILL], *(job.name for job in loose))
+    queues[MILL] = [name for name in names if choices.get(name, True)]
+    draft = settle(work, queues, [pin for pin in work.base.pins if pin.aspect != "position"])
+    was = {activity.batch: activity.start * 60 for activity in intent if activity.kind == GRIND}
     was |= {job.name: _meal_moment(job) for job in loose if job.product.meal}
     if rush:  # behind the rush orders that came before it and still head the queue
         earlier = takewhile(lambda name: work.jobs[name].rush and name not in rush, queues[MILL])
-        was |= dict.fromkeys(earlier, -2.0) | dict.fromkeys(rush, -1.0)
+        was |= dict.fromkeys(earlier, -math.inf) | dict.fromkeys(rush, -NEVER)
     queues = draft.queues
-    changed = {press for press in work.presses if queues[press] != before[press]} | set(upset)
-    hurried = [name for name in rush if name in draft.problem.number]
-    if hurried and not work.jobs[hurried[0]].product.meal:
-        options = [
-            let_slip(draft, _ahead(work, queues, hurried, press), {*changed, press}, was)
-            for press in work.presses_for(work.jobs[hurried[0]])
-        ]
-        best = min(
-            options, key=lambda q: (draft.time(q)[0] >= NEVER, draft.timed[hurried[-1]]["finish"])
-        )
-    else:
-        options = [let_slip(draft, queues, changed, was)] if changed or loose else []
-        best = min(options if loose else [queues, *options], key=draft.time)
-    return settle(work, best, draft.pins)
+    changed = {press for press in work.presses if queues[press] != before[press]}
+    changed |= _upset(draft, intent)
+    best = let_slip(draft, queues, changed, was) if changed or loose else queues
+    if not loose:
+        best = min(queues, best, key=draft.time)
+    hurried = [n for n in rush if n in draft.problem.number and not work.jobs[n].product.meal]
+    for _, order in groupby(hurried, key=lambda name: work.jobs[name].source):
+        best = _hurried(draft, best, list(order), changed, was)
+    return settle(work, feed_presses(draft, best), draft.pins)
+
+
+def _choices(work: Work, job: Job) -> list[str]:
+    """A job that lost its place keeps to its pinned press where it can."""
+    presses = work.presses_for(job)
+    pinned = (p.value for p in work.base.pins if (p.batch, p.aspect) == (job.name, "press"))
+    return [str(press) for press in pinned if press in presses] or presses
+
+
+def _upset(draft: Draft, intent: Sequence[Activity]) -> set[str]:
+    """The presses that need their next job at another time than was planned."""
+    timed, resumed = draft.timed, {s.resumes for s in draft.problem.work.presses.values()}
+    return {
+        activity.unit
+        for activity in intent
+        if activity.kind == PRESS and activity.batch in timed
+        if activity.batch in resumed
+        or abs(timed[activity.batch]["start"] - activity.start * 60) > 60
+    } & draft.problem.presses.keys()
+
+
+def _hurried(
+    draft: Draft, queues: Queues, names: list[str], changed: set[str], was: Mapping[str, float]
+) -> Queues:
+    """With the jobs of a rush order on the press that finishes them first."""
+    work = draft.problem.work
+
+    def finish(option: Queues) -> tuple[bool, float]:
+        return draft.time(option)[0] >= NEVER, draft.timed[names[-1]]["finish"]
+
+    options = [
+        let_slip(draft, _ahead(work, queues, names, press), {*changed, press}, was)
+        for press in work.presses_for(work.jobs[names[0]])
+    ]
+    return min(options, key=finish)
 
 
 def _meal_moment(job: Job) -> float:
     """Meal that was not in the plan is ground an hour before it is due."""
-    return max(0.0, due_order(job) - 3600)
+    return due_order(job) - 3600
 
 
 def _ahead(work: Work, queues: Queues, names: list[str], press: str) -> Queues:
@@ -145,24 +144,3 @@ def _ahead(work: Work, queues: Queues, names: list[str], press: str) -> Queues:
     place = max((n + 1 for n, name in enumerate(result[press]) if name in work.in_silo), default=0)
     result[press][place:place] = names
     return result
-
-
-def _without_room(draft: Draft) -> str:
-    """The first job on its way through the line to a silo that will not have room for it."""
-    work, jobs, timed = draft.problem.work, draft.problem.mill.jobs, draft.timed
-    for name, place in sorted(work.in_silo.items(), key=lambda item: item[1].entry):
-        room = jobs[timed[name]["gate"]]["finish"] if name in timed else NEVER
-        in_line = place.entry > work.now and not work.jobs[name].silo
-        if in_line and room > place.entry + TOLERANCE / 2:
-            return name
-    return ""
-
-
-def _diverted(plan: Plan, name: str) -> Plan:
-    """It cannot block the line, so it is set aside and made again."""
-    events = plan.events
-    if not events or events[-1].at < plan.now:
-        events += (Event("reject", plan.now, {"batch": name, "reason": "No room in its silo"}),)
-    *earlier, last = events
-    values = {**last.values, "scrapped": [*last.values.get("scrapped", ()), name]}
-    return replace(plan, events=(*earlier, replace(last, values=values)))

@@ -1,11 +1,14 @@
 """A valid plan's activities, gathered per job."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ink_planner.core.plan import Activity, Pin, Plan
+from ink_planner.core.running.floor import Stay
 from ink_planner.plants.feed_mill.plant.model import (
+    BLEND,
     COOLER,
     GRIND,
     GRINDING,
@@ -13,7 +16,9 @@ from ink_planner.plants.feed_mill.plant.model import (
     MILL,
     PRESS,
     RINSE,
+    SET_ASIDE,
     STORE,
+    Model,
 )
 
 
@@ -33,7 +38,32 @@ class Trace:
 
     @property
     def finish(self) -> float:
-        return (self.pressings or self.line)[-1].end
+        return self.pressings[-1].end if self.pressings else self.end
+
+    @property
+    def silo(self) -> str:
+        return self.stages[STORE].unit if STORE in self.stages else ""
+
+    @property
+    def beginning(self) -> float:
+        """When it enters the line, or else its silo. Infinite if it does neither."""
+        first = self.line[0] if self.line else self.stages.get(STORE)
+        return first.start if first else math.inf
+
+    @property
+    def taken_up(self) -> float:
+        """When its press turns to it, with the changeover that leads straight on to it."""
+        start = self.pressings[0].start if self.pressings else math.inf
+        for activity in reversed(self.changeover):
+            if abs(activity.end - start) < 1e-3:
+                start = activity.start
+        return start
+
+    @property
+    def end(self) -> float:
+        """When the last of it leaves a machine or its silo."""
+        work = (*self.line, *self.stages.values(), *self.changeover, *self.pressings)
+        return max((activity.end for activity in work), default=-math.inf)
 
     def ground(self, now: float) -> bool:
         """Whether it has gone into the line before `now`, or before the plan began."""
@@ -62,6 +92,22 @@ def traces_of(activities: Iterable[Activity]) -> dict[str, Trace]:
 
 def _in_order(activity: Activity) -> tuple[int, float, float]:
     return LINE.index(activity.unit) if activity.unit in LINE else 3, activity.start, activity.end
+
+
+def stays_of(model: Model, traces: Mapping[str, Trace]) -> dict[str, Stay]:
+    """Each job's time on its press. For one that has none: its time in the line and its silo."""
+    stays = {}
+    for name, trace in traces.items():
+        main = trace.main or trace.stages.get(STORE)
+        if main is None:
+            continue
+        unit = main.unit
+        if not trace.pressings:
+            meant_for = str(trace.stages.get(BLEND, main).details.get(SET_ASIDE))
+            silo = model.silos.get(trace.silo or meant_for)
+            unit = silo.press if silo else unit
+        stays[name] = Stay(unit, main.start, trace.finish)
+    return stays
 
 
 def queues_of(activities: Iterable[Activity]) -> dict[str, list[str]]:

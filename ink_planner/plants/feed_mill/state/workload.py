@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ink_planner.core.plan import Activity, Plan
@@ -10,13 +10,12 @@ from ink_planner.plants.feed_mill.plant import durations
 from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
-    DIE_CHANGE,
     GRIND,
+    LEAST_REST,
     LINE,
+    MILL,
     MIXER_2,
-    NEVER,
     PRESS,
-    RINSE,
     STORE,
     TOLERANCE,
     Job,
@@ -26,7 +25,8 @@ from ink_planner.plants.feed_mill.plant.model import (
     Stored,
     to_minutes,
 )
-from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.past import Contents, contents_after, contents_now, past_of
+from ink_planner.plants.feed_mill.state.running_model import running_model
 from ink_planner.plants.feed_mill.state.traces import Trace, traces_of
 
 
@@ -55,7 +55,7 @@ class PressState:
 
 @dataclass
 class Work:
-    model: Model  # with the plan's events applied
+    model: Model  # as the plan's journal has it
     base: Plan  # its pins, events and `now` carry over
     now: float
     past: list[Activity] = field(default_factory=list)
@@ -79,35 +79,35 @@ class Work:
         return {silos[p.silo].press for name, p in self.in_silo.items() if name not in planned}
 
 
-def work_of(plant: Model, plan: Plan, unmarked: str = "") -> Work:
-    """Fix all that has begun before `plan.now`. A job that is ground goes on into its silo.
-
-    A mark fixes a job that begins just then too, but not `unmarked`, which is to be timed again.
-    """
-    model = apply_events(plant, plan.events)
-    if unmarked in model.marks:
-        model = replace(model, marks={n: m for n, m in model.marks.items() if n != unmarked})
+def work_of(plant: Model, plan: Plan) -> Work:
+    """Takes the plan's past as it is. A job on a press that is held, or goes on later, is cut."""
+    model = running_model(plant, plan)
     work = Work(model, plan, plan.now * 60, stored=list(model.stock))
-    traces = traces_of(a for a in plan.activities if a.batch in model.jobs)
-    finished = _fix_line(work, traces)
-    on_unit = defaultdict(list)
-    for activity in sorted(plan.activities, key=lambda activity: (activity.start, activity.end)):
-        on_unit[activity.unit].append(activity)
-    for press in model.presses:
-        finished |= _fix_press(work, press, on_unit[press])
+    known = [a for a in plan.activities if a.batch in model.jobs or a.kind == COOLER]
+    traces = traces_of(known)
+    past = past_of(model, plan.now, traces)
+    held = {entry.batch for entry in plan.held}
     for name, job in model.jobs.items():
+        trace = traces.get(name, Trace())
         if name in model.scrapped:
-            ground = work.in_silo.pop(name, None)
-            store = traces.get(name, Trace()).stages.get(STORE)
-            if ground and store and store.start < plan.now:
-                work.past.append(replace(store, end=min(store.end, plan.now)))
-        elif name not in finished:
-            work.jobs[name] = job
+            continue
+        if job.product.meal:
+            finished = name in past.ground
         else:
-            if name in work.in_silo:
-                work.past.append(store_activity(job, work.in_silo.pop(name), finished[name]))
-            if job.due is not None and job.extra >= 0:
-                work.stored.append(Stored(job.product, finished[name], job.due))
+            finished = name in past.pressed and name not in held and past.has(trace.pressings[-1])
+        if finished:
+            if job.due is not None:
+                work.stored.append(Stored(job.product, trace.finish * 60, job.due))
+            continue
+        work.jobs[name] = job
+        if name in past.ground:
+            blended = trace.stages[BLEND].end * 60 if trace.line else 0
+            work.in_silo[name] = InSilo(trace.silo, trace.stages[STORE].start * 60, blended)
+        elif job.silo:
+            work.in_silo[name] = InSilo(job.silo, job.release, 0)
+    waiting = work.in_silo
+    work.past = [a for a in known if past.has(a) and not (a.kind == STORE and a.batch in waiting)]
+    _note_units(work, contents_now(model, plan, past))
     return work
 
 
@@ -116,91 +116,50 @@ def store_activity(job: Job, place: InSilo, until: float) -> Activity:
     return Activity(STORE, place.silo, start, end, job.name, job.product.name, {"kg": job.kg})
 
 
-def _is_past(work: Work, activity: Activity) -> bool:
-    _, marked = work.model.marks.get(activity.batch, ("", NEVER))
-    soon = work.now + TOLERANCE
-    return activity.start < work.base.now or max(marked, activity.start * 60) <= soon
+def _note_units(work: Work, contents: Contents) -> None:
+    model = work.model
+    on_unit = defaultdict(list)
+    for activity in sorted(work.past, key=lambda activity: (activity.start, activity.end)):
+        on_unit[activity.unit].append(activity)
+
+    def free(unit: str) -> float:
+        return max([model.available.get(unit, 0.0), *(a.end * 60 for a in on_unit[unit])])
+
+    work.line_free = {unit: free(unit) for unit in LINE}
+    work.line_product = contents.holds.get(MIXER_2)
+    work.ground = sum(activity.kind == GRIND for activity in on_unit[MILL])
+    for press in model.presses:
+        state = PressState(free(press), contents.holds.get(press), press in contents.running)
+        work.presses[press] = state
+        if parts := [activity for activity in on_unit[press] if activity.kind == PRESS]:
+            _note_pressing(work, state, parts)
 
 
-def _fix_line(work: Work, traces: dict[str, Trace]) -> dict[str, float]:
-    model, finished = work.model, {}
-    work.line_free = {unit: model.available.get(unit, 0.0) for unit in LINE}
-    work.line_product = model.holds.get(MIXER_2)
-    work.in_silo = {n: InSilo(j.silo, j.release, 0) for n, j in model.jobs.items() if j.silo}
-    begun = (trace for trace in traces.values() if trace.line and _is_past(work, trace.line[0]))
-    for trace in sorted(begun, key=lambda trace: trace.stages[GRIND].start):
-        blend, store = trace.stages[BLEND], trace.stages.get(STORE)
-        job = model.jobs[blend.batch]
-        work.past += trace.line
-        work.line_free |= {activity.unit: activity.end * 60 for activity in trace.line}
-        work.line_product = job.product
-        work.ground += 1
-        if store:
-            work.in_silo[job.name] = InSilo(store.unit, store.start * 60, blend.end * 60)
-        elif job.product.meal:
-            finished[job.name] = blend.end * 60
-    return finished
-
-
-def _fix_press(work: Work, press: str, activities: list[Activity]) -> dict[str, float]:
-    """Keep what the press has begun, up to its next stop. Gives the jobs that this finishes."""
-    model, finished = work.model, {}
-    state = work.presses[press] = PressState(
-        model.available.get(press, 0.0), model.holds.get(press), press in model.running
-    )
-    stops = [stop for stop in model.stops(press) if stop.end > max(work.now, stop.start)]
-    limit = max(work.now, stops[0].start) if stops else NEVER
-    rests: dict[str, float] = {}
-    previous = None
-    for activity in activities:
-        follows = _follows_changeover(previous, activity, limit)
-        if not (_is_past(work, activity) or (follows and activity.batch not in model.scrapped)):
-            break
-        start, end = activity.start * 60, activity.end * 60
-        if activity.kind == PRESS:
-            job = model.jobs[activity.batch]
-            loss = 0.0 if state.running else durations.start_up(model, job.product, press)
-            rest = rests.get(job.name, durations.pressing(job, press) + loss)
-            if job.name in model.scrapped:
-                end = min(end, max(start, work.now))
-            elif end >= work.now - TOLERANCE:
-                end = start + rest
-            end = min(end, limit)
-            rests[job.name] = rest - (end - start)
-            _note_pressing(work, state, activity, rests[job.name], end)
-            if rests[job.name] <= TOLERANCE:
-                finished[job.name] = end
-        else:
-            end = min(end, limit)
-            if activity.kind == COOLER:
-                state.running &= end - start < model.presses[press].cooler_seconds - TOLERANCE
-        same = abs(end - activity.end * 60) < TOLERANCE / 10
-        previous = activity if same else replace(activity, end=to_minutes(end))
-        work.past.append(previous)
-        state.end = previous.end * 60
-    state.pressed = len(rests) - bool(state.resumes)
+def _note_pressing(work: Work, state: PressState, parts: list[Activity]) -> None:
+    model = work.model
+    last = next((part for part in reversed(parts) if part.batch in work.jobs), parts[-1])
+    job, press = model.jobs[last.batch], last.unit
+    silo = work.in_silo[job.name].silo if job.name in work.in_silo else last.details.get("silo")
+    state.silo = silo if silo in model.presses[press].silos else ""
+    state.left = last.end * 60
+    route = Route(last.details.get("conveyor") or "", job.product.destination)
+    state.route = route if route in model.routes_of(press, job.product) else None
+    if job.name in work.jobs:
+        own = [part for part in parts if part.batch == job.name]
+        opens = _opens_run(work, own[0])
+        needed = durations.pressing(job, press) + opens * durations.start_up(
+            model, job.product, press
+        )
+        state.resumes = job.name
+        state.rest = max(LEAST_REST, needed - sum(part.end - part.start for part in own) * 60)
+        state.product, state.running = job.product, True
+    elif state.silo and job.name not in model.scrapped:
+        state.last = job
+    state.pressed = len({part.batch for part in parts}) - bool(state.resumes)
     stopped = any(state.left - TOLERANCE <= s.start <= work.now for s in model.stops(press))
     state.keeps_route = state.running and not (stopped or state.resumes)
-    return finished
 
 
-def _follows_changeover(previous: Activity | None, activity: Activity, limit: float) -> bool:
-    return (
-        previous is not None
-        and previous.kind in (RINSE, DIE_CHANGE)
-        and previous.batch == activity.batch
-        and abs(previous.end - activity.start) * 60 < TOLERANCE
-        and activity.start * 60 < limit - TOLERANCE
-    )
-
-
-def _note_pressing(work: Work, state: PressState, part: Activity, rest: float, end: float) -> None:
-    job = work.model.jobs[part.batch]
-    state.product, state.running, state.left = job.product, True, end
-    state.silo = work.in_silo[job.name].silo
-    route = Route(part.details.get("conveyor") or "", job.product.destination)
-    state.route = route if route in work.model.routes_of(part.unit, job.product) else None
-    scrapped = job.name in work.model.scrapped
-    cut = rest > TOLERANCE and not scrapped
-    state.resumes, state.rest = (job.name, rest) if cut else ("", 0.0)
-    state.last = None if cut or scrapped else job
+def _opens_run(work: Work, pressing: Activity) -> bool:
+    earlier = (a for a in (*work.base.history.work, *work.past) if a.start < pressing.start)
+    return pressing.unit not in contents_after(work.model, earlier).running

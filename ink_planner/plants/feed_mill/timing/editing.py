@@ -14,16 +14,18 @@ from ink_planner.plants.feed_mill.plant.model import (
     STORE,
     Model,
 )
-from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.running_model import running_model
 from ink_planner.plants.feed_mill.state.traces import Trace, as_planned, traces_of
 from ink_planner.plants.feed_mill.state.workload import Work, work_of
 
 
 def drop_targets(plant: Model, plan: Plan, bar: Bar) -> Sequence[str]:
-    model = apply_events(plant, plan.events)
+    model = running_model(plant, plan)
     trace = traces_of(a for a in plan.activities if a.batch == bar.batch).get(bar.batch)
     out = {*model.scrapped, *(entry.batch for entry in plan.held)}
     if not (bar.style is Style.BATCH or bar.part) or trace is None or bar.batch in out:
+        return ()
+    if bar.batch in model.marks:
         return ()
     if bar.unit == MILL:
         return () if trace.ground(plan.now) else (MILL,)
@@ -39,10 +41,11 @@ def edit_plan(plant: Model, plan: Plan, edit: Edit) -> Plan:
     traces = traces_of(plan.activities)
     held = {entry.batch: entry.reason for entry in plan.held}
     refuse_unknown(edit, traces.keys() | held.keys(), PIN_ASPECTS, "job")
+    scrapped = running_model(plant, plan).scrapped
     for name in edit.batches:
         if name in held:
             raise Refused(f"{name} is held. {held[name]}.")
-        if any(name in event.values.get("scrapped", ()) for event in plan.events):
+        if name in scrapped:
             raise Refused(f"{name} is scrapped.")
     if edit.part not in ("", GRINDING):
         raise Refused(f'A job has no part "{edit.part}". Only its {GRINDING} moves on its own.')
@@ -89,7 +92,7 @@ def _refuse_impossible(work: Work, move: Move) -> None:
                 raise Refused(f"{name} is already ground.")
         elif product.meal:
             raise Refused(f"{name} is meal, which goes through no press.")
-        elif unit not in product.rates:
+        elif unit not in product.rates and not (ground and unit == model.silos[ground.silo].press):
             raise Refused(f"{product.name} can be made only on {', '.join(product.rates)}.")
         elif ground and unit != (fed := model.silos[ground.silo].press):
             raise Refused(f"{name} already lies in silo {ground.silo}, which feeds only {fed}.")

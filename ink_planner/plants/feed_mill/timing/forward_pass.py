@@ -183,7 +183,7 @@ def breach(mill: Mill, places: bool) -> float:
             off += MISPLACED_SECONDS * abs(
                 mill.presses[job.press].pressed + job.rank - job.pin_rank
             )
-        if job.in_silo:
+        if job.in_silo and job.entry > mill.line[0].now:
             off += max(0.0, jobs[job.gate].finish - job.entry - TOLERANCE / 2)
     for place in range(mill.counts[len(mill.presses)] if places else 0):
         if jobs[mill.made[place]].pin_place != NONE:

@@ -36,6 +36,19 @@ def _choose_silo(jobs: Records, silos: Records, press: Any, product: int) -> int
 
 
 @inlined
+def _overflow(jobs: Records, silos: Records, press: Any, kg: float, in_use: int) -> int:
+    """The silo for a run's next job: another one if that is empty before this one has room."""
+    own = silos[in_use]
+    if own.load + kg <= own.capacity + SPARE_KG:
+        return in_use
+    chosen, soonest = in_use, jobs[own.oldest].estimate
+    for index in range(press.first_silo, press.end_silo):
+        if silos[index].waiting == 0 and silos[index].free < soonest:
+            chosen, soonest = index, silos[index].free
+    return chosen
+
+
+@inlined
 def _fill(jobs: Records, silo: Any, index: int) -> None:
     """Put a job in a silo. Its gate is the last job that must be pressed to make room."""
     job = jobs[index]
@@ -70,17 +83,19 @@ def lay_out(mill: Mill, number: int) -> bool:
         goes_on = running and job.product == product
         if job.in_silo:
             ahead = jobs[silos[job.silo].newest]
-            if ahead.entry > job.entry:
+            if ahead.entry > job.entry and silos[job.silo].newest != press.resumes:
                 return False
             silos[job.silo].waiting -= 1
         else:
             keeps = goes_on and in_use != NONE
             job.silo = in_use if keeps else _choose_silo(jobs, silos, press, job.product)
+            if keeps and line.both_silos:
+                job.silo = _overflow(jobs, silos, press, job.kg, in_use)
             if job.silo == NONE or silos[job.silo].waiting:
                 return False
         _fill(jobs, silos[job.silo], index)
         job.press, job.rank, job.closes = number, rank, True
-        job.opens = not goes_on or (in_use != NONE and in_use != job.silo)
+        job.opens = not goes_on or not (line.both_silos or in_use == NONE or in_use == job.silo)
         job.setup, job.seconds = 0.0, mill.seconds[index, number]
         if job.opens:
             job.seconds += mill.start_up[job.product, number]

@@ -14,7 +14,6 @@ from ink_planner.plants.feed_mill.plant.model import (
     MILL,
     MIXER_1,
     MIXER_2,
-    NEVER,
     ON_LINE,
     ON_PRESS,
     STORES,
@@ -28,6 +27,7 @@ from ink_planner.plants.feed_mill.timing import records
 from ink_planner.plants.feed_mill.timing.records import NONE, Mill
 
 Queues = dict[str, list[str]]  # the jobs still to do, under MILL and under each press
+Ways = Mapping[tuple[str, str], tuple[Route, ...]]  # by product and press
 _UNSET = ("product", "die", "store", "pin_rank", "pin_place", "old_press", "old_place", "silo")
 
 
@@ -54,10 +54,10 @@ class Problem:
         self.silos = _numbered(silo for press in model.presses.values() for silo in press.silos)
         earlier = (work.line_product, *(state.product for state in work.presses.values()))
         used = (*(job.product for job in self.jobs), *earlier, *(s.product for s in work.stored))
-        self.products = list({p.name: p for p in used if p}.values())
+        self.products = [model.products[n] for n in dict.fromkeys(p.name for p in used if p)]
         self._product = _numbered(product.name for product in self.products)
         self._die = _numbered(product.die for product in self.products)
-        ways = {(p.name, u): model.routes_of(u, p) for p in self.products for u in p.rates}
+        ways = {(p.name, u): model.routes_of(u, p) for p in self.products for u in self.presses}
         self.routes: list[Route] = list(_numbered(r for way in ways.values() for r in way))
         clashes = np.array([[model.clash(a, b) for a in self.routes] for b in self.routes], bool)
         clashes = clashes.reshape(len(self.routes), len(self.routes))
@@ -120,28 +120,31 @@ class Problem:
             "anticipatory": work.model.anticipatory,
             "routed": bool(self.routes),
             "rinsed": bool(work.model.rinses),
+            "both_silos": work.model.both_silos,
             "pinned": any(place.entry > work.now for place in work.in_silo.values()),
         }
         return _records(records.LINE, [line])
 
-    def _jobs(self, ways: Mapping[tuple[str, str], tuple[Route, ...]]) -> Records:
-        count, routed = len(self.jobs), {product for (product, _), way in ways.items() if way}
+    def _jobs(self, ways: Ways) -> Records:
+        count = len(self.jobs)
         jobs = np.zeros(count + len(self.silos) + 1, records.JOB)
-        jobs[:count] = _records(records.JOB, [self._job(job, routed) for job in self.jobs])
+        jobs[:count] = _records(records.JOB, [self._job(job, ways) for job in self.jobs])
         for name in _UNSET:
             jobs[name][count if name in ("product", "die", "store", "silo") else 0 :] = NONE
         jobs["pin_start"] = jobs["pin_grind"] = NONE
+        jobs["entry"][count:] = -math.inf
         jobs["ground"][count:] = jobs["pressed"][count:] = True
         for state in self.work.presses.values():
             if state.last:
                 left = jobs[count + self.silos[state.silo]]
                 left["product"], left["kg"] = self._code(state.product), state.last.kg
-                left["finish"] = state.left
+                left["finish"] = left["estimate"] = state.left
         return jobs
 
-    def _job(self, job: Job, routed: set[str]) -> dict[str, Any]:
+    def _job(self, job: Job, ways: Ways) -> dict[str, Any]:
         model, product, place = self.work.model, job.product, self.work.in_silo.get(job.name)
-        stored = job.due is not None and product.store in model.store_limits and job.extra >= 0
+        stored = job.due is not None and product.store in model.store_limits
+        presses = self.work.presses_for(job) if place else product.rates
         return {
             "kg": job.kg,
             "due": math.inf if job.due is None else job.due,
@@ -156,7 +159,7 @@ class Problem:
             "die": self._die[product.die],
             "store": STORES.index(product.store) if stored else NONE,
             "meal": product.meal,
-            "routed": product.name in routed,
+            "routed": any(ways[product.name, press] for press in presses),
             "in_silo": place is not None,
             "silo": self.silos[place.silo] if place else NONE,
             "entry": place.entry if place else 0,
@@ -236,14 +239,16 @@ class Problem:
 
     def _stops(self) -> Floats:
         work = self.work
-        stops = np.full((len(self.presses) + 1, len(work.model.downtime) + 1, 2), math.inf)
+        closed = work.model.hours.closed_ahead(work.now)
+        most = len(work.model.downtime) + len(closed) + 1
+        stops = np.full((len(self.presses) + 1, most, 2), math.inf)
         for row, unit in enumerate((*self.presses, MILL)):
-            ahead = (s for s in work.model.stops(unit) if s.end > max(s.start, work.now))
-            for number, stop in enumerate(ahead):
-                stops[row, number] = stop.start, min(stop.end, NEVER)
+            down = [(s.start, s.end) for s in work.model.stops(unit) if s.end > work.now]
+            if ahead := sorted((*down, *closed)):
+                stops[row, : len(ahead)] = ahead
         return stops
 
-    def _options(self, ways: Mapping[tuple[str, str], tuple[Route, ...]]) -> Ints:
+    def _options(self, ways: Ways) -> Ints:
         most, number = max(map(len, ways.values()), default=0), _numbered(self.routes)
         options = np.full((len(self.products), len(self.presses), most + 1), NONE, np.int64)
         for (product, press), way in ways.items():

@@ -47,7 +47,7 @@ LINE = _record(
     "now unload_before unload_after mixer_unload setup transfer die_change cling "
     "mill_before mixer_1_before mixer_2_before mill mixer_1 mixer_2 flow",
     "jobs product_before product head measure objective",
-    "anticipatory routed rinsed pinned deferred stuck",
+    "anticipatory routed rinsed both_silos pinned deferred stuck",
 )
 
 

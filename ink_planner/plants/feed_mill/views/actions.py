@@ -1,6 +1,7 @@
 """What the operator does, in time order."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ink_planner.core.report import Action
 from ink_planner.plants.feed_mill.plant.model import COOLER, DIE_CHANGE, GRIND, MILL, RINSE, STORE
@@ -30,13 +31,18 @@ def _on_press(reading: Reading, press: str) -> Iterator[Action]:
     jobs = reading.model.jobs
     for run in reading.runs(press):
         first, names = run[0], dict.fromkeys(part.batch for part in run)
-        product, silo = jobs[first.batch].product, reading.traces[first.batch].stages[STORE].unit
+        product = jobs[first.batch].product
         amount = tonnes(sum(jobs[name].kg for name in names))
-        text = f"Start {product.name} from silo {silo}: {amount}"
+        text = f"Start {product.name} from silo {reading.traces[first.batch].silo}: {amount}"
         if product.destination:
             conveyor = first.details.get("conveyor")
             text += f", to {product.destination}" + (f" over {conveyor}" if conveyor else "")
         yield Action(first.start, press, text, first.batch)
+        for one, other in pairwise(run):
+            if (silo := reading.traces[other.batch].silo) != reading.traces[one.batch].silo:
+                yield Action(
+                    other.start, press, f"Go on with {product.name} from silo {silo}", other.batch
+                )
         for part in run:
             if part is not reading.traces[part.batch].pressings[0]:
                 yield Action(part.start, press, f"Finish pressing {part.batch}", part.batch)

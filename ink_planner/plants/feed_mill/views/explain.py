@@ -1,6 +1,7 @@
 """What a bar is, and why it lies where it does."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
@@ -12,6 +13,7 @@ from ink_planner.plants.feed_mill.plant.model import (
     DIE_CHANGE,
     GRIND,
     GRINDING,
+    IMPLIED,
     MILL,
     MIXER_1,
     MIXER_2,
@@ -31,10 +33,13 @@ def explain(reading: Reading, bar: Bar) -> list[str]:
     period = f"{reading.label(bar.start)} to {reading.label(bar.end)}"
     if bar.style is Style.DOWN:
         stops = (s for s in reading.model.stops(bar.unit) if s.end >= NEVER)
-        open_ended = any(abs(max(s.start, 0) / 60 - bar.start) < NEAR for s in stops)
+        open_ended = any(
+            s.start / 60 < bar.start + NEAR and bar.end > reading.plan.summary["makespan"]
+            for s in stops
+        )
         when = f"from {reading.label(bar.start)} until further notice" if open_ended else period
         return [f"{bar.unit} is down {when}.", *([f"Reason: {bar.label}."] * (bar.label != "down"))]
-    if bar.style is Style.CONTENT or bar.unit in reading.model.silos:
+    if bar.style is Style.CONTENT or bar.unit in reading.silos:
         return _content(reading, bar, period)
     own = (a for a in reading.on_unit[bar.unit] if a.batch == bar.batch and a.end >= bar.end - NEAR)
     if bar.style is Style.WAIT:
@@ -53,12 +58,19 @@ def explain(reading: Reading, bar: Bar) -> list[str]:
     lines = [f"{job.name}: {tonnes(job.kg)} of {job.product.name} on {bar.unit}, {period}."]
     if activity.kind == PRESS:
         silo = reading.traces[job.name].stages[STORE].unit
-        lines.append(f"Pressed at {job.product.rates[bar.unit]:g} t/h from silo {silo}.")
-        lines += _pressing(reading, activity)
+        lines.append(f"Pressed at {durations.rate(job, bar.unit):g} t/h from silo {silo}.")
+        lines += _pressing(reading, reading.traces[job.name].pressings[0])
+        lines += _interruptions(reading, job)
     else:
         lines += _grinding(reading, activity) if activity.kind == GRIND else ()
         lines += _blocking(reading, activity)
     return [*lines, *_standing(reading, job)]
+
+
+def _interruptions(reading: Reading, job: Job) -> Iterator[str]:
+    for one, other in pairwise(reading.traces[job.name].pressings):
+        if other.start - one.end >= NEAR:
+            yield f"It stands from {reading.label(one.end)} to {reading.label(other.start)}."
 
 
 def _content(reading: Reading, bar: Bar, period: str) -> list[str]:
@@ -66,6 +78,8 @@ def _content(reading: Reading, bar: Bar, period: str) -> list[str]:
     filling = next((f for f in fillings if abs(f.start - bar.start) < NEAR), None)
     if filling is None:
         return [f"{bar.unit} is taken by earlier work until {reading.label(bar.end)}."]
+    if bar.unit not in reading.model.silos:
+        return [f"Silo {bar.unit} held {filling.product}, {period}. It has left the tables."]
     silo, count = reading.model.silos[bar.unit], len(filling.jobs)
     return [
         f"Silo {silo.name} holds {filling.product} for {silo.press}, {period}.",
@@ -103,6 +117,8 @@ def _common_cause(reading: Reading, activity: Activity, start: float, free: floa
     for stop in model.stops(activity.unit):
         if free - NEAR <= stop.end / 60 and abs(stop.end / 60 - start) < NEAR:
             return f"{stop.unit} to be back in service"
+    if any(abs(end - start) < NEAR for end in reading.pause_ends(activity.unit, free, start)):
+        return "the mill to open"
     moments = (reading.plan.now, *(event.at for event in reading.plan.events))
     if start > 0 and any(abs(moment - start) < NEAR for moment in moments):
         return "the moment of rescheduling"
@@ -111,6 +127,9 @@ def _common_cause(reading: Reading, activity: Activity, start: float, free: floa
 
 def _pressing(reading: Reading, activity: Activity) -> Iterator[str]:
     model, job, press = reading.model, reading.model.jobs[activity.batch], activity.unit
+    if (marks := model.marks.get(job.name)) and marks.started:
+        yield "Its start is as reported."
+        return
     start, last = _before(reading, activity)
     free = last.end if last else model.available.get(press, 0) / 60
     if start - free < NEAR:
@@ -137,6 +156,14 @@ def _last_cause(reading: Reading, job: Job) -> str:
 
 def _grinding(reading: Reading, activity: Activity) -> Iterator[str]:
     model, job = reading.model, reading.model.jobs[activity.batch]
+    marks = model.marks.get(job.name)
+    if activity.details.get(IMPLIED) or (marks and marks.started and job.product.meal):
+        yield (
+            "Its start is as reported."
+            if job.product.meal
+            else "The marks on its press show that it was ground by then."
+        )
+        return
     start, last = _before(reading, activity)
     free = last.end if last else model.available.get(MILL, 0) / 60
     if start - free < NEAR:

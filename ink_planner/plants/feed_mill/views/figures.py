@@ -63,6 +63,14 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
         Figure("tonnes", "Tonnes", summary["tonnes"], "number"),
         Figure("held", "Held jobs", held, "count", alarm=held > 0),
     ]
+    if overtime := summary.get("overtime"):
+        figures.append(
+            Figure("overtime", "Overtime", overtime, "duration", alarm=True, deciding=True)
+        )
+    if lost := summary.get("scrapped_tonnes"):
+        figures.append(
+            Figure("scrapped_tonnes", "Tonnes scrapped", lost, "number", alarm=True, deciding=True)
+        )
     if model.rinses:
         figures.append(Figure("rinses", "Rinses", summary["rinses"], "count"))
     return [*figures, *freed_pin_figures(plan)]

@@ -1,7 +1,7 @@
 """A valid plan with what every view needs to look up in it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ from ink_planner.plants.feed_mill.plant.model import (
     BLEND,
     COOLER,
     GRIND,
+    LINE,
     MIX,
     PRESS,
+    STORE,
     TOLERANCE,
     Model,
 )
-from ink_planner.plants.feed_mill.state.events import apply_events
+from ink_planner.plants.feed_mill.state.running_model import running_model
 from ink_planner.plants.feed_mill.state.traces import traces_of
 
 
@@ -38,20 +40,37 @@ class Reading:
     plan: Plan
 
     def __post_init__(self) -> None:
-        self.model = apply_events(self.plant, self.plan.events)
+        self.model = running_model(self.plant, self.plan)
         self.label = self.model.clock.label
         self.traces = traces_of(self.plan.activities)
         self.held = {entry.batch: entry.reason for entry in self.plan.held}
         self.on_unit: dict[str, list[Activity]] = defaultdict(list)
         for activity in sorted(self.plan.activities, key=lambda a: (a.start, a.end)):
             self.on_unit[activity.unit].append(activity)
+        # Also those of its past that have left the tables.
+        silos = (unit for unit, work in self.on_unit.items() if work[0].kind == STORE)
+        self.silos = list(dict.fromkeys((*self.model.silos, *silos)))
+        presses = (unit for unit in self.on_unit if unit not in (*LINE, *self.silos))
+        self.presses = list(dict.fromkeys((*self.model.presses, *presses)))
+
+    def pause_ends(self, unit: str, start: float, end: float) -> Iterator[float]:
+        """Of the unit's stops and the closed hours that begin before `end`, from `start` on."""
+        stops = ((stop.start, stop.end) for stop in self.model.stops(unit))
+        pauses = (*stops, *self.model.hours.closed_between(start * 60, end * 60))
+        return (until / 60 for since, until in pauses if since / 60 < end and until / 60 >= start)
+
+    def silos_of(self, run: Iterable[Activity]) -> str:
+        """Those that a run is fed from: `301` or `301 and 302`."""
+        return " and ".join(dict.fromkeys(self.traces[part.batch].silo for part in run))
 
     def is_made(self, name: str) -> bool:
         return name in self.traces and name not in self.held and name not in self.model.scrapped
 
     def lateness(self, name: str) -> float:
         due = self.model.jobs[name].due
-        late = self.traces[name].finish * 60 - due if due is not None and self.is_made(name) else 0
+        if due is None or not (self.is_made(name) or name in self.held):
+            return 0.0
+        late = (self.plan.now if name in self.held else self.traces[name].finish) * 60 - due
         return late / 60 if late > TOLERANCE else 0.0
 
     def blocked(self, activity: Activity) -> float:
@@ -70,7 +89,8 @@ class Reading:
         if activity.kind != BLEND:
             return 0.0
         blending = durations.blending(self.model, self.model.jobs[activity.batch]) / 60
-        return max(0.0, activity.end - activity.start - blending)
+        most = self.model.stages.mixer_2_setup_seconds / 60
+        return min(most, max(0.0, activity.end - activity.start - blending))
 
     def runs(self, press: str) -> Iterator[list[Activity]]:
         """The pressing of each run."""

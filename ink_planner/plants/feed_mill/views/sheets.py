@@ -6,7 +6,7 @@ from typing import Any
 from ink_planner.core.report import Sheet
 from ink_planner.plants.feed_mill.checker.record import Record
 from ink_planner.plants.feed_mill.checker.silos import peak_products
-from ink_planner.plants.feed_mill.plant.model import DIE_CHANGE, GRIND, MILL, RINSE, STORE
+from ink_planner.plants.feed_mill.plant.model import DIE_CHANGE, GRIND, MILL, RINSE
 from ink_planner.plants.feed_mill.views.reading import Reading
 from ink_planner.plants.feed_mill.views.usage import usage_of, usage_sheet
 
@@ -58,8 +58,8 @@ def _grinding(reading: Reading) -> Rows:
     for activity in reading.on_unit[MILL]:
         if activity.kind == GRIND:
             job, trace = model.jobs[activity.batch], reading.traces[activity.batch]
-            store = trace.stages.get(STORE)
-            to = f"{store.unit} ({model.silos[store.unit].press})" if store else "meal"
+            silo = model.silos.get(trace.silo)
+            to = f"{silo.name} ({silo.press})" if silo else trace.silo or "meal"
             to = "scrapped" if job.name in model.scrapped else to
             first = "rinse" if trace.line[0].kind == RINSE else ""
             yield None, activity.start, job.name, job.product.name, job.kg, to, first
@@ -82,7 +82,7 @@ def _runs(reading: Reading) -> Rows:
                 product.name,
                 sum(job.kg for job in jobs),
                 len(jobs),
-                trace.stages[STORE].unit,
+                reading.silos_of(run),
                 ", ".join(dict.fromkeys(steps)),
                 product.destination + (f" over {conveyor}" if conveyor else ""),
             )
@@ -93,7 +93,7 @@ def _late_and_held(reading: Reading) -> Sheet:
     for name, job in reading.model.jobs.items():
         late, due = reading.lateness(name), None if job.due is None else job.due / 60
         if late or name in reading.held:
-            done = reading.traces[name].finish if late else None
+            done = reading.traces[name].finish if reading.is_made(name) else None
             why = reading.held.get(name, "")
             rows.append((name, job.order, job.product.name, job.kg, due, done, late or None, why))
     return Sheet(

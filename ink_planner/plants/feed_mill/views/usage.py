@@ -33,8 +33,10 @@ def usage_of(reading: Reading) -> list[Usage]:
 def _usage(reading: Reading, unit: str) -> Usage:
     model, activities = reading.model, reading.on_unit[unit]
     start, finish = model.available.get(unit, 0) / 60, reading.plan.summary["makespan"]
+    start = min([start, *(activity.start for activity in activities[:1])])
     end = activities[-1].end if activities else start
-    stops = merged((round(stop.start), round(stop.end)) for stop in model.stops(unit))
+    closed = model.hours.closed_between(0, finish * 60)
+    stops = merged((*closed, *((round(stop.start), round(stop.end)) for stop in model.stops(unit))))
 
     def down(since: float, until: float) -> float:
         return sum(max(0, min(b / 60, until) - max(a / 60, since)) for a, b in stops)
@@ -61,6 +63,6 @@ def usage_sheet(usages: list[Usage]) -> Sheet:
         (("Machine", "text"), *((title, "duration") for title in times), ("Load", "percent")),
         tuple((*usage, usage.load) for usage in usages),
         "Blocked: holding a finished job for the next machine. Load: working and changeover, "
-        "from when the machine is available until the plan ends.",
+        "from when the machine is available until the plan ends. Down includes closed hours.",
         frozenset({(busiest, len(times) + 1)}),
     )

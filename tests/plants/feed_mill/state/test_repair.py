@@ -5,8 +5,11 @@ from tests.plants.feed_mill.mills import find, mill, queue
 
 # P2 presses A from minute 9.6, 36 minutes a job; P1 presses C. A-6 and A-7 wait for room in S3.
 PLANT = mill(
-    {"start": "2025-03-03 06:00"}, orders="order,product,kg\n,A,42000\nSmit,C,18000\n,M,6000"
+    {"start": "2025-03-03 06:00", "both_silos": "no"},
+    orders="order,product,kg\n,A,42000\nSmit,C,18000\n,M,6000",
 )
+
+ONE_SILO = "silo,press,capacity_kg\nS1,P1,12000\nS3,P2,30000"
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +68,7 @@ def test_scrapping_makes_the_silos_jobs_again_elsewhere(plan):
 
 
 def test_a_job_on_its_way_to_a_silo_without_room_is_made_again():
-    plant = mill(orders="product,kg\nC,18000")
+    plant = mill(orders="product,kg\nC,18000", silos=ONE_SILO)
     plan = ip.solve(plant, method="due-date")
     at = find(plan, "C-3", "grind").start + 1
     repaired = ip.replan(
@@ -124,31 +127,12 @@ def test_a_late_job_holds_up_its_press_and_frees_a_pin_that_it_breaks(plan):
     ("name", "values", "cause"),
     [
         ("down", {"unit": "P1", "until": 10}, "cannot be back"),
-        ("back", {"unit": "P1"}, "P1 is not down"),
         ("rush", {"product": "M", "kg": 1e7}, "at most 1,200,000 kg"),
         ("cancel", {"batch": "Smith"}, 'Did you mean "Smit'),
-        ("reject", {"batch": "A-7"}, "not ground yet"),
-        ("started", {"batch": "A-2"}, "Mark A-1 done first"),
-        ("done", {"batch": "A-3"}, "Mark it started first"),
+        ("started", {"batch": "M-1", "unit": "P1"}, "goes through no press"),
         ("done", {"batch": "A-1", "time": 99}, "a moment that has passed"),
     ],
 )
 def test_an_event_that_makes_no_sense_is_explained(plan, name, values, cause):
     with pytest.raises(ip.InputError, match=cause):
         after(plan, name, 30, **values)
-
-
-def test_the_next_period_carries_on_from_the_work_in_progress(plan):
-    tables = PLANT.planner.next_period(plan, 30)
-    assert tables.setting("start") == "2025-03-03 06:30"
-    state = {row["unit"]: row for row in tables["state"].records()}
-    assert state["P2"] == {
-        "unit": "P2",
-        "available_from": "2025-03-03 06:45:37",
-        "holds": "A",
-        "running": "yes",
-    }
-    following = ip.solve(PLANT.with_tables(tables), method="due-date")
-    assert following.summary["tonnes"] == plan.summary["tonnes"] - 12  # two jobs are running
-    assert "A-1" not in queue(following, "Mill")
-    assert parts(following, "A-1")[0][0] == pytest.approx(parts(plan, "A-2")[0][0] - 30, abs=0.02)
