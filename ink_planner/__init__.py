@@ -1,7 +1,7 @@
 """Ink Planner schedules batch plants. The names exported here are its public API.
 
 They are listed in `api.public`, and loaded on first use, so that the command line is ready for
-Ctrl+C before anything slow is imported.
+Ctrl+C before anything slow is imported. Their examples follow `import ink_planner as ink`.
 """
 
 TYPE_CHECKING = False  # even `typing` takes a moment to import

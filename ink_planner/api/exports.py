@@ -38,10 +38,24 @@ def export(
     released: Plan | None = None,
     released_plant: Plant | None = None,
 ) -> None:
-    """Check a plan and write it as .json, .xlsx, .csv, .pdf or .png.
+    """Check a plan and write it.
 
-    `period` limits a report to (from, until) in minutes; JSON is always whole. A report lists
-    what changed since `released`, which was made for `released_plant` if that differs.
+    Args:
+        plant: The plant that the plan is for.
+        plan: A valid plan.
+        path: Its suffix chooses the format: .json, .xlsx, .csv, .pdf or .png.
+        period: Limits a report to (from, until), in minutes. JSON is always whole.
+        released: An earlier plan. A report lists what has changed since.
+        released_plant: The plant that `released` was made for, if that differs.
+
+    Raises:
+        InputError: For an unknown suffix, an empty period, or a file that cannot be written.
+        InvalidPlan: If the plan breaks a rule.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> ink.export(plant, plan, "first-shift.xlsx", period=(0, 480))
     """
     suffix = check_destination(path, PLAN_SUFFIXES)
     plan = checked(plant, plan)
@@ -66,7 +80,24 @@ def export(
 
 
 def load_plan(path: FilePath) -> Plan:
-    """The plan in a .json or .inkplan file. It is not yet checked against any plant."""
+    """Read a plan.
+
+    Args:
+        path: A .json plan file, or an .inkplan file for its current plan.
+
+    Returns:
+        The plan. It is not yet checked against any plant.
+
+    Raises:
+        InputError: If the file cannot be read, or holds no plan.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> ink.export(plant, plan, "plan.json")
+        >>> ink.load_plan("plan.json").activities == plan.activities
+        True
+    """
     path = Path(path)
     check_name(path)
     if path.suffix.lower() != ".inkplan":
@@ -84,7 +115,20 @@ def load_planned(path: FilePath) -> tuple[Plant, Plan]:
 
 
 def export_study(plant: Plant, result: StudyResult, path: FilePath) -> None:
-    """Write a study's result as .xlsx with its chart, or as .csv or .json."""
+    """Write a study's result.
+
+    Args:
+        plant: The plant that was studied.
+        result: What `study` gave.
+        path: Ends in .xlsx, which has the chart too, or in .csv or .json.
+
+    Raises:
+        InputError: For an unknown suffix, or a file that cannot be written.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> ink.export_study(plant, ink.study(plant, "wheel", iterations=10), "wheel.csv")
+    """
     suffix = check_destination(path, STUDY_SUFFIXES)
     with atomic_write(path) as temporary:
         if suffix == ".json":

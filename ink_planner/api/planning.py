@@ -23,7 +23,18 @@ Moment = datetime | float | str
 
 
 class InvalidPlan(RuntimeError):
-    """A plan that breaks a rule, where a valid one is needed."""
+    """Raised for a plan that breaks a rule, where a valid one is needed.
+
+    Attributes:
+        verdict: What the checker found.
+
+    Example:
+        >>> try:
+        ...     ink.export(ink.load("sample:master-four"), ink.Plan(), "plan.json")
+        ... except ink.InvalidPlan as fault:
+        ...     print(fault.verdict.violations[0].rule)
+        orders
+    """
 
     def __init__(self, verdict: Verdict) -> None:
         self.verdict = verdict
@@ -31,7 +42,24 @@ class InvalidPlan(RuntimeError):
 
 
 def check(plant: Plant, plan: Plan) -> Verdict:
-    """Check every rule and price the plan."""
+    """Hold a plan to every rule, and price it.
+
+    Args:
+        plant: The plant that the plan is for.
+        plan: Any plan, also one from another program.
+
+    Returns:
+        The verdict. Its plan keeps a lower bound and "optimal" only if they hold for this plant.
+
+    Raises:
+        InputError: If the plant has errors.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> ink.check(plant, plan).valid
+        True
+    """
     verdict = plant.planner.check(plan)
     priced = with_true_claims(plant.tables, plant.planner.objective, plan, verdict.plan)
     return verdict if priced is verdict.plan else replace(verdict, plan=priced)
@@ -58,7 +86,32 @@ def solve(
     on_plan: Callable[[Plan], None] | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Plan:
-    """Make a plan, or improve `start_from` around its pins and its past."""
+    """Make a plan, or improve one.
+
+    Args:
+        plant: The plant, with its orders.
+        method: `auto`; `classic`, the published method; or another that its kind lists.
+        seconds: How long it may search. Loading and one-time compiling come on top.
+        iterations: In place of `seconds`, for a result that is the same on any computer.
+        seed: Another seed searches other ways.
+        stop: Set it, from any thread, to end the search with the best that it has.
+        cyclic: Plan to repeat, so that each unit ends as it began. For ink plants.
+        start_from: A plan to improve. Its pins, its journal and its past are kept.
+        on_plan: Is given the first plan, and then better ones, a few a second.
+        on_progress: Is given the share that is done, from 0 to 1.
+
+    Returns:
+        The best plan that was found, checked and priced. What cannot be made is in its `held`.
+
+    Raises:
+        InputError: If the plant has errors, or an argument does not apply to it.
+        InvalidPlan: If `start_from` breaks a rule of this plant.
+
+    Example:
+        >>> plan = ink.solve(ink.load("sample:master-four"), iterations=100)
+        >>> plan.summary["batches"], plan.held
+        (4, ())
+    """
     planner = plant.planner
     choose("method", method, plant.kind.methods)
     if cyclic and not plant.kind.cyclic:
@@ -74,7 +127,26 @@ def solve(
 
 
 def edit(plant: Plant, plan: Plan, change: Edit) -> Plan:
-    """The plan after a hand edit. Raises Refused, with the reason, if it cannot be made."""
+    """Change a plan by hand. What is moved is pinned, and all else is timed again around it.
+
+    Args:
+        plant: The plant that the plan is for.
+        plan: A valid plan.
+        change: A `Move` or a `SetPin`.
+
+    Returns:
+        The new plan, checked and priced.
+
+    Raises:
+        Refused: With the reason, if the change cannot be made.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> moved = ink.edit(plant, plan, ink.Move((plan.activities[0].batch,), "MV2", 2000))
+        >>> [pin.value for pin in moved.pins]
+        ['MV2', 2000.0]
+    """
     return issued(plant, plant.planner.edit(without_stale_claims(plant.tables, plan), change))
 
 
@@ -91,7 +163,32 @@ def study(
     stop: threading.Event | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> StudyResult:
-    """Run one of the plant's studies. It never alters the plant."""
+    """Run one of a plant's studies. It never alters the plant.
+
+    Args:
+        plant: The plant to study.
+        name: One of its kind's studies, as the reference lists them.
+        inputs: The study's inputs, by name. They may be given as text.
+        tables: Its input tables, by name. They may be pandas frames.
+        plan: The running plan, for a study that reads it or its history.
+        seconds: The time for the whole study. None: the study's own default.
+        iterations: In place of `seconds`, for a result that is the same on any computer.
+        seed: Another seed searches other ways.
+        stop: Set it, from any thread, to end the search with the best that it has.
+        on_progress: Is given the share that is done, from 0 to 1.
+
+    Returns:
+        What it found.
+
+    Raises:
+        InputError: If the plant has errors, or for an unknown study or a faulty or missing input.
+        InvalidPlan: If `plan` breaks a rule of this plant.
+
+    Example:
+        >>> result = ink.study(ink.load("sample:master-four"), "wheel", iterations=10)
+        >>> len(result.summary["order"]) > 1
+        True
+    """
     if plant.errors:
         raise InputError(plant.errors)
     studies = {study.name: study for study in plant.kind.studies}

@@ -28,7 +28,18 @@ _OWN_SUFFIX = ".inkplan"
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """A plant that ships with the product. Load it as `sample:NAME`."""
+    """A plant that ships with the product.
+
+    Attributes:
+        name: Load it as `sample:NAME`.
+        kind: Its kind of plant.
+        description: What it is, in a line.
+        origin: Where its figures come from, and which are invented.
+
+    Example:
+        >>> next(sample.kind for sample in ink.samples() if sample.name == "master-four")
+        'dosing'
+    """
 
     name: str
     kind: str
@@ -45,15 +56,26 @@ def load(
     encoding: str = "",
     priority: str = "",
 ) -> Plant:
-    """A plant from a workbook, a folder of CSV files, an .inkplan file or `sample:NAME`.
+    """Read a plant.
 
-    `source` may also be a plant, or a pandas frame for each table, by name. The frames in `tables`
-    replace those tables of the source. Frames are read as the sheets of a workbook are.
+    Args:
+        source: A workbook, a folder of CSV files, an .inkplan file or `sample:NAME`; or a plant;
+            or a pandas frame for each table, by name. Frames are read as a workbook's sheets are.
+        tables: Frames, by name, that replace those tables of the source.
+        dates: `day-first` or `month-first`, where the file leaves that open.
+        decimal: `point` or `comma`, likewise.
+        encoding: A code page, such as `cp1250`.
+        priority: `rank` if priority 1 comes first, or `weight` if the highest does.
 
-    A faulty or half-finished plant loads, and has `problems`; InputError is for a file that cannot
-    be read at all. The options settle what a file leaves open: `dates` is `day-first` or
-    `month-first`, `decimal` is `point` or `comma`, `encoding` is a code page such as `cp1250`, and
-    `priority` is `rank` (1 comes first) or `weight` (the highest does).
+    Returns:
+        The plant. A faulty or half-finished one loads too, and has `problems`.
+
+    Raises:
+        InputError: For a file that cannot be read at all.
+
+    Example:
+        >>> ink.load("sample:master-four").tables["vessels"].column("vessel")
+        ['MV1', 'MV2']
     """
     from ink_planner.files.reading.frames import open_frames
     from ink_planner.files.reading.plant import read_plant
@@ -116,9 +138,19 @@ def load_table(
 
 
 def convert(plant: Plant | Source, out: Source) -> None:
-    """Write a plant as a workbook (.xlsx), an .inkplan file, or a CSV folder (no suffix).
+    """Write a plant's tables. Loading the result gives the same, also for a half-finished plant.
 
-    Loading the result gives the same tables, also those of a half-finished plant.
+    Args:
+        plant: A plant, or a file that `load` reads.
+        out: A workbook (.xlsx), an .inkplan file, or a folder for CSV files (no suffix).
+
+    Raises:
+        InputError: If `plant` cannot be read, or `out` cannot be written or is that same file.
+
+    Example:
+        >>> ink.convert("sample:master-four", "plant.xlsx")
+        >>> ink.load("plant.xlsx").tables == ink.load("sample:master-four").tables
+        True
     """
     from ink_planner.files.writing import write_plant
 
@@ -135,7 +167,20 @@ def convert(plant: Plant | Source, out: Source) -> None:
 
 
 def write_template(kind: str, out: Source) -> None:
-    """Write an empty plant of a kind, with every table, column and setting, to be filled in."""
+    """Write an empty plant, with every table, column and setting, to be filled in.
+
+    Args:
+        kind: `dosing`, `bakery`, `feed-mill` or `ice-cream`.
+        out: As for `convert`.
+
+    Raises:
+        InputError: For an unknown kind, or if `out` cannot be written.
+
+    Example:
+        >>> ink.write_template("dosing", "empty.xlsx")
+        >>> ink.load("empty.xlsx").tables["orders"].rows
+        ()
+    """
     from ink_planner.files.writing import write_plant
 
     schema = find_kind(kind).schema
@@ -144,7 +189,15 @@ def write_template(kind: str, out: Source) -> None:
 
 
 def samples() -> list[Sample]:
-    """By kind of plant, then by name."""
+    """List the plants that ship with the product.
+
+    Returns:
+        The samples, by kind of plant and then by name.
+
+    Example:
+        >>> "ink-today" in [sample.name for sample in ink.samples()]
+        True
+    """
     found = []
     for about in _samples_folder().glob("*/about.txt"):
         description, _, origin = about.read_text("utf-8").partition("\n")

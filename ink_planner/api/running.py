@@ -47,6 +47,11 @@ def event(plant: Plant, name: str, at: Moment, /, **values: Any) -> Event:
 
     Raises:
         InputError: For an unknown event, field or name, or a value that cannot be read.
+
+    Example:
+        >>> stop = ink.event(ink.load("sample:master-four"), "down", 60, unit="mv1", until="180")
+        >>> stop.values["unit"], stop.values["until"]
+        ('MV1', 180.0)
     """
     types = {event_type.name: event_type for event_type in plant.kind.event_types}
     event_type = types[choose("event", name, types)]
@@ -94,6 +99,16 @@ def replan(
         InputError: For a faulty plant, an unknown name, a mark in the future, or a report that
             clashes with another.
         InvalidPlan: If `plan` breaks a rule of the tables that it was made for.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> stop = ink.event(plant, "down", 30, unit="MV1", until=90)
+        >>> plan = ink.replan(plant, plan, 45, [stop], strategy="wait")
+        >>> mistake = ink.event(plant, "withdraw", 50, entry=1)
+        >>> plan = ink.replan(plant, plan, 50, [mistake], strategy="wait")
+        >>> plan.now, plan.events[0].withdrawn
+        (50.0, True)
     """
     choose("strategy", strategy, STRATEGIES)
     search = watched(Search(seconds=seconds, iterations=iterations, seed=seed), stop, on_progress)
@@ -170,6 +185,13 @@ def next_period(plant: Plant, plan: Plan, at: Moment) -> tuple[Plant, Plan]:
     Raises:
         InputError: For a faulty plant, or one that has shifts but no start.
         InvalidPlan: If `plan` breaks a rule of the tables that it was made for.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> plant, plan = ink.next_period(plant, plan, plan.summary["makespan"])
+        >>> len(plan.history.batches), plan.activities
+        (4, ())
     """
     floor = plant.planner.floor
     if floor is None:

@@ -6,10 +6,19 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Move:
-    """Put batches, in their present order, on a row of the chart with the first at `start`.
+    """An edit that puts batches, in their present order, on a row of the chart.
 
     Dropped on other batches, they go in between: before each one whose middle is after `start`.
-    With `part`, only that part of the one batch moves, such as a dose to another line.
+
+    Attributes:
+        batches: Their names.
+        unit: The row.
+        start: Of the first, in minutes from the plan's start.
+        part: Moves only this part of the one batch, such as a dose to another line.
+
+    Example:
+        >>> ink.Move(("C4-1", "C4-2"), "MV2", 240).part
+        ''
     """
 
     batches: tuple[str, ...]
@@ -20,7 +29,21 @@ class Move:
 
 @dataclass(frozen=True, slots=True)
 class SetPin:
-    """Pin one aspect of batches as it now is, or free it. No `part` means all parts."""
+    """An edit that pins one aspect of batches as it now is, or frees it.
+
+    Attributes:
+        batches: Their names.
+        aspect: One that the kind of plant lists, such as `vessel`, `time` or `line`.
+        pinned: False frees it.
+        part: Only this part of each batch. Empty: all parts.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> first = plan.activities[0].batch
+        >>> [pin.aspect for pin in ink.edit(plant, plan, ink.SetPin((first,), "vessel")).pins]
+        ['vessel']
+    """
 
     batches: tuple[str, ...]
     aspect: str
@@ -32,7 +55,17 @@ Edit = Move | SetPin
 
 
 class Refused(ValueError):
-    """An edit that cannot be made. The message is the reason, in the operator's words."""
+    """Raised for an edit that cannot be made. The message is the reason, in the operator's words.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> try:
+        ...     ink.edit(plant, plan, ink.Move(("X-1",), "MV1", 0))
+        ... except ink.Refused as refusal:
+        ...     print(refusal)
+        There is no batch X-1 in this plan.
+    """
 
 
 def refuse_unknown(

@@ -21,20 +21,42 @@ NOTES = "notes"
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """With its plant, a plan holds all that is needed to check, edit or repair it."""
+    """What happens on which unit and when, with all that it takes to carry on from it.
+
+    Attributes:
+        activities: All work, past and coming.
+        summary: The figures, by key. It always has `makespan` and `status`.
+        held: The batches that cannot be planned.
+        pins: The operator's decisions.
+        events: The journal, in the order of telling.
+        start: The plant's start, from which the times count. None if it has no date.
+        now: What starts before this is the past, which only a report changes.
+        cyclic: Whether it is planned to repeat.
+        details: What the kind of plant keeps for itself, as JSON values.
+        register: Its orders, batches and recipes, for when the tables change. Without one, its
+            batches are just those of the plant's orders.
+        history: What `next_period` has tidied away: `batches`, and past downtime as `stops`.
+        seal: Ties `lower_bound` and `status` to the plant and the facts they were proven for.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> plan.summary["makespan"] == max(a.end for a in plan.activities if a.batch)
+        True
+    """
 
     activities: tuple[Activity, ...] = ()
-    summary: Mapping[str, Any] = field(default_factory=dict)  # always has makespan and status
+    summary: Mapping[str, Any] = field(default_factory=dict)
     held: tuple[Held, ...] = ()
     pins: tuple[Pin, ...] = ()
-    events: tuple[Event, ...] = ()  # the journal, in the order of telling
-    start: datetime | None = None  # the plant's start when the plan was made
-    now: float = 0  # what starts before this is the past, which no edit or search changes
+    events: tuple[Event, ...] = ()
+    start: datetime | None = None
+    now: float = 0
     cyclic: bool = False
-    details: Mapping[str, Any] = field(default_factory=dict)  # the kind's own JSON values
-    register: Register | None = None  # None: its batches are just those of the plant's orders
-    history: History = field(default_factory=History, repr=False)  # earlier periods
-    seal: str = ""  # ties `lower_bound` and `status` to what they were proven for
+    details: Mapping[str, Any] = field(default_factory=dict)
+    register: Register | None = None
+    history: History = field(default_factory=History, repr=False)
+    seal: str = ""
 
     def to_frame(self) -> Frame:
         """The activities as a pandas frame, with a column for each field and each detail."""
@@ -49,7 +71,16 @@ class Plan:
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """A rule that a plan breaks."""
+    """A rule that a plan breaks.
+
+    Attributes:
+        rule: A word for the rule, such as `overlap` or `downtime`.
+        message: What is wrong, where and when.
+
+    Example:
+        >>> ink.check(ink.load("sample:master-four"), ink.Plan()).violations[0].message[-39:]
+        ' is ordered, but neither made nor held.'
+    """
 
     rule: str
     message: str
@@ -60,7 +91,19 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """What the checker found. `plan` is the plan it was given, completed and priced afresh."""
+    """What the checker found.
+
+    Attributes:
+        plan: The plan that it was given, completed and priced afresh.
+        violations: Every rule that the plan breaks.
+        valid: Whether there is none.
+        summary: That of `plan`.
+
+    Example:
+        >>> verdict = ink.check(ink.load("sample:master-four"), ink.Plan())
+        >>> verdict.valid, len(verdict.violations)
+        (False, 4)
+    """
 
     plan: Plan
     violations: tuple[Violation, ...] = ()

@@ -13,11 +13,26 @@ from ink_planner.core.validation import Parsed, parse_plant
 
 @dataclass(frozen=True)
 class Plant:
-    """Immutable. It may be half-finished: then `problems` says why, and it cannot be planned."""
+    """A plant's tables, and what follows from them. `load` makes one. It is immutable.
+
+    Attributes:
+        kind: Its kind of plant.
+        tables: By name. Every cell is text.
+        notes: The problems that were found in reading its file.
+        name: From its settings.
+        currency: Likewise.
+        problems: Every error, and then every warning.
+        errors: Only the errors. A plant that has any cannot be planned.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plant.with_tables(plant.tables.with_settings(name="Hall 2")).name
+        'Hall 2'
+    """
 
     kind: Kind = field(repr=False, compare=False)
     tables: Tables = field(repr=False)
-    notes: tuple[Problem, ...] = field(default=(), compare=False)  # from reading its file
+    notes: tuple[Problem, ...] = field(default=(), compare=False)
 
     @property
     def name(self) -> str:

@@ -9,15 +9,29 @@ MOST_ALIKE = 20  # warnings of one sort that are listed
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """One fault in a plant or a file: where it is, its cause and its remedy."""
+    """One fault in a plant or a file.
+
+    Attributes:
+        cause: What is wrong.
+        remedy: What to do about it.
+        table: Where it is, if it is in a table.
+        row: As the user sees it in the sheet, where the header is usually row 1.
+        column: The column's name.
+        warning: A warning does not block planning.
+        index: The row's position in `Table.rows`, so that an editor can jump to it.
+
+    Example:
+        >>> print(ink.Problem("-1 is negative.", "Enter 0 or more.", "orders", 3, "batches"))
+        orders, row 3, batches: -1 is negative. Enter 0 or more.
+    """
 
     cause: str
     remedy: str = ""
     table: str = ""
-    row: int | None = None  # as the user sees it in the sheet, where the header is usually row 1
+    row: int | None = None
     column: str = ""
-    warning: bool = False  # a warning does not block planning
-    index: int | None = None  # position in Table.rows, so that an editor can jump to it
+    warning: bool = False
+    index: int | None = None
 
     def __str__(self) -> str:
         place = (self.table, self.row and f"row {self.row}", self.column)
@@ -27,7 +41,18 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Holds every problem found, not only the first."""
+    """Raised for input that cannot be used.
+
+    Attributes:
+        problems: Every problem that was found, not only the first.
+
+    Example:
+        >>> try:
+        ...     ink.load("sample:nothing")
+        ... except ink.InputError as fault:
+        ...     print(fault.problems[0].cause)
+        There is no sample "nothing".
+    """
 
     def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
         if isinstance(problems, str):

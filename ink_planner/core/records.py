@@ -7,7 +7,23 @@ from typing import Any
 
 @dataclass(frozen=True, slots=True)
 class Activity:
-    """One stretch of work on one unit."""
+    """One stretch of work on one unit.
+
+    Attributes:
+        kind: Such as `dose`, `mix` or `cleaning`. Each kind of plant has its own.
+        unit: The line, vessel or machine.
+        start: In minutes from the plan's start.
+        end: Likewise.
+        batch: Empty for work that belongs to none.
+        recipe: The batch's recipe or product.
+        details: What only this kind of plant knows, as JSON values.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> sorted({a.details["vessel"] for a in plan.activities if a.kind == "dose"})
+        ['MV1', 'MV2']
+    """
 
     kind: str
     unit: str
@@ -15,13 +31,24 @@ class Activity:
     end: float
     batch: str = ""
     recipe: str = ""
-    # What only this kind of plant knows. JSON values, written beside the fields above.
     details: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
 class Held:
-    """A batch that cannot be planned."""
+    """A batch that cannot be planned.
+
+    Attributes:
+        batch: Its name.
+        reason: Why not, in the operator's words.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> stop = ink.event(plant, "down", 0, unit="DEMI")
+        >>> ink.replan(plant, plan, 0, [stop], strategy="wait").held[0].reason
+        'DEMI needs line DEMI, which is down until further notice'
+    """
 
     batch: str
     reason: str
@@ -29,23 +56,49 @@ class Held:
 
 @dataclass(frozen=True, slots=True)
 class Pin:
-    """An operator's decision that every later search and edit keeps."""
+    """An operator's decision that every later search and edit keeps. `edit` makes these.
+
+    Attributes:
+        batch: Its name.
+        aspect: One that the kind of plant lists, such as `vessel`, `time` or `line`.
+        value: A unit's name, or a number such as the start in minutes.
+        part: Which part of the batch, such as one dose. Empty: the whole.
+
+    Example:
+        >>> ink.Pin("C4-1", "vessel", "MV1").value
+        'MV1'
+    """
 
     batch: str
-    aspect: str  # one of the kind's `pin_aspects`, such as vessel, time, line or position
+    aspect: str
     value: str | float
-    part: str = ""  # which part of the batch, where it is not the whole: see `Bar.part`
+    part: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Something that happened in the plant, as one of the kind's `event_types` describes it.
+    """Something that happened in the plant. `event` makes these, and `replan` takes them.
 
     In `Plan.events` it is an entry of the journal, and its place there, from 1, is its number.
+
+    Attributes:
+        kind: One of the events that the kind of plant lists.
+        at: When it happened, in minutes from the plan's start.
+        values: Its fields, as JSON values. Moments are minutes.
+        told: When it was reported. None if it has not been, and in plans of format 1.
+        withdrawn: It was taken back. It stays in the journal, and counts for nothing.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> stop = ink.event(plant, "down", 10, unit="MV1", until=20)
+        >>> (entry,) = ink.replan(plant, plan, 30, [stop], strategy="wait").events
+        >>> entry.at, entry.told
+        (10.0, 30.0)
     """
 
     kind: str
-    at: float  # when it happened
-    values: Mapping[str, Any] = field(default_factory=dict)  # JSON values; moments in minutes
-    told: float | None = None  # when it was reported; None if it has not been, or at `at`
-    withdrawn: bool = False  # taken back: it stays in the journal, and counts for nothing
+    at: float
+    values: Mapping[str, Any] = field(default_factory=dict)
+    told: float | None = None
+    withdrawn: bool = False

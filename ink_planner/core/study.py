@@ -40,14 +40,28 @@ class Offer:
 
 @dataclass(frozen=True, slots=True)
 class StudyResult:
-    """What a study found."""
+    """What a study found.
 
-    conclusion: str  # a few sentences that are true without the rest
-    summary: Mapping[str, Any]  # JSON values
+    Attributes:
+        conclusion: A few sentences that are true without the rest.
+        summary: Its figures, as JSON values.
+        sheets: Its tables. Each has `title`, `columns`, `rows` and `to_frame()`.
+        graph: Its chart, if it has one.
+        offers: Results that can be applied to the plant, each with `tables` and maybe a `plan`.
+        notes: What the conclusion assumes and leaves out, a sentence each.
+
+    Example:
+        >>> result = ink.study(ink.load("sample:master-four"), "wheel", iterations=10)
+        >>> result.conclusion.startswith(result.headline)
+        True
+    """
+
+    conclusion: str
+    summary: Mapping[str, Any]
     sheets: tuple[Sheet, ...]
     graph: Graph | None = None
     offers: tuple[Offer, ...] = ()
-    notes: tuple[str, ...] = ()  # what the conclusion assumes and leaves out, a sentence each
+    notes: tuple[str, ...] = ()
 
     @property
     def headline(self) -> str:

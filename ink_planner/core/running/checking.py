@@ -1,6 +1,7 @@
 """The rules that hold a plan's past to its journal, in every kind of plant."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any
 
 from ink_planner.core.clock import Clock
 from ink_planner.core.events import WITHDRAW, EventType
@@ -13,6 +14,25 @@ from ink_planner.core.schema import Cell
 
 _NUMBERS = (Cell.MOMENT, Cell.DURATION, Cell.INTEGER, Cell.NUMBER)
 HALF_SECOND = 0.5 / 60
+
+
+def _is_names(value: object) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(name, str) for name in value)
+
+
+def _is_stay(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 3 and all(map(is_number, value[1:]))
+
+
+_NOTES: Mapping[str, Callable[[Any], bool]] = {
+    "covers": _is_names,
+    "dropped": _is_names,
+    "not_before": lambda value: value is None or is_number(value) or isinstance(value, dict),
+    "order_key": lambda value: isinstance(value, str),
+    "served": lambda value: isinstance(value, dict) and _is_names(list(value.values())),
+    "assumed": lambda value: isinstance(value, dict) and all(map(_is_stay, value.values())),
+    "was": lambda value: isinstance(value, list) and len(value) == 2 and is_number(value[0]),
+}
 
 
 def check_entries(types: Sequence[EventType], events: Sequence[Event]) -> None:
@@ -31,6 +51,9 @@ def check_entries(types: Sequence[EventType], events: Sequence[Event]) -> None:
                 sound = column.cell is not Cell.NAME or isinstance(value, str)
             if not sound:
                 raise misfit(number, event, f"its {column.name} is {value}")
+        for note, is_sound in _NOTES.items():
+            if note in event.values and not is_sound(event.values[note]):
+                raise misfit(number, event, f"its {note} is {event.values[note]}")
 
 
 def check_journal(

@@ -8,6 +8,7 @@ from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, MARKS, STRATEGIES,
 from ink_planner.core.plan import FREED_PINS, NOTES, Activity, Event, Plan, has_begun
 from ink_planner.core.problems import InputError
 from ink_planner.core.running.adopting import adopted
+from ink_planner.core.running.checking import check_entries
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.running.journal import to_second
 from ink_planner.core.running.orders import with_orders
@@ -74,6 +75,7 @@ def repairs(
     before = replace(plan, now=max(0.0, to_second(at)), details=details)
     if changed:
         _check_same_plant(floor, before)
+        check_entries(floor.event_types, before.events)
         before = with_new_names(floor, floor.readable(before))
     state = derive(floor, before, events, afresh=unregistered)
     nothing_new = not (events or changed or unregistered)

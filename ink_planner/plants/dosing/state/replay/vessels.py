@@ -68,9 +68,11 @@ def _refuse(model: Model, plan: Plan, vessel: str, marks: Mapping[str, Marks]) -
         return  # format 1 took such marks, and they must not keep its plans from being carried on
     newest = entries[max(entries)]
     other = next(name for name in marks if name != newest)
-    # Of the other batch's marks, name the one that lies nearest to the new report.
-    time = next(mark.time for mark in marks[newest] if mark and mark.entry == max(entries))
-    nearest = min((mark for mark in marks[other] if mark), key=lambda mark: abs(mark.time - time))
+    # A start in a vessel that is not yet empty clashes with the other batch's end.
+    new, old = marks[newest], marks[other]
+    starts_inside = new.started and new.started.entry == max(entries)
+    starts_inside = starts_inside and new.first.time > old.first.time
+    nearest = old.done if starts_inside and old.done else old.first
     why = f"{newest} and {other} cannot both be in {vessel}, which holds one batch at a time."
     raise clash(EVENT_TYPES, model.clock, plan.events, [nearest.entry], why)
 
