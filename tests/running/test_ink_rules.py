@@ -256,3 +256,11 @@ def test_a_plan_that_belies_its_journal_is_invalid():
     plan = replace(day.plan, events=(other,))
     with pytest.raises(InvalidPlan, match="RED-1 ends at Mon 11 Jan 08:05, but entry 1 says"):
         Shift(day.plant, plan).tell(130)
+
+
+def test_a_mark_without_a_time_is_as_planned_unless_it_says_otherwise():
+    day = (
+        case("two-vessels").tell(125, "done", batch="RED-1").tell(126, "done", 118, batch="BLUE-1")
+    )
+    day.tell(130, "started", batch="RED-2", unit="V2")
+    assert (day.spans["RED-1"][1], day.spans["BLUE-1"][1], day.spans["RED-2"][0]) == (120, 118, 130)

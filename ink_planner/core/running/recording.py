@@ -138,7 +138,8 @@ class _Journal:
         name, time = event.values["batch"], event.values.get("time")
         stay, now = self.stays.get(name), self.plan.now
         if time is None:
-            time = event.at if event.at < now else self._as_planned(name, event.kind)
+            elsewhere = stay and event.values.get("unit") not in (None, stay.unit)
+            time = event.at if event.at < now or elsewhere else self._as_planned(name, event.kind)
         if to_second(time) > now:
             raise yet_to_come(self.floor.clock, time, now)
         self.marked.add(name)
