@@ -90,6 +90,12 @@ def _name(name: str, column: Column) -> str:
 
 
 def _holds(column: Column) -> str:
+    if column.titles:
+        pairs = (
+            f"`{title}`" + (f" or `{name}`" if name != title else "")
+            for name, title in column.titles
+        )
+        return ", ".join(pairs)
     if column.cell is Cell.CHOICE:
         return _codes(column.choices)
     parts = [column.cell.value]

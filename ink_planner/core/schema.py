@@ -40,6 +40,11 @@ class Column:
     choices: tuple[str, ...] = ()  # fixed words, allowed beside any in `refers`
     wildcards: bool = False  # `*` may stand for any part of a name
     fill_down: bool = False  # on import, an empty cell repeats the one above
+    # Choices, each with the plainer word that people see. Either may be written.
+    titles: tuple[tuple[str, str], ...] = ()
+
+    def title_of(self, name: str) -> str:
+        return dict(self.titles).get(name, name)
 
     @property
     def closes(self) -> bool:
@@ -126,6 +131,11 @@ class PlantSchema:
     def has_money(self) -> bool:
         columns = (*self.settings, *(column for table in self.tables for column in table.columns))
         return any("money" in column.unit for column in columns)
+
+    def title_of(self, unit: str) -> str:
+        """A unit as people see it, which is how the chart names its lane."""
+        columns = (column for table in self.tables for column in table.columns)
+        return next((title for c in columns for name, title in c.titles if name == unit), unit)
 
     def table(self, name: str) -> TableSchema | None:
         return next((t for t in (SETTINGS_TABLE, *self.tables) if t.name == name), None)

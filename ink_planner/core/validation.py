@@ -28,7 +28,7 @@ class Names:
         """The names that a column may hold, by their folded form."""
         key = (*column.refers, "", *column.choices)
         if key not in self._known:
-            names = list(column.choices)
+            names = [*map(column.title_of, column.choices), *dict(column.titles)]
             for source in column.refers:
                 table, _, header = source.partition(".")
                 names += self.tables[table].column(header) if table in self.tables else []
@@ -43,11 +43,13 @@ class Names:
             return text
         known = self.known(column)
         if fold(text) in known:
-            return known[fold(text)]
+            found = known[fold(text)]
+            return next((name for name, title in column.titles if title == found), found)
         self._suggestions += 1
         hint = did_you_mean(text, known.values()) if self._suggestions <= MOST_SUGGESTIONS else ""
         if not column.refers:
-            raise ValueError(f'"{text}" is not known. {hint}Use {", ".join(column.choices)}.')
+            words = ", ".join(map(column.title_of, column.choices))
+            raise ValueError(f'"{text}" is not known. {hint}Use {words}.')
         homes = " or ".join(dict.fromkeys(source.partition(".")[0] for source in column.refers))
         raise ValueError(f'"{text}" is not in {homes}. {hint}Correct it, or add it there.')
 

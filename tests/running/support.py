@@ -54,7 +54,12 @@ class Shift:
 
     @property
     def spans(self):
-        return {bar.batch: (bar.start, bar.end) for bar in self.bars(Style.BATCH)}
+        """A batch on a conveyor ends when it has left the last stage, after its own bar."""
+        spans = {bar.batch: (bar.start, bar.end) for bar in self.bars(Style.BATCH)}
+        for bar in self.bars(Style.WINDOW, Style.WORK, Style.CONTENT):
+            if self.plant.kind.schema.kind == "bakery" and bar.batch:
+                spans[bar.batch] = (spans[bar.batch][0], max(spans[bar.batch][1], bar.end))
+        return spans
 
     @property
     def down(self):

@@ -42,6 +42,14 @@ SITES = {
         {"operator_hour_cost": 1},
         {"orders": "recipe,batches,order\nC4,3,A\nM4,2,B\nY4,1,C"},
     ),
+    "bakery": Site(
+        "bakery-normal",
+        "Oven",
+        {"recipe": "Brioche Bun", "boards": 100, "order": "NEW"},
+        {"recipe": "Easter Bread"},
+        {"oven_cooling_rate": 4},
+        {"orders": "recipe,order\nDemi Baguette,A\nCiabatta 90g,B\nCiabatta 300g,C"},
+    ),
 }
 
 

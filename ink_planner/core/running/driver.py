@@ -7,7 +7,6 @@ from ink_planner.core.clock import Clock
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, MARKS, STRATEGIES, WAIT
 from ink_planner.core.plan import FREED_PINS, NOTES, Activity, Event, Plan, has_begun
 from ink_planner.core.problems import InputError
-from ink_planner.core.running.adopting import adopted
 from ink_planner.core.running.checking import check_entries
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.running.journal import to_second
@@ -23,7 +22,7 @@ def with_register(floor: Floor, plan: Plan) -> Plan:
     """A valid plan, with all that it takes to carry on from it once the tables have changed."""
     if plan.register:
         return plan
-    plan = adopted(floor.book, plan)
+    plan = floor.adopted(plan)
     assert plan.register
     register = with_recipes(with_versions(floor, plan.register, plan.now), (), {})
     register = replace(register, names=floor.names(), tables=floor.tables.digest)

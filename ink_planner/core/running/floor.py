@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ink_planner.core.clock import Clock
 from ink_planner.core.events import EventType
 from ink_planner.core.plan import Activity, Event, Pin, Plan, Verdict
+from ink_planner.core.running import adopting
 from ink_planner.core.running.history import Stop
 from ink_planner.core.running.orders import OrderBook
 from ink_planner.core.schema import PlantSchema
@@ -119,6 +120,10 @@ class Floor(ABC):
     def beginnings(self, activities: Sequence[Activity]) -> Mapping[str, float]:
         """By batch: from when it cannot be called off. That may be before its stay starts."""
         return {name: stay.start for name, stay in self.stays(activities).items()}
+
+    def adopted(self, plan: Plan) -> Plan:
+        """A plan that has no register, with one. See `adopting`."""
+        return adopting.adopted(self.book, plan)
 
     def readable(self, plan: Plan) -> Plan:
         """Raises InputError for an edited plan that cannot be checked, as its tables are gone."""

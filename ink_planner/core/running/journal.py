@@ -121,6 +121,7 @@ def subject_of(types: Sequence[EventType], clock: Clock, event: Event) -> str:
             parts.append(word if value else f"not {word}")
         else:
             text = ", ".join(value) if isinstance(value, list) else to_text(value)
+            text = column.title_of(text)
             word = "on" if column.name == "unit" else word
             parts.append(f"{word} {text}" if parts else text)
     return f"{event_type.title}: {', '.join(parts)}"

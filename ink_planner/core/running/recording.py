@@ -131,7 +131,8 @@ class _Journal:
         if (until := event.values.get("until")) is None:
             return event
         if to_second(until) <= event.at:
-            raise back_too_soon(self.floor.clock, unit_of(event), event.at, until)
+            unit = self.floor.schema.title_of(unit_of(event))
+            raise back_too_soon(self.floor.clock, unit, event.at, until)
         return _noting(event, until=to_second(until))
 
     def _mark(self, event: Event) -> Event:

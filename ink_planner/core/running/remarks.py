@@ -27,7 +27,8 @@ def _on_entries(floor: Floor, before: Plan, after: Plan) -> Iterator[str]:
         if event.kind == BACK:
             stops = floor.downtime(after.events)
             if stops == floor.downtime(after.events[: number - 1]):
-                yield f"{unit_of(event)} was not known to be down at {when}."
+                unit = floor.schema.title_of(unit_of(event))
+                yield f"{unit} was not known to be down at {when}."
         elif event.kind == "cancel" and not event.values["dropped"]:
             yield f"Nothing of {event.values['batch']} was left to cancel: it has all started."
         elif event.values.get("scrap") and not scrapped and event.at <= after.now:

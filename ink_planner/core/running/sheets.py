@@ -8,7 +8,7 @@ from ink_planner.core.plan import Plan
 from ink_planner.core.report import Measure, Sheet
 from ink_planner.core.running.history import FinishedBatch, History
 from ink_planner.core.running.journal import happened_at, marks_of, subject_of, told_at
-from ink_planner.core.schema import OrderEntry
+from ink_planner.core.schema import PlantSchema
 
 Columns = tuple[tuple[str, Measure], ...]
 _REPORTED = {
@@ -39,13 +39,13 @@ def journal_sheet(types: Sequence[EventType], clock: Clock, plan: Plan) -> Sheet
     return Sheet("Log", columns, tuple(rows))
 
 
-def history_sheets(orders: OrderEntry, history: History) -> list[Sheet]:
+def history_sheets(schema: PlantSchema, history: History) -> list[Sheet]:
     """The finished batches, the latest first, and the past downtime if there is any."""
     columns: Columns = (
         ("Batch", "text"),
-        (orders.item.capitalize(), "text"),
+        (schema.orders.item.capitalize(), "text"),
         ("Order", "text"),
-        (orders.quantity.capitalize(), "number"),
+        (schema.orders.quantity.capitalize(), "number"),
         ("Unit", "text"),
         ("Outcome", "text"),
         ("Planned start", "moment"),
@@ -55,19 +55,21 @@ def history_sheets(orders: OrderEntry, history: History) -> list[Sheet]:
         ("Times", "text"),
         ("Due", "moment"),
     )
-    rows = tuple(map(_row, reversed(history.batches)))
+    rows = tuple(_row(schema, row) for row in reversed(history.batches))
     note = "Planned times are those of the plan when the batch began."
     sheets = [
         Sheet("Batch history", columns, rows, note if rows else "Next period fills this list.")
     ]
     if history.stops:
         columns = (("Unit", "text"), ("From", "moment"), ("Until", "moment"), ("Reason", "text"))
-        stops = tuple((s.unit, s.start, s.end, s.reason) for s in reversed(history.stops))
+        stops = tuple(
+            (schema.title_of(s.unit), s.start, s.end, s.reason) for s in reversed(history.stops)
+        )
         sheets.append(Sheet("Past downtime", columns, stops))
     return sheets
 
 
-def _row(row: FinishedBatch) -> tuple[object, ...]:
+def _row(schema: PlantSchema, row: FinishedBatch) -> tuple[object, ...]:
     times = "" if row.start is None else _REPORTED[row.start_reported, row.end_reported]
-    what = row.batch, row.recipe, row.order, row.amount, row.unit, row.outcome
+    what = row.batch, row.recipe, row.order, row.amount, schema.title_of(row.unit), row.outcome
     return *what, row.planned_start, row.planned_end, row.start, row.end, times, row.due

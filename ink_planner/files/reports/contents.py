@@ -97,7 +97,7 @@ class Report:
         kind, plan = self.plant.kind, self.plan
         sheets = [journal_sheet(kind.event_types, self.clock, plan)] if plan.events else []
         if plan.history.batches and self.period is None:
-            sheets += history_sheets(kind.schema.orders, plan.history)
+            sheets += history_sheets(kind.schema, plan.history)
         return [self._limited(sheet) for sheet in sheets]
 
     def operations(self) -> Sheet:
@@ -115,7 +115,7 @@ class Report:
                 a.start,
                 a.end,
                 a.end - a.start,
-                a.unit,
+                self.plant.kind.schema.title_of(a.unit),
                 a.kind,
                 a.batch,
                 a.recipe,

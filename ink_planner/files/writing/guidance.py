@@ -51,9 +51,13 @@ def note_for(column: Column, table: TableSchema | None = None) -> Comment:
     return Comment(text, "Ink Planner", height=20 * lines + 20, width=8 * _NOTE_WIDTH)
 
 
+def _choices(column: Column) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*map(column.title_of, column.choices), *column.choices)))
+
+
 def add_drop_down(sheet: Worksheet, cells: str, column: Column, tables: Tables) -> None:
     """Only a closed list refuses other entries. Excel cannot list names from several sheets."""
-    words = _WORDS.get(column.cell, column.choices)
+    words = _WORDS.get(column.cell, _choices(column))
     homes = {source.partition(".")[0] for source in column.refers}
     if column.cell in (Cell.NAME, Cell.NAMES) and len(homes) == 1:
         name, _, header = column.refers[0].partition(".")

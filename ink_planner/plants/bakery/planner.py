@@ -6,15 +6,15 @@ from typing import Any
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.plan import Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
 from ink_planner.plants.bakery.checker import check_plan
+from ink_planner.plants.bakery.floor import BakeryFloor
 from ink_planner.plants.bakery.plant.building import build_model
 from ink_planner.plants.bakery.plant.model import Model
-from ink_planner.plants.bakery.state.next_period import next_period
 from ink_planner.plants.bakery.state.workload import new_workload, workload_of
 from ink_planner.plants.bakery.timing.editing import drop_targets, edit_plan
 from ink_planner.plants.bakery.views.chart import chart_of
@@ -41,13 +41,17 @@ class BakeryPlanner(Planner):
 
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
+        self.floor = BakeryFloor(tables, model)
 
     def solve(self, search: Search) -> Plan:
         from ink_planner.plants.bakery.search.methods import solve
 
         if search.start_from is None:
             return solve(new_workload(self.model), search)
-        return solve(workload_of(self.model, search.start_from), search)
+        work = workload_of(self.model, search.start_from)
+        if has_begun(search.start_from):
+            work = work.freezing(search.start_from.now + self.model.frozen_minutes)
+        return solve(work, search)
 
     def check(self, plan: Plan) -> Verdict:
         return check_plan(self.model, plan)
@@ -57,16 +61,6 @@ class BakeryPlanner(Planner):
 
     def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
         return drop_targets(self.model, plan, bar)
-
-    def replan(
-        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
-    ) -> Plan:
-        from ink_planner.plants.bakery.search.repair import repair
-
-        return repair(self.model, plan, at, events, strategy, search)
-
-    def next_period(self, plan: Plan, at: float) -> Tables:
-        return next_period(self.tables, self.model, plan, at)
 
     def chart(self, plan: Plan) -> Chart:
         return chart_of(self.model, plan)

@@ -76,10 +76,11 @@ class ContextMenu(QMenu):
         if progress := [each for each in fitting if each.progress]:
             other = self.addMenu("Mark at another time")
             bar, now = self._gantt.index.batches[name], self._desk.running_at()
+            end = stored.end_of(bar) if (stored := self._desk.stored) else bar.end
             for each in progress:
                 _add(other, f"{each.title} at…", partial(begin, each), icon_of(each))
             for each in progress:
-                planned = bar.start if each.name == STARTED else bar.end
+                planned = bar.start if each.name == STARTED else end
                 if now is not None and planned < now:
                     text = f"{each.title} as planned, {self._gantt.chart.clock.label(planned)}"
                     _add(other, text, partial(begin, each, at_once=True, at=planned))

@@ -144,6 +144,8 @@ class EventForm(QScrollArea):
         return {
             each.name: moment_text(clock, value)
             if each.cell is Cell.MOMENT and isinstance(value, int | float)
+            else each.title_of(value)
+            if each.titles
             else value
             for each in columns
             if (value := values.get(each.name)) is not None

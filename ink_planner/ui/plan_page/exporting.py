@@ -51,8 +51,8 @@ class Exporting(Exporter):
 
     def export_history(self) -> None:
         if plan := self._document.plan:
-            orders = self._document.plan_plant.kind.schema.orders
-            self._export_sheets("history", history_sheets(orders, plan.history))
+            schema = self._document.plan_plant.kind.schema
+            self._export_sheets("history", history_sheets(schema, plan.history))
 
     def _export_sheets(self, title: str, sheets: list[Sheet]) -> None:
         plant = self._document.plan_plant

@@ -160,7 +160,7 @@ class Reporting(QObject):
             return now
         bar = stored.index.batches.get(_batch_of(spot))
         if bar and event_type.name in (STARTED, DONE):
-            return bar.start if event_type.name == STARTED else bar.end
+            return bar.start if event_type.name == STARTED else stored.end_of(bar)
         return max(math.floor(spot.at or 0), stored.plan.now)
 
     def _work_out(self) -> None:

@@ -77,5 +77,5 @@ def log_sheet(log: Sequence[LogEntry]) -> Sheet:
 
 
 def _sheets(shown: Shown, log: Sequence[LogEntry], _: Job) -> list[Sheet]:
-    history = history_sheets(shown.plant.kind.schema.orders, shown.plan.history)
+    history = history_sheets(shown.plant.kind.schema, shown.plan.history)
     return [*shown.plant.planner.sheets(shown.plan), *history, log_sheet(log[::-1])]

@@ -40,7 +40,8 @@ class ReturnQuestion(QFrame):
             self._stop = next(iter(overdue(floor.downtime(stored.plan.events), now)), None)
         if stored and (stop := self._stop):
             clock = stored.chart.clock
-            self.question.setText(f"Was {stop.unit} back on {clock.label(stop.end)}, as expected?")
+            unit = stored.plant.kind.schema.title_of(stop.unit)
+            self.question.setText(f"Was {unit} back on {clock.label(stop.end)}, as expected?")
             self.question.setToolTip(tip(self.question.text()))
             self.on_time.setText(f"Yes, at {time_of_day(clock, stop.end)}")
         self.setVisible(self._stop is not None)

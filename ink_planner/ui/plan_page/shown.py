@@ -34,6 +34,12 @@ class Shown:
     def text(self, figure: Figure) -> str:
         return show(figure.value, figure.measure, self.chart.clock, self.plant.currency)
 
+    def end_of(self, bar: Bar) -> float:
+        """When a batch is done. On a conveyor that is long after its own bar ends."""
+        floor = self.plant.planner.floor
+        stay = floor.stays(self.plan.activities).get(bar.batch) if floor else None
+        return stay.end if stay else bar.end
+
     def deciding(self) -> list[Figure]:
         """Cost, finish and lateness, as far as this kind of plant has them, and its own."""
         numbers = [figure for figure in self.figures if isinstance(figure.value, int | float)]

@@ -58,7 +58,7 @@ class Field(QLineEdit):
         """List the names that the column allows, or else these."""
         cell = self.column.cell
         known = _DAYS if cell is Cell.DAY else self.names.known(self.column).values()
-        options = list(known or suggestions)
+        options = list(dict.fromkeys(map(self.column.title_of, known or suggestions)))
         self._picker.setVisible(bool(options) or cell is Cell.MOMENT)
         if options != self.options and cell is not Cell.NAMES:
             self._completer = completer = QCompleter(options, self)

@@ -53,7 +53,7 @@ def rules(plan, plant=PLANT):
             lambda p: replace(p, events=(Event("down", 100, {"unit": "Oven", "until": 110}),)),
         ),
         (
-            "past",
+            "journal",
             lambda p: replace(p, events=(Event("started", 9, {"batch": NAMES[1], "time": 5}),)),
         ),
         ("form", lambda p: shifted(p, NAMES[1], -1)),
@@ -70,7 +70,8 @@ def test_a_lock_in_the_orders_table_is_enforced(plan):
 
 def test_a_plan_that_ignores_a_standstill_is_refused(plan):
     repaired = replan(PLANT, plan, 100, [event(PLANT, "down", 100, unit="Oven", until=160)])
-    assert {"transit", "down"} <= rules(replace(plan, events=repaired.events))
+    assert rules(replace(plan, events=repaired.events)) == {"down"}
+    assert "transit" in rules(replace(repaired, activities=plan.activities))
 
 
 def test_figures_and_changeovers_are_recomputed(plan):

@@ -21,7 +21,7 @@ def pair(settings=None, **tables):
 
 def minutes(plant, stage, a, b):
     sheets = plant.kind.preview(plant.parsed, "changeovers", stage).sheets
-    assert sheets[0].title == stage
+    assert sheets[0].title == plant.kind.schema.title_of(stage)
     return sheets[0].rows["ABCD".index(a)][1 + "ABCD".index(b)]
 
 

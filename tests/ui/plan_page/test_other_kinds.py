@@ -31,7 +31,7 @@ def test_generate_drag_break_down_and_export(hands, folder, name):
     hands.fill("until", str(round(bar.end + 60)))
     hands.await_repairs()
     hands.accept()
-    assert hands.plan.events[-1].values["unit"] == unit
+    assert hands.document.plant.kind.schema.title_of(hands.plan.events[-1].values["unit"]) == unit
     assert bar.start < hands.plan.now < bar.end
 
     hands.menu("Export", "Excel")

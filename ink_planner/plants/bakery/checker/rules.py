@@ -1,21 +1,23 @@
-"""The rules of the line, one function each."""
+"""The rules between batches, one function each."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
-from ink_planner.plants.bakery.checker.reading import SLACK, Visit
+from ink_planner.plants.bakery.checker.reading import SLACK, Route, Visit
+from ink_planner.plants.bakery.checker.streams import after, minute
 from ink_planner.plants.bakery.plant.model import (
     CHANGEOVER,
-    FOREVER,
     POSITION,
-    Batch,
+    TICKS,
     Build,
     Model,
     Occupant,
     to_minutes,
 )
+from ink_planner.plants.bakery.plant.schema import title_of
+from ink_planner.plants.bakery.state.workload import binding_locks
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +25,8 @@ class Handover:
     """A unit going from one batch to the next."""
 
     unit: str
-    idle: int  # from when it was free until the batch came
+    free: int
+    idle: int  # from then, or from the period's start, until the batch came
     changeover: Activity | None
     minutes: float  # of the changeover, without standstill
 
@@ -32,11 +35,11 @@ def check_batches(model: Model, plan: Plan, planned: Sequence[str]) -> Iterator[
     """Each batch is made once, or held for a good reason."""
     counts = Counter([*planned, *(str(held.batch) for held in plan.held)])
     for name, batch in model.batches.items():
-        if not counts[name]:
+        if not (counts[name] or batch.rejected):
             yield Violation("complete", f"{name} is neither planned nor held.")
         elif counts[name] > 1:
             yield Violation("complete", f"{name} is planned or held more than once.")
-        elif name not in planned and batch.started is not None:
+        elif name not in planned and batch.marked:
             yield Violation("complete", f"{name} is held, although it has started.")
     for held in plan.held:
         if str(held.batch) not in model.batches:
@@ -47,11 +50,10 @@ def check_batches(model: Model, plan: Plan, planned: Sequence[str]) -> Iterator[
 
 def check_locks(model: Model, plan: Plan, planned: Sequence[str]) -> Iterator[Violation]:
     order = [*planned, *(held.batch for held in plan.held)]
-    # Events add and remove batches, so from the first one on only the plan's own locks count.
-    locks = [(b.name, b.position) for b in model.batches.values() if b.position and not plan.events]
+    locks = list(binding_locks(model, plan).items())
     for pin in plan.pins:
         if pin.aspect == POSITION and is_number(pin.value) and pin.value == int(pin.value):
-            locks.append((str(pin.batch), int(pin.value)))
+            locks.append((str(pin.batch), int(pin.value) - model.filed))
         else:
             yield Violation("lock", f"The lock on {pin.batch} is not a position.")
     for name, position in dict.fromkeys(locks):
@@ -61,81 +63,31 @@ def check_locks(model: Model, plan: Plan, planned: Sequence[str]) -> Iterator[Vi
             yield Violation("lock", f"{name} is locked to position {position}, but is at {place}.")
 
 
-def check_stream(model: Model, batch: Batch, route: Mapping[int, Visit]) -> Iterator[Violation]:
-    """A batch passes every stage in its recipe's time, and stands only when the line does."""
-    start, name = route[0].first_in, batch.name
-    if batch.started is not None and abs(batch.started - start) > SLACK:
-        yield Violation("past", f"{name} was marked as started at {_at(batch.started)}.")
-    for stop in model.stops:
-        if stop.halts and stop.start + SLACK < start < stop.end - SLACK:
-            yield Violation("down", f"{name} starts while the line stands for {stop.unit}.")
-    units = [route[n].unit if n in route else s.units[0] for n, s in enumerate(model.stages)]
-
-    def board_at(board: int, boundary: int) -> int:
-        moment = _after(model, units[0], start, round(board * batch.recipe.tact))
-        for passed in range(boundary):
-            moment = _after(model, units[passed], moment, batch.recipe.transit[passed])
-        return moment
-
-    for cut in batch.cuts:
-        if cut.good and board_at(cut.good, cut.stage + 1) > cut.at + SLACK:
-            yield Violation("past", f"Fewer than {cut.good} boards of {name} were saved.")
-    for index, stage in enumerate(model.stages):
-        boards = min([batch.boards, *(cut.good for cut in batch.cuts if cut.stage < index)])
-        scrapped = min([FOREVER, *(cut.at for cut in batch.cuts if cut.stage >= index)])
-        reached = index == 0 or (boards > 0 and board_at(0, index) < scrapped)
-        if (visit := route.get(index)) is None or not reached:
-            if reached:
-                yield Violation("route", f"{name} does not pass {stage.name}.")
-            elif visit:
-                yield Violation("route", f"{name} is scrapped before it reaches {stage.name}.")
-            continue
-        if visit.boards not in (None, boards):
-            message = f"{name} has {visit.boards} boards on {visit.unit}, not {boards}."
-            yield Violation("boards", message)
-        for what, given, board, boundary in (
-            ("first board enters", visit.first_in, 0, index),
-            ("first board leaves", visit.first_out, 0, index + 1),
-            ("last board enters", visit.last_in, boards, index),
-            ("last board leaves", visit.last_out, boards, index + 1),
-        ):
-            if abs(given - (due := min(board_at(board, boundary), scrapped))) > SLACK:
-                message = f"{name}: its {what} {visit.unit} at {_at(given)}, not {_at(due)}."
-                yield Violation("transit", f"{message} Nothing may wait or hurry on the line.")
-                break
-        for stop in model.stops:
-            overlap = min(stop.end, visit.last_out) - max(stop.start, visit.first_in)
-            if stop.unit == visit.unit and not stop.halts and overlap > SLACK:
-                yield Violation("down", f"{name} is in {visit.unit} while that is down.")
-
-
 def hand_over(
-    model: Model, visits: Mapping[str, Mapping[int, Visit]], violations: list[Violation]
+    model: Model, visits: Mapping[str, Route], begun: Collection[str], violations: list[Violation]
 ) -> list[Handover]:
-    """Checks that each batch enters each unit only once that is free."""
+    """Checks that each batch that has not begun enters each unit only once that is free."""
     last = dict(model.state)
-    # A batch that was on its way when the one ahead was scrapped keeps the distance it had.
-    excused: dict[str, int] = {}
     handovers = []
     for name, route in visits.items():
-        batch = model.batches[name]
-        for index, stage in enumerate(model.stages):
-            if (visit := route.get(index)) is None:
-                if batch.cuts and len(stage.units) == 1:
-                    excused[stage.units[0]] = batch.cuts[-1].at
-                continue
-            unit, notice = visit.unit, route[0].notice if len(stage.units) == 1 else 0
-            if unit in last and excused.pop(unit, -1) < route[0].first_in:
-                handover = _handover(model, last[unit], visit, notice)
+        for visit in route:
+            unit, entry, leaves = visit.unit, visit.last_in, visit.last_out
+            if ahead := last.get(unit):
+                single = len(model.stages[visit.stage].units) == 1
+                handover = _handover(
+                    model, ahead, visit, route[0].notice if single else model.origin
+                )
                 handovers.append(handover)
-                if handover.idle < -SLACK:
-                    ahead = last[unit].batch or last[unit].recipe.name
+                if handover.free > visit.first_in and name in begun:
+                    entry, leaves = max(entry, ahead.last_entry), max(leaves, ahead.last_exit)
+                elif handover.free > visit.first_in + SLACK:
                     message = (
-                        f"{name} enters {unit} at {_at(visit.first_in)}, but after {ahead} "
-                        f"it is not free until {_at(visit.first_in - handover.idle)}."
+                        f"{name} enters {title_of(unit)} at {minute(visit.first_in)}, but after "
+                        f"{ahead.batch or ahead.recipe.name} it is not free until "
+                        f"{minute(handover.free)}."
                     )
                     violations.append(Violation("spacing", message))
-            last[unit] = Occupant(batch.recipe, visit.last_in, visit.last_out, name)
+            last[unit] = Occupant(model.batches[name].recipe, entry, leaves, name)
     return handovers
 
 
@@ -146,35 +98,25 @@ def _handover(model: Model, ahead: Occupant, visit: Visit, notice: int) -> Hando
     one_speed = abs(longer_by) <= stage.tolerance
     changeover = None
     if stage.build is Build.TOWERS:
-        free = _after(model, unit, ahead.last_entry, max(longer_by, 0))
+        free = after(model, unit, ahead.last_entry, max(longer_by, 0))
     elif one_speed and change == 0 and model.head_to_tail:
         free = ahead.last_entry
     else:
         if stage.build is Build.ZONES:
-            free = _after(model, unit, ahead.last_entry, old.transit[index] // stage.zones)
+            free = after(model, unit, ahead.last_entry, old.transit[index] // stage.zones)
         else:
             free = ahead.last_exit
         if change:
             begins = max(free, notice)
-            free = _after(model, unit, begins, change)
-            details = {"from": old.name, "to": new.name}
-            changeover = Activity(
-                CHANGEOVER, unit, to_minutes(begins), to_minutes(free), details=details
-            )
+            free = after(model, unit, begins, change)
+            # A mark may show that it took less. One before the period is in the history.
+            ends = free if free <= visit.first_in + SLACK else visit.first_in
+            if ends > max(begins, 0):
+                details = {"from": old.name, "to": new.name}
+                changeover = Activity(
+                    CHANGEOVER, unit, begins / TICKS, ends / TICKS, details=details
+                )
         if not one_speed:
             free = max(free, ahead.last_exit)
-    return Handover(unit, visit.first_in - max(free, 0), changeover, to_minutes(change))
-
-
-def _after(model: Model, unit: str, begins: int, work: int) -> int:
-    """The end of some work on a unit: each standstill that it meets puts the end back."""
-    ends, counted = begins + work, begins
-    for stop in model.standstills[unit]:
-        if work and stop.start < ends and stop.end > counted:
-            ends += stop.end - max(stop.start, counted)
-            counted = stop.end
-    return ends
-
-
-def _at(ticks: int) -> str:
-    return f"minute {to_minutes(ticks):.2f}"
+    idle = max(0, visit.first_in - max(free, 0))
+    return Handover(unit, free, idle, changeover, to_minutes(change))

@@ -1,12 +1,15 @@
 """From typed rows to a model, with the faults that only a bakery line can have."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ink_planner.core.clock import Clock, read_clock, read_minutes
 from ink_planner.core.problems import Problem
 from ink_planner.core.rules import warn_of_dead_rules
+from ink_planner.core.running.register import OrderRecord
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Names, Parsed, Row, parse_cell
 from ink_planner.core.values import fold
@@ -24,7 +27,9 @@ from ink_planner.plants.bakery.plant.model import (
     to_ticks,
     unused_name,
 )
+from ink_planner.plants.bakery.plant.orders import BoardOrders, numbered
 from ink_planner.plants.bakery.plant.schema import (
+    CLOSED_BOARDS,
     MOST_BATCHES,
     MOST_BOARDS,
     MOST_DAYS,
@@ -32,6 +37,7 @@ from ink_planner.plants.bakery.plant.schema import (
     SCHEMA,
     STAGES,
     SWITCHES,
+    title_of,
 )
 
 
@@ -42,10 +48,11 @@ def build_model(parsed: Parsed) -> Model:
     recipes, stages = recipes_of(parsed, settings), stages_of(parsed, settings)
     _warn_of_unused(parsed, settings, recipes)
     state, stops = _state(parsed, clock, stages, recipes)
+    batches, orders = _batches(parsed, recipes)
     return Model(
         stages=stages,
         recipes=recipes,
-        batches=_batches(parsed, recipes),
+        batches=batches,
         clock=clock,
         head_to_tail=settings["head_to_tail"],
         line=line_number(settings),
@@ -58,6 +65,10 @@ def build_model(parsed: Parsed) -> Model:
             settings["annealing_alpha"],
             to_ticks(settings["move_minutes"]),
         ),
+        book=BoardOrders(orders, {name: recipe.daily_boards for name, recipe in recipes.items()}),
+        prove_tolerance=to_ticks(settings["prove_tolerance"]),
+        bake_tolerance=to_ticks(settings["bake_tolerance"]),
+        frozen_minutes=settings["frozen_minutes"],
     )
 
 
@@ -127,25 +138,36 @@ def _order_rows(parsed: Parsed, recipes: Mapping[str, Recipe]) -> list[tuple[Row
     return rows
 
 
-def _batches(parsed: Parsed, recipes: Mapping[str, Recipe]) -> dict[str, Batch]:
+def _batches(
+    parsed: Parsed, recipes: Mapping[str, Recipe]
+) -> tuple[dict[str, Batch], list[OrderRecord]]:
     rows = _order_rows(parsed, recipes)
     if len(rows) > MOST_BATCHES:
         cause = f"There are {len(rows):,} batches; the limit is {MOST_BATCHES}."
         parsed.problems.append(Problem(cause, "Plan a shorter period.", "orders"))
-        return {}
+        return {}, []
     _check_boards(parsed, recipes)
     _check_unique(parsed, [row for row, _ in rows])
     taken = {row["order"] for row, _ in rows}
-    batches = {}
+    batches, orders, serials = {}, [], Counter[str]()
     for row, boards in rows:
-        name = row["order"] or unused_name(row["recipe"], taken)
+        recipe, closed = recipes[row["recipe"]], min(boards, row[CLOSED_BOARDS])
+        name = row["order"] or unused_name(recipe.name, taken)
         taken.add(name)
-        batches[name] = Batch(name, recipes[row["recipe"]], boards, row["position"], row.index)
+        details = {"position": row["position"]} if row["position"] else {}
+        if not row["order"] and name == numbered(recipe.name, serials[recipe.name] + 1):
+            serials[recipe.name] += 1
+        elif not row["order"]:
+            details["stem"] = name  # another row has taken its usual name
+        order = OrderRecord("", row["order"] or "", recipe.name, boards, row=row.index)
+        orders.append(replace(order, closed=closed, details=details))
+        if boards > closed:
+            batches[name] = Batch(name, recipe, boards - closed, row["position"], row.index)
     days = sum(batch.stream for batch in batches.values()) / TICKS / 60 / 24
     if days > MOST_DAYS:
         cause = f"These boards take {days:,.0f} days to dispense; the limit is {MOST_DAYS}."
         parsed.problems.append(Problem(cause, "Check boards and boards_per_hour.", "orders"))
-    return batches
+    return batches, orders
 
 
 def _check_boards(parsed: Parsed, recipes: Mapping[str, Recipe]) -> None:
@@ -185,17 +207,21 @@ def _state(
     for row in parsed.sound("state"):
         unit = row["unit"]
         if unit not in stage_of:
-            remedy = f"Use {' or '.join(stages[-1].units)}, or change the setting double_cooler."
-            parsed.problems.append(row.problem("unit", f"This line has no {unit}.", remedy))
+            belts = " or ".join(map(title_of, stages[-1].units))
+            remedy = f"Use {belts}, or change the setting double_cooler."
+            parsed.problems.append(
+                row.problem("unit", f"This line has no {title_of(unit)}.", remedy)
+            )
             continue
-        entry, leaves, until = (
+        entry, leaves, since, until = (
             None
             if (minutes := read_minutes(parsed, clock, row, name)) is None
             else to_ticks(minutes)
-            for name in ("last_in", "last_out", "until")
+            for name in ("last_in", "last_out", "since", "until")
         )
-        if (row["down"] or until is not None) and (until is None or until > 0):
-            stops.append(Stop(unit, 0, FOREVER if until is None else until))
+        start, end = since or 0, FOREVER if until is None else until
+        if (row["down"] or until is not None) and end > start:
+            stops.append(Stop(unit, start, end))
         if recipe := recipes.get(row["holds"]):
             transit = recipe.transit[stage_of[unit]]
             entry = (leaves or 0) - transit if entry is None else entry

@@ -68,7 +68,7 @@ def _with_exceptions(derive: Derivation, rows: list[Row]) -> Callable[[Recipe, R
     @cache
     def changeover(a: Recipe, b: Recipe) -> int:
         found = fitting("from", a.name) & fitting("to", b.name)
-        if a is b:
+        if a.name == b.name:
             found = frozenset(n for n in found if rows[n]["from"] == rows[n]["to"] == a.name)
         if found:
             return to_ticks(rows[min(found)]["minutes"])

@@ -1,9 +1,10 @@
 """What an operator can report about a bakery line."""
 
-from ink_planner.core.events import REASON, EventType, mark_types
+from ink_planner.core.events import REASON, WITHDRAWAL, EventType, mark_types
 from ink_planner.core.schema import Cell, Column, name_column, switch_column
 from ink_planner.plants.bakery.plant.schema import BOARDS, ORDER, RECIPE, UNIT
 
+REMAKE = "remake"
 _BATCH = name_column("batch", "The batch.")
 EVENT_TYPES = (
     EventType(
@@ -19,11 +20,13 @@ EVENT_TYPES = (
                 "passed it are scrapped.",
             ),
             switch_column("scrap", "Scrap and remake the boards that have not passed it."),
+            switch_column(REMAKE, "Remake the boards that prove or bake too long."),
             REASON,
         ),
     ),
     EventType("back", "Back in service", "unit", (UNIT,)),
     EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
+    EventType(REMAKE, "Remake spoilt boards", "batch", (_BATCH,)),
     EventType(
         "rush",
         "Rush order",
@@ -39,4 +42,5 @@ EVENT_TYPES = (
     ),
     EventType("cancel", "Order cancelled", "batch", (_BATCH,)),
     *mark_types(_BATCH),
+    WITHDRAWAL,
 )

@@ -7,12 +7,20 @@ from functools import cached_property
 from itertools import count
 
 from ink_planner.core.clock import Clock
+from ink_planner.plants.bakery.plant.orders import BoardOrders, numbered
 
 TICKS = 6000  # in a minute
+HALF_SECOND = TICKS // 120
 FOREVER = 10**15
+OVEN = 3  # its place among the stages
 KEPT = 24  # how many of the best orders a plan remembers
 POSITION = "position"
 PASSAGE, CHANGEOVER = "stage", "changeover"  # the kinds of activity
+# In `Plan.details`:
+HALTS = "halts"  # unit, start and end of each time that the stages before a unit stood
+LOSSES = "losses"  # a `Loss` by batch
+ORIGIN = "origin"  # the first period's start
+POSITIONS = "positions"  # the orders table's locks, when the plan last took them over
 
 
 def to_ticks(minutes: float) -> int:
@@ -24,7 +32,7 @@ def to_minutes(ticks: float) -> float:
 
 
 def unused_name(stem: str, taken: Container[str]) -> str:
-    names = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
+    names = (numbered(stem, n) for n in count(1))
     return next(name for name in names if name not in taken)
 
 
@@ -63,12 +71,30 @@ class Stage:
 
 
 @dataclass(frozen=True, slots=True)
-class Cut:
-    """A stoppage at `stage` scrapped all of a batch but the boards that were past it."""
+class Loss:
+    """The boards of one batch that stoppages have harmed."""
 
-    stage: int
-    at: int
-    good: int
+    scrapped: int = 0
+    proved: int = 0  # too long
+    baked: int = 0
+    spoilt: int = 0  # in either way
+    remade: int = 0  # of the spoilt ones
+
+    @property
+    def boards(self) -> int:
+        """All that are made again."""
+        return self.scrapped + self.remade
+
+    @property
+    def doubtful(self) -> int:
+        """Spoilt boards that still count as good."""
+        return self.spoilt - self.remade
+
+    @property
+    def warning(self) -> str:
+        counts = (("prove", self.proved), ("bake", self.baked))
+        parts = (f"{n:,} boards {verb}" if n > 1 else f"1 board {verb}s" for verb, n in counts if n)
+        return f"{' and '.join(parts)} too long"
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +104,8 @@ class Batch:
     boards: int
     position: int | None = None  # the lock in the orders table, from 1
     row: int = -1  # its index in the orders table, if it comes from there
-    cuts: tuple[Cut, ...] = ()
+    lost: int = 0  # boards that are made again
+    loss: Loss = Loss()
     rejected: bool = False
     started: int | None = None  # as marked by the operator
     done: int | None = None
@@ -89,8 +116,17 @@ class Batch:
         return round(self.recipe.tact * self.boards)
 
     @property
+    def alone(self) -> int:
+        """From its first board onto a running line to its last one off it."""
+        return self.stream + sum(self.recipe.transit)
+
+    @property
     def good_boards(self) -> int:
-        return 0 if self.rejected else min((cut.good for cut in self.cuts), default=self.boards)
+        return self.boards - self.lost
+
+    @property
+    def marked(self) -> bool:
+        return self.started is not None or self.done is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +144,6 @@ class Stop:
     unit: str
     start: int
     end: int
-    halts: bool = False  # boards are on their way to the unit, so all stages before it stand too
     reason: str = ""
 
 
@@ -130,8 +165,15 @@ class Model:
     head_to_tail: bool = True
     line: int = 1  # which of the 16 variants
     state: Mapping[str, Occupant] = field(default_factory=dict)
-    stops: tuple[Stop, ...] = ()  # in order of their start
+    stops: tuple[Stop, ...] = ()
+    halts: tuple[Stop, ...] = ()  # boards wait for the unit, so all stages before it stand
     tuning: Tuning = field(default_factory=Tuning)
+    book: BoardOrders = field(default_factory=BoardOrders)
+    prove_tolerance: int = 0
+    bake_tolerance: int = 0
+    frozen_minutes: float = 0
+    origin: int = 0  # no changeover begins earlier
+    filed: int = 0  # batches in the history, which a pin's position counts too
 
     @cached_property
     def stage_of(self) -> Mapping[str, int]:
@@ -145,14 +187,37 @@ class Model:
     def belts(self) -> tuple[str, ...]:
         return self.stages[-1].units
 
+    @property
+    def oven(self) -> str:
+        return self.stages[OVEN].units[0]
+
+    @property
+    def table_locks(self) -> dict[str, int]:
+        return {name: batch.position for name, batch in self.batches.items() if batch.position}
+
+    def route(self, belt: str) -> list[str]:
+        return [*(stage.units[0] for stage in self.stages[:-1]), belt]
+
+    def unit_for(self, name: str) -> str:
+        """A plan may be older than a change of the cooler: a single belt counts as the first.
+
+        Empty for a belt that is gone.
+        """
+        if name in self.stage_of:
+            return name
+        cooler = self.stages[-1].name
+        return self.belts[0] if name in (cooler, f"{cooler} 1") else ""
+
     @cached_property
     def standstills(self) -> Mapping[str, tuple[Stop, ...]]:
-        """The stops during which each unit stands: its own, and halting ones further on."""
+        """When each unit stands, in order: its own stops, and halts for a unit further on."""
         return {
             unit: tuple(
-                stop
-                for stop in self.stops
-                if stop.unit == unit or (stop.halts and self.stage_of[stop.unit] > index)
+                sorted(
+                    [stop for stop in self.stops if stop.unit == unit]
+                    + [halt for halt in self.halts if self.stage_of[halt.unit] > index],
+                    key=lambda stop: stop.start,
+                )
             )
             for unit, index in self.stage_of.items()
         }

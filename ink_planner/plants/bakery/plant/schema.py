@@ -1,6 +1,8 @@
 """The tables and settings of a bakery line."""
 
-from ink_planner.core.events import UNTIL
+from collections.abc import Mapping
+
+from ink_planner.core.events import FROZEN_MINUTES, UNTIL
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -13,14 +15,17 @@ from ink_planner.core.schema import (
     switch_column,
 )
 
+# Files and plans name the stages as the source does. People see these titles.
 STAGES = {
-    "DoughDis": "Dispensing",
-    "Climas": "Rising",
+    "DoughDis": "Dough",
+    "Climas": "Proofer",
     "toOven": "Transfer",
-    "Oven": "Baking",
-    "CoolFreeze": "Cooling",
+    "Oven": "Oven",
+    "CoolFreeze": "Cooler",
 }
-UNITS = (*STAGES, "CoolFreeze 1", "CoolFreeze 2")
+TITLES = {**STAGES, "CoolFreeze 1": "Cooler 1", "CoolFreeze 2": "Cooler 2"}
+UNITS = tuple(TITLES)
+CLOSED_BOARDS = "boards_closed"
 SWITCHES = {
     "multi_tower": "multi-tower riser",
     "oven_zones": "zoned oven",
@@ -32,6 +37,15 @@ MOST_BOARDS = 1_000_000
 MOST_ROWS = {"recipes": 200, "changeovers": 20_000}
 MOST_DAYS = 366  # of dispensing in one plan
 RECIPES = ("recipes.recipe",)
+
+
+def title_of(unit: str) -> str:
+    """A stage or belt as people see it."""
+    return TITLES.get(unit, unit)
+
+
+def _stage_column(name: str, help: str, titles: Mapping[str, str]) -> Column:
+    return Column(name, Cell.CHOICE, help, True, choices=(*titles,), titles=(*titles.items(),))
 
 
 def _minutes(name: str, help: str, default: str = "", least: float = 0) -> Column:
@@ -77,6 +91,9 @@ _SETTINGS = (
     _rate("oven_heating_rate", "How fast the oven gets hotter.", "5"),
     _rate("oven_cooling_rate", "How fast the oven gets cooler.", "2"),
     _minutes("move_minutes", "What a repair with fewest changes must save to move a batch.", "5"),
+    _minutes("prove_tolerance", "How much longer dough may prove in a standstill.", "15"),
+    _minutes("bake_tolerance", "How much longer bread may bake in a standstill.", "3"),
+    FROZEN_MINUTES,
     _count("tabu_steps", "Method tabu: the most steps.", "150"),
     Column(
         "tabu_move",
@@ -104,7 +121,7 @@ BOARDS = Column(
     maximum=MOST_BOARDS,
 )
 ORDER = Column("order", Cell.NAME, "The batch's name. Empty: named after its recipe.")
-UNIT = Column("unit", Cell.CHOICE, "The stage or cooling belt.", required=True, choices=UNITS)
+UNIT = _stage_column("unit", "The stage or cooling belt.", TITLES)
 
 _TABLES = (
     TableSchema(
@@ -153,6 +170,12 @@ _TABLES = (
             BOARDS,
             ORDER,
             _count("position", "Locks the batch to this place: 1 is first. Empty: free."),
+            Column(
+                CLOSED_BOARDS,
+                Cell.INTEGER,
+                "How many of its boards earlier periods made. Next period fills this in.",
+                default="0",
+            ),
         ),
         ordered=True,
     ),
@@ -162,7 +185,7 @@ _TABLES = (
         "Exceptions to the times that follow from recipes and settings. The first row that "
         "matches wins; * matches any other recipe.",
         (
-            Column("stage", Cell.CHOICE, "Where.", required=True, choices=tuple(STAGES)),
+            _stage_column("stage", "Where.", STAGES),
             pattern_column("from", "The recipe that leaves.", RECIPES),
             pattern_column("to", "The recipe that follows.", RECIPES),
             _minutes("minutes", "How long the change takes."),
@@ -183,6 +206,7 @@ _TABLES = (
             ),
             Column("last_out", Cell.MOMENT, "When that comes out. Empty: after the usual time."),
             switch_column("down", "Whether it is out of service at the start."),
+            Column("since", Cell.MOMENT, "When it went down. Empty: at the start."),
             UNTIL,
         ),
         required=False,

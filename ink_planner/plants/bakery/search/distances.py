@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ink_planner.plants.bakery.plant.model import Model, Recipe, Stage, to_ticks
+from ink_planner.plants.bakery.plant.model import Model, Recipe, Stage
 from ink_planner.plants.bakery.state.workload import Workload
 from ink_planner.plants.bakery.timing.timeline import lag, offsets, same_time
 
@@ -53,9 +53,9 @@ def distances_of(work: Workload) -> Distances:
     gap = np.zeros((len(batches), len(batches)), np.int64)
     for index in range(last if two_belts else last + 1):
         gap = np.maximum(gap, lags(index) + offset[:, index, None] - offset[:, index])
-    first = [max(to_ticks(work.now), line.earliest(r, work.notice(r))) for r in recipes]
+    first = [max(work.now, line.earliest(r, work.notice(r))) for r in recipes]
     same = per_batch([[same_time(model, last, a, b) for b in recipes] for a in recipes])[of_batch]
-    ready = per_batch([[line.ready(belt, r, 0) for r in recipes] for belt in model.belts])
+    ready = per_batch([[line.ready(belt, r, None) for r in recipes] for belt in model.belts])
     running = per_batch([[line.follows(belt, r) for r in recipes] for belt in model.belts])
     slots = np.full(len(batches), FREE, np.int64)
     for number, name in enumerate(work.waiting):

@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -55,7 +56,24 @@ def search_orders(work: Workload, search: Search) -> Ranking:
             tabu(ranking, order)
         elif method.endswith("annealing"):
             anneal(ranking, order)
+    if ranking.stops_ahead and method != "input":
+        _fit_around_stops(ranking)
     return ranking
+
+
+def _fit_around_stops(ranking: Ranking) -> None:
+    """From the order that suits the stops ahead best, move single batches while that gains."""
+    order = min(ranking.given, *ranking.ranked, key=ranking.true_finish)
+    places = range(len(order))
+    for _ in places:
+        ranking.around_stops.append(order)
+        steps = (moved(order, place, to) for place in places for to in places if to != place)
+        # A few batches take no time, so they are tried even when the search has used it all.
+        in_time = takewhile(lambda _: len(places) <= FEW or not ranking.spent(), steps)
+        if (step := min(chain([order], in_time), key=ranking.true_finish)) is order:
+            return
+        order = step
+    ranking.around_stops.append(order)
 
 
 def _best_possible(ranking: Ranking, patient: bool) -> None:

@@ -27,6 +27,9 @@ class Ranking:
         self.twin = np.array([alike.index(key) for key in alike], np.int64)
         self._orders: dict[bytes, tuple[int, Ints]] = {}
         self._reported, self._pace = -1, Pace()
+        # The kernels know no stop that lies ahead, so orders are then timed once more with it.
+        self.stops_ahead = any(stop.start > work.now for stop in work.model.stops)
+        self.around_stops: list[Ints] = []
 
     def unlocked(self, whole: Iterable[int]) -> Ints:
         locked = set(self.distances.slots.tolist())
@@ -42,6 +45,10 @@ class Ranking:
 
     def finish(self, order: Ints) -> int:
         return finish_of(self.distances, order)
+
+    def true_finish(self, order: Ints) -> int:
+        """With the stops that lie ahead."""
+        return self.work.timeline(self.names(order)).end if self.stops_ahead else self.finish(order)
 
     def moves(self, order: Ints, place: int, swap: bool = False) -> Ints:
         """The finish with one batch at each position."""
@@ -89,12 +96,17 @@ class Ranking:
 
     def plan(self, order: Ints | None = None) -> Plan:
         details = {
-            "best_orders": [self.names(one) for one in self.ranked],
-            "all_orders_tried": self.complete,
+            "best_orders": [self.names(one) for one in (*self.around_stops[-1:], *self.ranked)],
+            "all_orders_tried": self.complete and not self.stops_ahead,
             "unlocked_bound": to_minutes(self.unlocked_bound),
         }
-        chosen = self.names(self.best if order is None else order)
-        return self.work.plan(chosen, self.search.method, self.bound, details)
+        if order is None:
+            order = self.around_stops[-1] if self.around_stops else self.best
+        bound = self.unlocked_bound if self.work.frozen else self.bound
+        if self.stops_ahead and self.distances.two_belts:  # a stop may change who takes which belt
+            bound = quick_bound(self.distances, self.work.model.stages[-1].tolerance)
+            details["unlocked_bound"] = to_minutes(bound)
+        return self.work.plan(self.names(order), self.search.method, bound, details)
 
 
 def moved(order: Ints, place: int, to: int, swap: bool = False) -> Ints:

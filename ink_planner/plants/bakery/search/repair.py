@@ -1,4 +1,4 @@
-"""A new plan from some moment on, after events."""
+"""A better order for the batches that have not started."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,41 +6,47 @@ from dataclasses import replace
 import numpy as np
 
 from ink_planner.core.changes import batches_moved
-from ink_planner.core.events import CHEAPEST, WAIT
-from ink_planner.core.plan import Event, Plan
+from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES
+from ink_planner.core.plan import Plan
 from ink_planner.core.search import Search
-from ink_planner.plants.bakery.plant.model import Model
+from ink_planner.plants.bakery.plant.model import to_minutes, to_ticks
 from ink_planner.plants.bakery.search.distances import Ints, distances_of, quick_bound
-from ink_planner.plants.bakery.state.recording import record
-from ink_planner.plants.bakery.state.workload import Workload, workload_of
+from ink_planner.plants.bakery.state.workload import Workload
 
 SEARCH_SHARE = 0.7  # of the time; the rest is for finding few moves that gain as much
 
 
-def repair(
-    model: Model, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
-) -> Plan:
-    work = workload_of(model, plan, at)
-    before = work.waiting
-    for event in events:
-        work = record(work, event)
+def bounded(work: Workload, method: str) -> Plan:
+    """The workload's own priced plan, with a bound that takes no time to find."""
+    plan = work.base
+    end = bound = to_ticks(plan.summary["makespan"])
+    if plan.held:
+        bound = 0
+    elif work.waiting:
+        bound = min(end, quick_bound(distances_of(work), work.model.stages[-1].tolerance))
+    status = "optimal" if bound == end and not plan.held else "feasible"
+    claims = {"lower_bound": to_minutes(bound), "status": status, "method": method}
+    details = {**plan.details, "all_orders_tried": False, "unlocked_bound": to_minutes(bound)}
+    return replace(plan, summary={**plan.summary, **claims}, details=details)
+
+
+def reordered(work: Workload, before: Sequence[str] | None, search: Search) -> Plan:
+    """The fastest order, or one in which each move away from `before` pays for itself."""
+    method = CHEAPEST if before is None else FEWEST_CHANGES
     if not work.waiting or work.model.blocked_by:
-        repaired = work.plan(work.waiting, strategy, work.timeline().end, {})
-    elif strategy == WAIT:
-        bound = quick_bound(distances_of(work), work.model.stages[-1].tolerance)
-        repaired = work.plan(work.waiting, strategy, bound, {})
+        plan = bounded(work, method)
     else:
-        repaired = _reordered(work, before, strategy, search)
+        plan = _searched(work, before, search)
     search.on_progress(1.0)
-    return replace(repaired, summary={**repaired.summary, "method": strategy})
+    return replace(plan, summary={**plan.summary, "method": method})
 
 
-def _reordered(work: Workload, before: Sequence[str], strategy: str, search: Search) -> Plan:
+def _searched(work: Workload, before: Sequence[str] | None, search: Search) -> Plan:
     # Imported late: waiting, and with it every progress mark, needs no compiled code.
     from ink_planner.plants.bakery.search.methods import search_orders
     from ink_planner.plants.bakery.search.ranking import moved
 
-    if strategy == CHEAPEST:
+    if before is None:
         return search_orders(work, search).plan()
     ranking = search_orders(work, replace(search, seconds=SEARCH_SHARE * search.seconds))
     ranking.budget.search = search
@@ -48,7 +54,7 @@ def _reordered(work: Workload, before: Sequence[str], strategy: str, search: Sea
 
     def score(order: Ints) -> int:
         moves = batches_moved({"": before}, {"": ranking.names(order)})
-        return ranking.finish(order) + move_cost * len(moves)
+        return ranking.true_finish(order) + move_cost * len(moves)
 
     order = ranking.given
     while not ranking.spent():
@@ -60,6 +66,8 @@ def _reordered(work: Workload, before: Sequence[str], strategy: str, search: Sea
         if (step := min((order, *steps), key=score)) is order:
             break
         order = step
-    candidates = (ranking.given, order, *ranking.ranked)
-    longest = ranking.finish(ranking.given)
-    return ranking.plan(min((c for c in candidates if ranking.finish(c) <= longest), key=score))
+    candidates = (ranking.given, order, *ranking.ranked, *ranking.around_stops)
+    longest = ranking.true_finish(ranking.given)
+    return ranking.plan(
+        min((c for c in candidates if ranking.true_finish(c) <= longest), key=score)
+    )

@@ -5,6 +5,7 @@ from collections import Counter
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
 from ink_planner.plants.bakery.plant.model import to_minutes
+from ink_planner.plants.bakery.plant.schema import title_of
 from ink_planner.plants.bakery.state.workload import timeline_of
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
 from ink_planner.plants.bakery.views.delays import delay_of, needs
@@ -23,17 +24,18 @@ def delays(request: StudyRequest) -> StudyResult:
         stage, why = OTHER, ""
         if passage := delay.passage:
             stage = model.stages[model.stage_of[passage.unit]].name
-            why = f"{passage.unit} {needs(model, passage, run.batch.recipe)}"
+            why = f"{title_of(passage.unit)} {needs(model, passage, run.batch.recipe)}"
         caused[stage] += delay.ticks
         alone[stage] += delay.alone
         batches[stage] += 1
-        rows.append((run.batch.name, to_minutes(delay.ticks), stage, why))
+        rows.append((run.batch.name, to_minutes(delay.ticks), title_of(stage), why))
     total, (worst, most) = caused.total(), caused.most_common(1)[0]
     conclusion = "No batch is postponed: no later stage holds the dispenser up."
     if total:
+        cause = OTHER.lower() if worst == OTHER else title_of(worst)
         conclusion = (
             f"Of the {minutes(to_minutes(total))} that the dispenser waits, "
-            f"{minutes(to_minutes(most))} are down to {OTHER.lower() if worst == OTHER else worst}."
+            f"{minutes(to_minutes(most))} are down to {cause}."
         )
     by_stage = Sheet(
         "Delay by stage",
@@ -46,7 +48,7 @@ def delays(request: StudyRequest) -> StudyResult:
         ),
         tuple(
             (
-                name,
+                title_of(name),
                 batches[name],
                 to_minutes(ticks),
                 100 * ticks / (total or 1),
@@ -72,5 +74,10 @@ def delays(request: StudyRequest) -> StudyResult:
             "by_stage": shares,
         },
         (by_stage, by_batch),
-        Graph("Stage", "Minutes", tuple(shares), (Series("Postponement", tuple(shares.values())),)),
+        Graph(
+            "Stage",
+            "Minutes",
+            tuple(map(title_of, shares)),
+            (Series("Postponement", tuple(shares.values())),),
+        ),
     )

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from ink_planner.core.events import find_name
+from ink_planner.core.plan import has_begun
 from ink_planner.core.problems import InputError
 from ink_planner.core.report import Sheet
 from ink_planner.core.study import Graph, Series, StudyRequest, StudyResult
 from ink_planner.core.tables import Tables
 from ink_planner.plants.bakery.plant.model import Model
-from ink_planner.plants.bakery.state.workload import table_locks
 from ink_planner.plants.bakery.studies.trials import Trials, minutes, studied_model
 
 MOST_TRIALS = 30
@@ -60,8 +60,8 @@ def _cases(request: StudyRequest, model: Model) -> dict[str, Locks]:
     batch, position, count = request.inputs["batch"], request.inputs["position"], len(model.batches)
     if position and position > count:
         raise InputError(f"position {position} is beyond the last batch. Enter 1 to {count}.")
-    present = table_locks(model)
-    if request.plan and not request.plan.events:
+    present = model.table_locks
+    if request.plan and not has_begun(request.plan):
         present |= {pin.batch: int(pin.value) for pin in request.plan.pins}
     if batch:
         name = find_name(batch, model.batches, "batch")

@@ -79,7 +79,7 @@ def studied_model(request: StudyRequest) -> Model:
     if not model.batches:
         raise InputError("This study needs something to bake. Add a row with boards to orders.")
     if stage := model.blocked_by:
-        raise InputError(f"{stage.name} is down until further notice. Give it an end under state.")
+        raise InputError(f"{stage.title} is down until further notice. Give it an end under state.")
     return model
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.edits import Edit, Move, Refused, SetPin, refuse_unknown
-from ink_planner.core.plan import Pin, Plan, is_number
+from ink_planner.core.plan import Plan, is_number
 from ink_planner.plants.bakery.plant.model import POSITION, Model, to_minutes, to_ticks
+from ink_planner.plants.bakery.plant.schema import title_of
 from ink_planner.plants.bakery.state.workload import (
     Workload,
     around_locks,
@@ -17,7 +18,7 @@ from ink_planner.plants.bakery.state.workload import (
 
 def drop_targets(model: Model, plan: Plan, bar: Bar) -> Sequence[str]:
     movable = bar.style is Style.BATCH and bar.batch in workload_of(model, plan).waiting
-    return (model.dispenser,) if movable else ()
+    return (title_of(model.dispenser),) if movable else ()
 
 
 def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
@@ -32,7 +33,7 @@ def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
 
 
 def _set_lock(work: Workload, plan: Plan, edit: SetPin) -> Plan:
-    order, locks = [*(one.batch for one in work.past), *work.waiting], dict(work.locks)
+    order, locks = [*work.begun, *work.waiting], dict(work.locks)
     for name in edit.batches:
         if edit.pinned:
             locks[name] = order.index(name) + 1
@@ -42,23 +43,23 @@ def _set_lock(work: Workload, plan: Plan, edit: SetPin) -> Plan:
     bound = to_minutes(_bound(work, plan, locks))
     return replace(
         plan,
-        pins=tuple(Pin(name, POSITION, place) for name, place in locks.items()),
+        pins=work.pins(locks),
         summary={**plan.summary, "lower_bound": bound},
         details={**plan.details, "all_orders_tried": False},
     )
 
 
 def _move(model: Model, work: Workload, plan: Plan, move: Move) -> tuple[list[str], dict[str, int]]:
-    if move.unit != model.dispenser or move.part:
+    if move.unit not in (model.dispenser, title_of(model.dispenser)) or move.part:
         raise Refused(
-            f"Drag the whole batch along {model.dispenser}: the other stages follow from that."
+            "Drag the whole batch along the first row: the other stages follow from that."
         )
     for name in move.batches:
         if name not in work.waiting:
             raise Refused(f"{name} has started, so it keeps its place.")
         _refuse_table_lock(work, name)
     if stage := work.model.blocked_by:
-        raise Refused(f"Nothing can be planned until {stage.name} is back in service.")
+        raise Refused(f"Nothing can be planned until {stage.title} is back in service.")
     dragged = [name for name in work.waiting if name in move.batches]
     ahead = sum(
         to_minutes(run.start + run.passages[0].last_entry) / 2 <= move.start
@@ -78,7 +79,8 @@ def _move(model: Model, work: Workload, plan: Plan, move: Move) -> tuple[list[st
 
 
 def _refuse_table_lock(work: Workload, name: str) -> None:
-    if not work.events and (position := work.model.batches[name].position):
+    position = work.model.batches[name].position
+    if position and not work.base.events:
         raise Refused(f"The orders table locks {name} to position {position}. Clear it there.")
 
 

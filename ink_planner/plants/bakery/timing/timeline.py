@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 from ink_planner.plants.bakery.plant.model import (
     FOREVER,
@@ -17,9 +18,24 @@ from ink_planner.plants.bakery.plant.model import (
 UNUSED = -FOREVER  # when a unit that has held nothing became free
 
 
+class Visit(NamedTuple):
+    """Boards of one batch going through one unit."""
+
+    unit: str
+    boards: int
+    first_entry: int
+    first_exit: int
+    last_entry: int
+    last_exit: int
+
+    def until(self, moment: int) -> "Visit":
+        """As it is if the boards are taken off at this moment."""
+        return Visit(self.unit, self.boards, *(min(time, moment) for time in self[2:]))
+
+
 @dataclass(frozen=True, slots=True)
 class Passage:
-    """One batch going through one unit."""
+    """A visit, with what went before it."""
 
     unit: str
     boards: int
@@ -33,13 +49,17 @@ class Passage:
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """One batch going down the line. A scrapped one may not reach every stage."""
+    """One batch going down the line. It may be scrapped on its way, or change belts."""
 
     batch: Batch
-    start: int
-    belt: int
-    notice: int  # no changeover for it begins earlier: until then another batch was to be next
+    belt: str  # its first
+    notice: int | None  # no changeover for it begins earlier: until then another was to be next
+    visits: tuple[Visit, ...]
     passages: tuple[Passage, ...]
+
+    @property
+    def start(self) -> int:
+        return self.passages[0].first_entry
 
     @property
     def end(self) -> int:
@@ -55,6 +75,15 @@ def advance(stops: Iterable[Stop], moment: int, running: int) -> int:
             running -= max(0, stop.start - moment)
             moment = stop.end
     return moment + running
+
+
+def running_time(stops: Iterable[Stop], start: int, end: int) -> int:
+    """For how long a unit that stands during `stops` runs between two moments."""
+    stood, counted = 0, start
+    for stop in stops:
+        stood += max(0, min(stop.end, end) - max(stop.start, counted))
+        counted = max(counted, stop.end)
+    return end - start - stood
 
 
 def same_time(model: Model, index: int, a: Recipe, b: Recipe) -> bool:
@@ -89,32 +118,40 @@ def offsets(recipe: Recipe) -> list[int]:
 
 
 class Timeline:
-    """The line as batches are put on it, one after the other."""
+    """The line as batches are put on it, one after the other.
 
-    def __init__(self, model: Model) -> None:
+    A new batch waits out every halt, and every stop that has begun by `now`. It may pass a unit
+    before a stop that lies ahead.
+    """
+
+    def __init__(self, model: Model, now: int = 0) -> None:
         self.model = model
         self.runs: list[Run] = []
         self.last = dict(model.state)
+        self.now = now
+        self.ahead = [stop for stop in model.stops if stop.start > now]
 
     @property
     def end(self) -> int:
-        return max((run.end for run in self.runs), default=0)
+        return max([0, *(run.end for run in self.runs)])
 
-    def free(self, unit: str, recipe: Recipe, notice: int) -> int:
+    def free(self, unit: str, recipe: Recipe, notice: int | None) -> int:
         """When a unit can take a recipe after what it holds, stoppages aside."""
         model, index = self.model, self.model.stage_of[unit]
         if unit not in self.last:
             return UNUSED
-        if len(model.stages[index].units) > 1:
-            notice = 0  # which belt a batch takes is not known beforehand
+        # Which of two belts a batch takes is not known beforehand.
+        if notice is None or len(model.stages[index].units) > 1:
+            notice = model.origin
         return free_after(model, index, self.last[unit], recipe, model.standstills[unit], notice)
 
-    def ready(self, unit: str, recipe: Recipe, notice: int) -> int:
-        """The same for a new batch, which also keeps clear of every stoppage."""
-        ends = (stop.end for stop in self.model.standstills[unit])
+    def ready(self, unit: str, recipe: Recipe, notice: int | None) -> int:
+        """The same for a new batch, which also waits out the stoppages."""
+        stops = self.model.standstills[unit]
+        ends = (stop.end for stop in stops if stop.unit != unit or stop.start <= self.now)
         return max((self.free(unit, recipe, notice), *ends))
 
-    def earliest(self, recipe: Recipe, notice: int) -> int:
+    def earliest(self, recipe: Recipe, notice: int | None) -> int:
         """The first start that the stages with a single unit allow."""
         return max(
             self.ready(stage.units[0], recipe, notice) - offset
@@ -124,47 +161,61 @@ class Timeline:
 
     def follows(self, belt: str, recipe: Recipe) -> bool:
         """Whether a belt is running at the recipe's cooling time."""
-        last, index = self.last.get(belt), len(self.model.stages) - 1
-        if last is None or any(s.unit == belt and s.end > last.last_exit for s in self.model.stops):
+        if (last := self.last.get(belt)) is None:
             return False
-        return same_time(self.model, index, last.recipe, recipe)
+        stops = (s for s in self.model.stops if s.unit == belt and s.start <= self.now)
+        if any(stop.end > min(last.last_exit, self.now) for stop in stops):
+            return False
+        return same_time(self.model, len(self.model.stages) - 1, last.recipe, recipe)
 
-    def opening(self, recipe: Recipe, now: int, notice: int) -> tuple[int, int]:
+    def opening(self, batch: Batch, now: int, notice: int | None) -> tuple[int, str]:
         """The first possible start of a new batch, and its belt."""
-        _, ready, belt = min(
-            (not self.follows(unit, recipe), self.ready(unit, recipe, notice), belt)
-            for belt, unit in enumerate(self.model.belts)
+        recipe, belts = batch.recipe, self.model.belts
+        if len(belts) == 1:
+            return self.start_on(belts[0], batch, now, notice), belts[0]
+        belt = min(
+            belts, key=lambda b: (not self.follows(b, recipe), self.ready(b, recipe, notice))
         )
-        return max(now, self.earliest(recipe, notice), ready - offsets(recipe)[-2]), belt
+        if any(stop.unit == belt for stop in self.ahead):
+            belt = min(belt, *belts, key=lambda other: self.start_on(other, batch, now, notice))
+        return self.start_on(belt, batch, now, notice), belt
 
-    def crossings(self, recipe: Recipe, start: int, belt: int, board: int) -> list[int]:
-        """When a board enters each stage, and last when it leaves the line."""
-        model = self.model
-        times = [advance(model.standstills[model.dispenser], start, round(recipe.tact * board))]
-        for unit, transit in zip(self._route(belt), recipe.transit, strict=True):
-            times.append(advance(model.standstills[unit], times[-1], transit))
-        return times
+    def start_on(self, belt: str, batch: Batch, now: int, notice: int | None) -> int:
+        """The first possible start of a new batch that takes this belt."""
+        recipe, reach = batch.recipe, offsets(batch.recipe)
+        start = max(
+            now, self.earliest(recipe, notice), self.ready(belt, recipe, notice) - reach[-2]
+        )
+        stops = [(s, self.model.stage_of[s.unit]) for s in self.ahead]
+        # The starts with which some board would be in a unit during its stop.
+        barred = (
+            (stop.start - reach[index + 1] - batch.stream, stop.end - reach[index])
+            for stop, index in stops
+            if stop.unit == belt or stop.unit not in self.model.belts
+        )
+        for after, before in sorted(barred):
+            start = before if after < start < before else start
+        return start
 
-    def put(self, batch: Batch, start: int, belt: int, notice: int) -> None:
-        recipe, passages = batch.recipe, []
-        counts = {0, batch.boards, *(cut.good for cut in batch.cuts)}
-        times = {board: self.crossings(recipe, start, belt, board) for board in counts}
-        for index, unit in enumerate(self._route(belt)):
-            boards = min((c.good for c in batch.cuts if c.stage < index), default=batch.boards)
-            cleared = min((c.at for c in batch.cuts if c.stage >= index), default=FOREVER)
-            if index and (not boards or times[0][index] >= cleared):
-                break
-            first_in, first_out, last_in, last_out = (
-                min(times[board][edge], cleared)
-                for board in (0, boards)
-                for edge in (index, index + 1)
-            )
-            after, free = self.last.get(unit), self.free(unit, recipe, notice)
-            passages.append(
-                Passage(unit, boards, first_in, first_out, last_in, last_out, after, free)
-            )
-            self.last[unit] = Occupant(recipe, last_in, last_out, batch.name)
-        self.runs.append(Run(batch, start, belt, notice, tuple(passages)))
+    def put(self, batch: Batch, start: int, belt: str, notice: int | None) -> None:
+        """A new batch, at a start that `opening` gave. It meets no standstill."""
+        reach, stream = [start + offset for offset in offsets(batch.recipe)], batch.stream
+        visits = (
+            Visit(unit, batch.boards, enters, leaves, enters + stream, leaves + stream)
+            for unit, enters, leaves in zip(self.model.route(belt), reach, reach[1:], strict=False)
+        )
+        self.add(batch, notice, visits)
 
-    def _route(self, belt: int) -> list[str]:
-        return [*(stage.units[0] for stage in self.model.stages[:-1]), self.model.belts[belt]]
+    def add(self, batch: Batch, notice: int | None, visits: Iterable[Visit]) -> None:
+        """A batch with times of its own."""
+        visits, passages = tuple(visits), []
+        for visit in visits:
+            after, free = self.last.get(visit.unit), self.free(visit.unit, batch.recipe, notice)
+            passages.append(Passage(*visit, after, free))
+            entry, leaves = visit.last_entry, visit.last_exit
+            if after and visit.first_entry < free:  # by a mark: the two share the unit
+                entry, leaves = max(entry, after.last_entry), max(leaves, after.last_exit)
+            self.last[visit.unit] = Occupant(batch.recipe, entry, leaves, batch.name)
+        belts = self.model.belts
+        belt = next((visit.unit for visit in visits if visit.unit in belts), belts[0])
+        self.runs.append(Run(batch, belt, notice, visits, tuple(passages)))

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from ink_planner.core.clock import span_label
-from ink_planner.plants.bakery.plant.model import Build, Model, Recipe, to_minutes
-from ink_planner.plants.bakery.timing.timeline import Passage, Run, same_time
+from ink_planner.core.plan import Activity
+from ink_planner.plants.bakery.plant.model import Build, Model, Recipe, to_minutes, to_ticks
+from ink_planner.plants.bakery.timing.timeline import Passage, Run, Timeline, same_time
 
 TIGHT = 60  # ticks
 
@@ -50,6 +51,17 @@ def needs(model: Model, passage: Passage, recipe: Recipe) -> str:
     if change := stage.changeover(old, recipe):
         text += f" and needs {length(change)} to {change_of(model, passage.unit, old, recipe)}"
     return text
+
+
+def recipes_of(line: Timeline, change: Activity) -> tuple[Recipe, Recipe]:
+    """Before and after a changeover. A started batch may have an older version than the tables."""
+    ends = to_ticks(change.end) - TIGHT
+    return next(
+        (passage.after.recipe, run.batch.recipe)
+        for run in line.runs
+        for passage in run.passages
+        if passage.unit == change.unit and passage.after and passage.first_entry >= ends - TIGHT
+    )
 
 
 def change_of(model: Model, unit: str, old: Recipe, new: Recipe) -> str:

@@ -30,7 +30,10 @@ def preview(parsed: Parsed, table: str, selected: str) -> Preview | None:
             has = ", ".join(title for name, title in SWITCHES.items() if settings[name])
             return Preview(f"Line {line_number(settings)} of 16: {has or 'the basic line'}.")
         case "changeovers":
-            ordered = sorted(stages, key=lambda stage: fold(stage.name) != fold(selected))
+            ordered = sorted(
+                stages,
+                key=lambda stage: fold(selected) not in (fold(stage.name), fold(stage.title)),
+            )
             return Preview(
                 "Minutes from the recipe on the left to the one on top.",
                 sheets=tuple(_matrix(stage, list(recipes.values())) for stage in ordered),
@@ -62,7 +65,7 @@ def _matrix(stage: Stage, recipes: Sequence[Recipe]) -> Sheet:
     columns += [(recipe.name, "number") for recipe in recipes]
     rows = tuple((a.name, *(to_minutes(stage.changeover(a, b)) for b in recipes)) for a in recipes)
     marked = {(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if c and cell}
-    return Sheet(stage.name, tuple(columns), rows, marked=frozenset(marked))
+    return Sheet(stage.title, tuple(columns), rows, marked=frozenset(marked))
 
 
 def _demand(parsed: Parsed, recipes: Mapping[str, Recipe]) -> Sheet:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Sheet
 from ink_planner.plants.bakery.plant.model import KEPT, Model, to_minutes
+from ink_planner.plants.bakery.plant.schema import title_of
 from ink_planner.plants.bakery.state.workload import around_locks, timeline_of, workload_of
 from ink_planner.plants.bakery.timing.timeline import Timeline
 from ink_planner.plants.bakery.views.chart import mark_of
@@ -29,12 +30,14 @@ def order_text(model: Model, order: Sequence[str]) -> str:
 def _sequence(line: Timeline, plan: Plan) -> Sheet:
     locked, rows = {pin.batch for pin in plan.pins}, []
     for place, run in enumerate(line.runs, 1):
-        batch, delay, belt = run.batch, delay_of(run), run.passages[-1].unit
+        batch, delay = run.batch, delay_of(run)
+        belts = [title_of(p.unit) for p in run.passages if p.unit in line.model.belts]
         notes = (
             "locked" if batch.name in locked else "",
             mark_of(batch) + ("" if batch.done is None else f" {line.model.label(batch.done)}"),
-            f"{batch.good_boards:,} boards good" if batch.cuts else "",
-            belt if len(line.model.belts) > 1 and belt in line.model.belts else "",
+            f"{batch.good_boards:,} boards good" if batch.lost and batch.good_boards else "",
+            batch.loss.warning if batch.loss.doubtful and not batch.rejected else "",
+            " then ".join(belts) if len(line.model.belts) > 1 else "",
         )
         rows.append(
             (
@@ -46,7 +49,7 @@ def _sequence(line: Timeline, plan: Plan) -> Sheet:
                 to_minutes(run.start),
                 to_minutes(run.end),
                 to_minutes(delay.ticks),
-                delay.passage.unit if delay.passage else "",
+                title_of(delay.passage.unit) if delay.passage else "",
                 ", ".join(filter(None, notes)),
             )
         )
@@ -82,7 +85,7 @@ def _stage_times(line: Timeline) -> Sheet:
         tuple(
             (
                 run.batch.name,
-                p.unit,
+                title_of(p.unit),
                 *map(to_minutes, (p.first_entry, p.first_exit, p.last_entry, p.last_exit)),
             )
             for run in line.runs
@@ -105,7 +108,7 @@ def _best_orders(model: Model, plan: Plan, line: Timeline) -> Sheet:
         if order == work.waiting or end <= ends[:SHOWN_ORDERS][-1]:
             fits = around_locks(order, work.locks, len(work.past)) == list(order)
             note = "this plan" if order == work.waiting else "" if fits else "breaks a lock"
-            whole = [*(one.batch for one in work.past), *order]
+            whole = [*work.begun, *order]
             minutes = to_minutes(end), to_minutes(end - ends[0])
             rows.append((ends.index(end) + 1, order_text(work.model, whole), *minutes, note))
     if plan.details.get("all_orders_tried"):

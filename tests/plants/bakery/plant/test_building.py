@@ -21,7 +21,7 @@ BARE = "recipe,boards_per_hour,rise_min,bake_min,bake_temp_c,cool_min\n"
         ({"orders": "recipe,boards" + f"\n{DEMI},1e6" * 4}, "the limit is 366"),
         ({"recipes": BARE + "A,400,90,12,220,70", "orders": "recipe\nA"}, "no weekly demand"),
         ({"recipes": BARE + "A,0,90,12,220,70", "orders": "recipe\nA"}, "0 is too small"),
-        ({"state": "unit,holds\nCoolFreeze 2,"}, "This line has no CoolFreeze 2"),
+        ({"state": "unit,holds\nCoolFreeze 2,"}, "This line has no Cooler 2"),
         ({"state": "unit,last_in\nOven,5"}, "but no recipe"),
         ({"state": f"unit,holds,last_in,last_out\nOven,{DEMI},5,2"}, "out before it goes in"),
         ({"settings": {"oven_cooling_rate": 0}}, "oven_cooling_rate: 0 is too small"),

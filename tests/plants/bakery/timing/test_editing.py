@@ -40,7 +40,7 @@ def test_the_past_stays(plan):
     running = replan(PLANT, plan, 10, strategy="wait")
     assert order(edit(PLANT, running, Move((FOUR,), "DoughDis", 0)))[:2] == [ONE, FOUR]
     bars = [bar for bar in PLANT.planner.chart(running).bars if bar.style is Style.BATCH]
-    assert [PLANT.planner.targets(running, bar) for bar in bars[:2]] == [(), ("DoughDis",)]
+    assert [PLANT.planner.targets(running, bar) for bar in bars[:2]] == [(), ("Dough",)]
     with pytest.raises(Refused, match="has started"):
         edit(PLANT, running, Move((ONE,), "DoughDis", 500))
 
