@@ -158,12 +158,14 @@ def create(path: Path, contents: Contents) -> Stored:
     return write(path, Stored(Contents(), ""), contents)
 
 
-def write(path: Path, before: Stored, after: Contents) -> Stored:
-    """Store what differs from `before`, all or nothing."""
+def write(path: Path, before: Stored, after: Contents, seconds: float = WAIT_SECONDS) -> Stored:
+    """Store what differs from `before`, all or nothing. Other readers get `seconds` to finish."""
     old, revision = before.contents, uuid.uuid4().hex
     with connect(path) as database:
-        database.execute("PRAGMA synchronous = FULL")
-        database.execute("BEGIN IMMEDIATE")
+        database.execute(f"PRAGMA busy_timeout = {round(1000 * seconds)}")
+        # Deleting the journal is what commits, and only EXTRA waits until that is on disk.
+        database.execute("PRAGMA synchronous = EXTRA")
+        database.execute("BEGIN EXCLUSIVE")  # a busy file then shows before any work is done
         claim = "UPDATE file SET revision = ? WHERE revision = ?"
         if not database.execute(claim, (revision, before.revision)).rowcount:
             raise NotSaved(path, "it was changed elsewhere after it was opened here")

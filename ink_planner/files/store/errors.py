@@ -28,6 +28,13 @@ class NotSaved(InputError):
         super().__init__(Problem(cause, "Save it under another name or in another folder."))
 
 
+class Busy(NotSaved):
+    """Another program holds the file, so a later attempt may succeed."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, "another program, such as a backup, is using it")
+
+
 IN_USE = "it is open in another window"
 _FULL, _READ_ONLY = "the disk is full", "the file or its folder is read-only"
 _GONE = "the file or its folder cannot be reached"

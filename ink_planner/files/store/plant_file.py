@@ -14,11 +14,13 @@ from ink_planner.files.store import database
 from ink_planner.files.store.backups import back_up
 from ink_planner.files.store.contents import Contents
 from ink_planner.files.store.database import Stored
-from ink_planner.files.store.errors import NotSaved, reason_of
+from ink_planner.files.store.errors import Busy, NotSaved, reason_of
 from ink_planner.files.store.lock import Lock
+from ink_planner.files.store.sharing import is_held, refusal_of
 
 SUFFIX = ".inkplan"
 BACKUP_SECONDS = 600
+_POLL_SECONDS = 0.01
 
 
 class PlantFile:
@@ -67,13 +69,26 @@ class PlantFile:
         """As last read or saved."""
         return self._stored.contents
 
-    def save(self, contents: Contents) -> None:
-        """On return the contents are on disk. Raises NotSaved."""
+    @property
+    def revision(self) -> str:
+        """As last read or saved. Each write, by anyone, draws a new one."""
+        return self._stored.revision
+
+    def save(self, contents: Contents, seconds: float = database.WAIT_SECONDS) -> None:
+        """On return the contents are on disk.
+
+        Raises NotSaved, which is Busy if another program holds the file for longer than `seconds`.
+        """
         self._lock = self._lock or Lock(self.path)
+        deadline = time.monotonic() + seconds
+        while is_held(self.path):
+            if time.monotonic() >= deadline:
+                raise Busy(self.path)
+            time.sleep(_POLL_SECONDS)
         try:
-            self._stored = database.write(self.path, self._stored, contents)
+            self._stored = database.write(self.path, self._stored, contents, seconds)
         except sqlite3.Error as fault:
-            raise NotSaved(self.path, reason_of(fault)) from fault
+            raise refusal_of(self.path, fault) from fault
         if time.monotonic() - self._backed_up > BACKUP_SECONDS:
             self.back_up()
 

@@ -17,6 +17,7 @@ from ink_planner.plants import find_kind
 from ink_planner.ui.document import Document
 from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.shell.banner import Messages
+from ink_planner.ui.shell.way_back import WayBack
 from ink_planner.ui.widgets import finish_typing
 from ink_planner.ui.worker import Worker
 
@@ -47,7 +48,7 @@ class Files(QObject):
         document.closing.connect(messages.clear)
         document.closing.connect(self._put_first)
         document.autosave.changed.connect(self._note_file)
-        document.autosave.diverted.connect(self._tell_diverted)
+        self._way_back = WayBack(document, messages, self.open)
         self._note_file()
 
     def open_first(self, source: str | None) -> None:
@@ -91,6 +92,8 @@ class Files(QObject):
         self._document.autosave.retry()
         if self._document.autosave.fault:
             self._note_file()
+        elif self._document.autosave.detour:
+            self._way_back.tell()
         else:
             text = f"Every edit is saved at once, in {self._document.path}."
             self._document.notify(text, "success")
@@ -116,9 +119,10 @@ class Files(QObject):
         """Whether the open plant may be closed. Asks only if work would be lost."""
         finish_typing()
         autosave, choice = self._document.autosave, QMessageBox.StandardButton
+        detour = autosave.detour
         autosave.retry()
         if not autosave.fault:
-            return True
+            return autosave.detour == detour  # work that has just moved: let the user see that
         answer = QMessageBox.warning(
             self._window,
             "Your latest changes are not saved",
@@ -194,7 +198,3 @@ class Files(QObject):
         if first := self._document.path:
             paths = [first, *(path for path in recent_files() if path != first)]
             remember("recent", [str(path) for path in paths[:MOST_RECENT]])
-
-    def _tell_diverted(self, cause: str) -> None:
-        text = f"{cause} Nothing is lost: you are now working in {self._document.path}."
-        self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)

@@ -57,6 +57,12 @@ class Header(QFrame):
         if document.autosave.fault:
             text, icon, role = "Not saved", "alert-circle-outline", "danger"
             more = document.autosave.fault
+        elif document.autosave.waiting:
+            text, icon, role = "Saving…", "timer-sand", "warning"
+            more = "Another program is using the file. You can work meanwhile."
+        elif detour := document.autosave.detour:
+            text, icon, role = "Saved in a copy", "alert-outline", "warning"
+            more = f"Your work is not in\n{detour.original}\nPress Ctrl+S to put it back."
         elif not document.ready:
             text, icon, role = "Preparing the planner…", "timer-sand", "warning"
             more = "This takes longest on the first start. You can work meanwhile."

@@ -60,7 +60,8 @@ class ErrorReporter(QObject):
         if isinstance(fault, InputError):
             self._document.notify(str(fault), "error")
             return
-        saved = "" if self._document.autosave.fault else " Your work is saved, and you can go on."
+        unsaved = self._document.autosave.fault or self._document.autosave.waiting
+        saved = "" if unsaved else " Your work is saved, and you can go on."
         text = f"Something went wrong, and that step was not finished.{saved}"
         cause = f"{type(fault).__name__}: {fault}"
         self._document.notify(f"{text}\n{cause}", "error", {"Show the log": show_log})

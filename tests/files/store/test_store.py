@@ -180,3 +180,20 @@ def test_a_new_file_is_named_after_its_plant_and_replaces_none(name, stem):
     assert unused_path(name).name == f"{stem}.inkplan"
     write_plant(unused_path(name), TABLES)
     assert unused_path(name).name == f"{stem} 2.inkplan"
+
+
+def test_a_save_waits_until_the_end_of_its_journal_is_on_disk(path, monkeypatch):
+    connect, modes = database.connect, []
+
+    @contextmanager
+    def watched(*arguments):
+        with connect(*arguments) as connection:
+            yield connection
+            query = "SELECT * FROM pragma_journal_mode, pragma_synchronous"
+            modes.append(connection.execute(query).fetchone())
+
+    file = PlantFile.open(path)
+    monkeypatch.setattr(database, "connect", watched)
+    file.save(Contents(EARLIER))
+    file.release()
+    assert modes == [("delete", 3)]  # EXTRA

@@ -135,7 +135,7 @@ def test_a_newer_file_is_refused_and_the_plant_stays_open(window, document, tmp_
     path, newer = document.path, tmp_path / "newer.inkplan"
     write_plant(newer, document.plant.tables)
     with closing(sqlite3.connect(newer)) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute("PRAGMA user_version = 99")
     window.files.open(str(newer))
     assert "newer version" in window.messages.text
     assert document.path == path
