@@ -1,6 +1,6 @@
 """The same reports to every kind of plant, which must answer alike."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import pytest
@@ -23,6 +23,7 @@ class Site:
     rush: dict  # the fields of a rush order
     cheaper: dict  # settings under which the same plan is valid, but counts as better or worse
     tables: dict  # CSV text in place of the sample's own
+    settings: dict = field(default_factory=dict)
 
 
 SITES = {
@@ -50,13 +51,26 @@ SITES = {
         {"oven_cooling_rate": 4},
         {"orders": "recipe,order\nDemi Baguette,A\nCiabatta 90g,B\nCiabatta 300g,C"},
     ),
+    "ice-cream": Site(
+        "ice-cream-rework",
+        "L2",
+        {"product": "500VAN", "tonnes": 6, "order": "NEW"},
+        {"product": "500CHO", "tonnes": 4},
+        {"mix_changeover_cost": 10},
+        {
+            "orders": "product,tonnes,order\n500VAN,10,A\n500MIN,8,B\n500CHO,6,C",
+            "rates": "product,line,rate\n500VAN,L2,2\n500MIN,L2,2\n500CHO,L2,2",
+            "state": "line,product,busy",
+        },
+        {"plan_from": 0, "mixer_busy": 0},
+    ),
 }
 
 
 @cache
 def planned(kind):
     site = SITES[kind]
-    plant = sample(site.sample, START, **site.tables)
+    plant = sample(site.sample, START | site.settings, **site.tables)
     return plant, solve(plant, iterations=300)
 
 

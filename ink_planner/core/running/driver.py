@@ -105,7 +105,7 @@ def opened(floor: Floor, plan: Plan) -> Plan:
     assert plan.register
     register = with_orders(plan.register, floor.book, plan.history)
     plan = replace(plan, register=replace(register, tables=floor.tables.digest), summary={})
-    return floor.bounded(floor.check(plan).plan, WAIT)
+    return floor.bounded(floor.opened(plan), WAIT)
 
 
 def afresh(floor: Floor, empty: Plan) -> Plan:

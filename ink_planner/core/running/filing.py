@@ -29,11 +29,14 @@ def filed(floor: Floor, plan: Plan, at: float, staying: Collection[str]) -> Plan
     over = {batch.name: batch for batch in plan.register.batches if is_over(batch)}
     rows = [_row(plan.register, b, stays.get(name), marks.get(name)) for name, b in over.items()]
     rows.sort(key=lambda row: at if row.end is None else row.end)
+    # A dropped batch gets no row, but may have left work behind, such as mix that was dumped.
+    dropped = {b.name for b in plan.register.batches if b.fate == DROPPED} - {*staying}
     kept: list[Activity] = []
     work: list[Activity] = []
     for activity in plan.activities:
         ended = activity.end <= at and activity.start < at
-        (work if (activity.batch in over if activity.batch else ended) else kept).append(activity)
+        loose = not activity.batch or activity.batch in dropped
+        (work if (ended if loose else activity.batch in over) else kept).append(activity)
     if not (over or work):
         return plan
     history = plan.history

@@ -122,8 +122,12 @@ class Floor(ABC):
         return {name: stay.start for name, stay in self.stays(activities).items()}
 
     def adopted(self, plan: Plan) -> Plan:
-        """A plan that has no register, with one. See `adopting`."""
+        """A valid plan that has no register, with one."""
         return adopting.adopted(self.book, plan)
+
+    def opened(self, plan: Plan) -> Plan:
+        """The plan that next period has tidied, priced by the new tables."""
+        return self.check(plan).plan
 
     def readable(self, plan: Plan) -> Plan:
         """Raises InputError for an edited plan that cannot be checked, as its tables are gone."""

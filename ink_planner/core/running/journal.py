@@ -4,7 +4,7 @@
 
 time, unit  of a mark, where they were left out
 order_key   of a rush order
-covers      the batches that a cancellation is about; `dropped` are those that had not started
+covers      the batches that the entry cancels; `dropped` are those that had not started
 not_before  for a batch that runs late before it has started
 assumed     the unit and start of each batch whose assumed past gave way to the entry
 """
@@ -86,7 +86,7 @@ def _read_marks(events: Iterable[Event]) -> dict[str, Marks]:
 def cancellations(events: Iterable[Event]) -> dict[str, float]:
     """By batch: the moment from which it must not be started."""
     moments: dict[str, float] = {}
-    for _, event in in_force(events, "cancel"):
+    for event in (event for event in events if not event.withdrawn):
         for name in event.values.get("covers") or event.values.get("dropped", ()):
             moments[name] = min(event.at, moments.get(name, event.at))
     return moments

@@ -27,6 +27,8 @@ ORDER_SERIAL = ""  # in `Register.serials`; no batch has an empty stem
 class OrderBook(ABC):
     """The orders table of one plant, and how its kind makes batches of an order."""
 
+    divisible = False  # the rest of a batch that has started can still be cancelled
+
     def __init__(self, rows: Sequence[OrderRecord]) -> None:
         self.rows = tuple(rows)  # without keys
 

@@ -177,7 +177,8 @@ class _Journal:
             named = [batch for batch in self.register.batches if batch.order in orders]
         names = [batch.name for batch in named]
         marks = marks_of(self.plan.events)
-        if names and all(name in marks and marks[name].first.time <= event.at for name in names):
+        started = all(name in marks and marks[name].first.time <= event.at for name in names)
+        if names and started and not self.floor.book.divisible:
             why = f"{event.values['batch']} has started, so there is nothing left to cancel."
             raise self._clash((marks[n].first.entry for n in names), why)
         beginnings = self.floor.beginnings(self.plan.activities)

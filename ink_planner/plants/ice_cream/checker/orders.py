@@ -1,6 +1,7 @@
 """Whether the plan makes what is ordered, and keeps its pins."""
 
 from collections import Counter
+from itertools import pairwise
 
 from ink_planner.core.plan import is_number
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
@@ -11,37 +12,92 @@ PLAIN_MARGIN = 60  # seconds
 
 def made_by_product(audit: Audit) -> Counter[str]:
     made: Counter[str] = Counter()
-    for run in audit.runs.values():
+    for run in audit.runs:
         made[run.product] += 0 if run["opening"] else run.kg
     return +made
 
 
+def made_by_order(audit: Audit) -> tuple[Counter[str], dict[str, int]]:
+    """The kg that are made and wanted. Without a register, a product's orders count as one."""
+    model = audit.model
+    if audit.plan.register is None:
+        return made_by_product(audit), dict(model.targets)
+    made: Counter[str] = Counter()
+    for run in audit.runs:
+        if order := model.order_of(run.activity.batch):
+            made[order.key] += run.kg
+    return made, {key: order.kg for key, order in model.orders.items()}
+
+
+def product_of(audit: Audit, key: str) -> str:
+    """For a key of `made_by_order`."""
+    return audit.model.orders[key].product if audit.plan.register else key
+
+
 def check_orders(audit: Audit) -> None:
-    model, made = audit.model, made_by_product(audit)
-    held = {str(item.batch) for item in audit.plan.held}
-    for name, kg in made.items():
-        if kg > (target := model.targets.get(name, 0)):
-            audit.flag(
-                "order", f"{in_tonnes(kg)} of {name} is made, but {in_tonnes(target)} is ordered"
-            )
-    for name in sorted(held - (set(model.targets) - set(made))):
-        audit.flag("held", f"{name} is listed as held, but it is made or not ordered")
-    for name, target in model.targets.items():
-        if name in made or name in model.cancelled or not target:
-            continue
-        if name not in held:
-            audit.flag("order", f"{name} is ordered, but neither made nor held")
-        elif line := _plain_room(audit, model.products[name], target):
-            audit.flag("held", f"{name} is held, though it fits at the end of {line}")
-    open_runs: Counter[str] = Counter()
+    _check_amounts(audit)
+    _check_held(audit)
+    made, drains = made_by_product(audit), audit.drains_by_run()
+    rows: dict[str, list[Item]] = {}  # of each product, the runs for which mix is still to be made
+    for batch, runs in audit.batches.items():
+        if not all(map(audit.is_settled, drains[batch])):
+            rows.setdefault(runs[0].product, []).append(runs[-1])
+    for name, row in rows.items():
+        unbroken = all(b.unit == a.unit and b.start - a.end <= TOLERANCE for a, b in pairwise(row))
+        if not unbroken and not (audit.running and audit.model.stops):
+            audit.flag("unbroken", f"{name} is split over {len(row)} runs")
+        least = _shortest(audit, audit.model.products[name], row[0].unit)
+        if made[name] < least - 1 and not audit.running and not _is_begun(audit, name):
+            audit.flag("min-run", f"{row[0].name} is shorter than the shortest run")
+
+
+def _is_begun(audit: Audit, product: str) -> bool:
+    return any(o.begun or o.rush for o in audit.model.orders.values() if o.product == product)
+
+
+def _check_amounts(audit: Audit) -> None:
+    """No mix is planned beyond the orders, unless that is what a least sublot leaves over."""
+    model, (made, wanted) = audit.model, made_by_order(audit)
+    unmixed: Counter[str] = Counter()
+    open_keys = set()
     for batch, drains in audit.drains_by_run().items():
-        run, settled = audit.runs[batch], [audit.is_settled(drain) for drain in drains]
-        open_runs[run.product] += not all(settled)
-        if not any(settled) and made[run.product] == run.kg:
-            _check_length(audit, run)
-    for name, count in open_runs.items():
-        if count > 1:
-            audit.flag("unbroken", f"{name} is split over {count} runs")
+        run, order = audit.batches[batch][0], model.order_of(batch)
+        kg = sum(drain.kg for drain in drains if not audit.is_settled(drain))
+        unmixed[run.product] += kg
+        if not audit.plan.register:
+            open_keys |= {run.product} if kg or not audit.running else set()
+        elif order and order.product == run.product and batch in order.batches:
+            open_keys |= {order.key} if kg else set()
+        elif kg or batch not in model.register.batch:
+            audit.flag("order", f"{run.name} is made, but no order asks for it")
+    for key in sorted(open_keys):
+        name, target = product_of(audit, key), wanted.get(key, 0)
+        least = unmixed[name] == model.min_sublot and (audit.running or _is_begun(audit, name))
+        if made[key] > target and not (least and made[key] - target < model.min_sublot):
+            cause = f"{in_tonnes(made[key])} of {name} is made, but {in_tonnes(target)} is ordered"
+            audit.flag("order", cause)
+
+
+def _check_held(audit: Audit) -> None:
+    model, (made, wanted) = audit.model, made_by_order(audit)
+    held = set()
+    for name in (str(item.batch) for item in audit.plan.held):
+        order = model.order_of(name)
+        key = order.key if order and audit.plan.register else order.product if order else name
+        held.add(key)
+        if made[key] >= wanted.get(key, 0):
+            audit.flag("held", f"{name} is listed as held, but it is made or not ordered")
+    products = made_by_product(audit)
+    marked = {order.key for name in audit.batches if (order := model.order_of(name))}
+    for key, target in wanted.items():
+        name = product_of(audit, key)
+        begun = [o.begun for o in model.orders.values() if key in (o.key, o.product)]
+        if made[key] or not target or all(begun) or key in marked:
+            continue
+        if key not in held:
+            audit.flag("order", f"{name} is ordered, but neither made nor held")
+        elif name not in products and (line := _plain_room(audit, model.products[name], target)):
+            audit.flag("held", f"{name} is held, though it fits at the end of {line}")
 
 
 def _shortest(audit: Audit, product: Product, line: str) -> float:
@@ -49,16 +105,10 @@ def _shortest(audit: Audit, product: Product, line: str) -> float:
     return min(model.targets.get(product.name, 0), model.min_run / HOUR * product.routes[line].rate)
 
 
-def _check_length(audit: Audit, run: Item) -> None:
-    least = _shortest(audit, audit.model.products[run.product], run.unit)
-    if run.kg < least - 1 and not audit.plan.events:
-        audit.flag("min-run", f"{run.name} is shorter than the shortest run")
-
-
 def _plain_room(audit: Audit, product: Product, target: int) -> str:
     """A line where one more tank of it fits after all else. After events the operator may wait."""
     model = audit.model
-    if audit.plan.events or audit.plan.now or target < model.min_sublot:
+    if audit.running or audit.plan.now or target < model.min_sublot:
         return ""
     for name, route in product.routes.items():
         line = model.lines[name]
@@ -78,14 +128,12 @@ def _plain_room(audit: Audit, product: Product, target: int) -> str:
 
 def check_pins(audit: Audit) -> None:
     for pin in audit.plan.pins:
-        run = audit.runs.get(str(pin.batch))
-        if run is None:
+        if str(pin.batch) not in audit.batches:
             audit.flag("pin", f"run {pin.batch} is pinned, but not in the plan")
             continue
-        place = 1 + sum(
-            other.unit == run.unit and other.start < run.start and batch == other.product
-            for batch, other in audit.runs.items()
-        )
+        run = audit.batches[str(pin.batch)][0]
+        first = {other.product: other for other in reversed(audit.runs) if not other["opening"]}
+        place = 1 + sum(o.unit == run.unit and o.start < run.start for o in first.values())
         if pin.aspect == "time" and is_number(pin.value):
             if abs(run.start - float(pin.value) * 60) > TOLERANCE:
                 audit.flag(

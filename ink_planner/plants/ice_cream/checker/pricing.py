@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ink_planner.plants.ice_cream.checker.orders import made_by_product
+from ink_planner.plants.ice_cream.checker.orders import made_by_order, made_by_product, product_of
 from ink_planner.plants.ice_cream.checker.reading import Audit
 from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, DRAIN, DUMP
 from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT
@@ -13,27 +13,31 @@ INCOMES = ("material_saved", "disposal_income")
 def price(audit: Audit) -> dict[str, Any]:
     model, products = audit.model, audit.model.products
     sublots, made = audit.sublots.values(), made_by_product(audit)
-    short = {
-        name: max(0, target - made[name]) / 1000
-        for name, target in model.targets.items()
-        if name not in model.cancelled
-    }
-    doses = [(model.lots[s["lot"]], products[s.product], s["dose"]) for s in sublots if s["lot"]]
+    served, wanted = made_by_order(audit)
+    short = [
+        (product_of(audit, key), max(0, kg - served[key]) / 1000) for key, kg in wanted.items()
+    ]
+    doses = [
+        (model.lots[s["lot"]], products[s.product], s["dose"])
+        for s in sublots
+        if s["lot"] in model.lots
+    ]
     reworked = sum(tonnes for _, _, tonnes in doses)
-    disposed = sum(lot.kg for lot in model.lots.values()) / 1000 - reworked
+    disposed = max(0, sum(lot.kg for lot in model.lots.values()) / 1000 - reworked)
+    surplus = sum(max(0, served[key] - kg) for key, kg in wanted.items()) / 1000
     changing = _changeover_costs(audit)
     terms = {
         "material_cost": sum(s.kg / 1000 * products[s.product].material_cost for s in sublots),
         "running_cost": sum(
-            run.kg / (route := products[run.product].routes[run.unit]).rate * route.running_cost
-            for run in audit.runs.values()
+            run.kg / (route := products[run.product].route(run.unit)).rate * route.running_cost
+            for run in audit.runs
             if not run["opening"]
         ),
-        "shortfall_cost": sum(t * products[name].shortfall_cost for name, t in short.items()),
+        "shortfall_cost": sum(t * products[name].shortfall_cost for name, t in short),
         **changing,
         "rework_cost": sum(tonnes * lot.treatment.cost for lot, _, tonnes in doses),
         "material_saved": sum(tonnes * host.material_cost for _, host, tonnes in doses),
-        "disposal_income": disposed * model.disposal_income,
+        "disposal_income": (disposed + surplus) * model.disposal_income,
     }
     money = {
         "total_cost": sum(-value if key in INCOMES else value for key, value in terms.items()),
@@ -45,7 +49,7 @@ def price(audit: Audit) -> dict[str, Any]:
     dumped = sum(item.kg for item in audit.of(DUMP)) + sum(s.kg for s in sublots) - entered
     amounts = {
         "made_t": sum(made.values()) / 1000,
-        "shortfall_t": sum(short.values()),
+        "shortfall_t": sum(tonnes for _, tonnes in short),
         "reworked_t": reworked,
         "disposed_t": disposed,
         "dumped_t": dumped / 1000,
@@ -65,7 +69,7 @@ def _changeover_costs(audit: Audit) -> dict[str, float]:
     model = audit.model
     costs = {"startup_cost": 0.0, "line_changeover_cost": 0.0, "mix_changeover_cost": 0.0}
     first: dict[str, float] = {}
-    for run in audit.runs.values():
+    for run in audit.runs:
         if not run["opening"]:
             first.setdefault(run.unit, run.start)
     for change in audit.of(CHANGEOVER):
@@ -74,6 +78,7 @@ def _changeover_costs(audit: Audit) -> dict[str, float]:
             costs["mix_changeover_cost"] += hours * model.mix_changeover_cost
         else:
             early = change.start < first.get(change.unit, float("inf"))
-            crew = model.products[change["to"]].routes[change.unit].changeover_cost
+            product = model.products.get(change["to"])
+            crew = product.route(change.unit).changeover_cost if product else 0
             costs["startup_cost" if early else "line_changeover_cost"] += hours * crew
     return costs

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
+from ink_planner.core.problems import InputError
+from ink_planner.core.running.floor import Stay
 from ink_planner.plants.ice_cream.plant.activities import (
     CHANGEOVER,
     CLEANING,
@@ -63,7 +65,8 @@ class Audit:
         self.violations: list[Violation] = []
         self.items: list[Item] = []
         self.clashes: list[float] = []  # seconds of each double booking in slack mode
-        self.line_of = {tank: name for name, line in model.lines.items() for tank in line.tanks}
+        self.line_of = model.line_of
+        self.running = bool(plan.events or (plan.register and plan.register.revised))
         for number, activity in enumerate(plan.activities, 1):
             if activity.kind == CLEANING:
                 continue  # they follow from the loads
@@ -73,14 +76,17 @@ class Audit:
                 self.add(activity)
         self.sublots = self._unique(self.of(MIX), lambda item: item["sublot"])
         self.fills = self._unique(self.of(FILL), lambda item: item["load"])
-        self.runs = self._unique(self.of(RUN), lambda item: item.activity.batch)
+        self.runs = self.of(RUN)
+        self.batches: dict[str, list[Item]] = {}  # each one's runs
+        for run in self.runs:
+            self.batches.setdefault(run.activity.batch, []).append(run)
         for item in self.of(FILL):
             if item["sublot"] and item["sublot"] not in self.sublots:
                 self.flag("malformed", f"{item.name} is of a sublot that is never mixed")
         for item in self.of(DRAIN, DUMP):
             if item["load"] not in self.fills:
                 self.flag("malformed", f"{item.name} leaves {item.unit}, but never entered it")
-            if item.activity.kind == DRAIN and item.activity.batch not in self.runs:
+            if item.activity.kind == DRAIN and item.activity.batch not in self.batches:
                 self.flag("malformed", f"{item.name} feeds a run that the plan does not have")
 
     def flag(self, rule: str, message: str) -> None:
@@ -117,6 +123,18 @@ class Audit:
         sublot = self.sublot_of(item)
         return sublot is None or sublot.start < self.now
 
+    def is_record(self, item: Item) -> bool:
+        """Whether it has begun in a running plan, so that no rule of timing applies to it."""
+        marks = filter(None, self.model.marks.get(item.activity.batch, ()))
+        reported = any(item.start <= mark.time * 60 + 0.01 for mark in marks)
+        return self.running and (item.start < self.now or reported)
+
+    def stays(self) -> dict[str, Stay]:
+        return {
+            name: Stay(runs[0].unit, runs[0].start / 60, max(run.end for run in runs) / 60)
+            for name, runs in self.batches.items()
+        }
+
     def _unique(self, items: Iterable[Item], key: Any) -> dict[str, Item]:
         found: dict[str, Item] = {}
         for item in items:
@@ -126,39 +144,64 @@ class Audit:
 
     def _fault(self, activity: Activity) -> str:
         model, kind, details = self.model, activity.kind, activity.details
-        if not all(
-            isinstance(text, str) for text in (kind, activity.unit, activity.batch, activity.recipe)
-        ):
-            return "has a name that is not text"
-        if kind not in _TEXTS:
-            return "is of a kind that an ice cream plant does not have"
-        if not (
-            is_number(activity.start) and is_number(activity.end) and activity.start <= activity.end
-        ):
-            return "has no usable start and end"
-        units = {RUN: model.lines, MIX: (MIX_PLANT,), CHANGEOVER: (MIX_PLANT, *model.lines)}
+        if fault := _misshapen(activity):
+            return fault
+        lines = model.all_lines
+        units = {RUN: lines, MIX: (MIX_PLANT,), CHANGEOVER: (MIX_PLANT, *lines)}
         if activity.unit not in units.get(kind, self.line_of):
             return f'cannot take place on "{activity.unit}"'
-        for key in _TEXTS[kind]:
-            if not isinstance(details.get(key), str):
-                return f'lacks its "{key}"'
+        begun = self.running and activity.start * 60 < self.now
         if kind == CHANGEOVER:
-            if activity.unit == MIX_PLANT:
-                return ""
-            return self._route_fault(details["to"], activity.unit)
-        if not _is_whole_kg(details.get("tonnes")):
-            return "needs tonnes above 0, in whole kilograms"
-        if kind == MIX and (details.get("lot") or details.get("dose")):
-            if not isinstance(details.get("lot"), str) or details["lot"] not in model.lots:
-                return f'takes waste from "{details.get("lot")}", which is not a lot'
-            if not _is_whole_kg(details.get("dose")):
-                return "needs a dose above 0, in whole kilograms"
+            known = begun or activity.unit == MIX_PLANT
+            return "" if known else self._route_fault(details["to"], activity.unit, False)
+        if kind == MIX and details.get("lot") and details["lot"] not in model.lots and not begun:
+            return f'takes waste from "{details.get("lot")}", which is not a lot'
         line = details["line"] if kind == MIX else self.line_of.get(activity.unit, activity.unit)
-        return self._route_fault(activity.recipe, line)
+        # In a running plan only new mix is held to the routes: what is started is run off.
+        return self._route_fault(activity.recipe, line, kind == MIX and not begun)
 
-    def _route_fault(self, product: str, line: str) -> str:
+    def _route_fault(self, product: str, line: str, new: bool) -> str:
         if product not in self.model.products:
             return f'is of "{product}", which is not a product'
-        if line not in self.model.products[product].routes:
+        lines = self.model.products[product].routes
+        if line not in (self.model.all_lines if self.running and not new else lines):
             return f"is for {line}, which cannot make {product}"
         return ""
+
+
+def _misshapen(activity: Activity) -> str:
+    """What is wrong with it whatever the plant."""
+    kind, details = activity.kind, activity.details
+    names = (kind, activity.unit, activity.batch, activity.recipe)
+    if not all(isinstance(text, str) for text in names):
+        return "has a name that is not text"
+    if kind not in _TEXTS:
+        return "is of a kind that an ice cream plant does not have"
+    start, end = activity.start, activity.end
+    if not (is_number(start) and is_number(end) and start <= end):
+        return "has no usable start and end"
+    for key in _TEXTS[kind]:
+        if not isinstance(details.get(key), str):
+            return f'lacks its "{key}"'
+    for key in ("held", "ahead", "aged", "rate"):
+        if not is_number(details.get(key, 0)):
+            return f'has no usable "{key}"'
+    only_a_mark = kind == RUN and start == end and details.get("tonnes") == 0
+    if kind != CHANGEOVER and not (only_a_mark or _is_whole_kg(details.get("tonnes"))):
+        return "needs tonnes above 0, in whole kilograms"
+    if kind == MIX and (details.get("lot") or details.get("dose")):
+        if not (details.get("lot") and isinstance(details["lot"], str)):
+            return f'takes waste from "{details.get("lot")}", which is not a lot'
+        if not _is_whole_kg(details.get("dose")):
+            return "needs a dose above 0, in whole kilograms"
+    return ""
+
+
+def refuse_unreadable(plan: Plan) -> None:
+    """Raises InputError for an edited plan that cannot be carried over to changed tables."""
+    for number, activity in enumerate(plan.activities, 1):
+        if activity.kind != CLEANING and (fault := _misshapen(activity)):
+            raise InputError(
+                f"Activity {number} of the plan {fault}, so it cannot be carried over to changed "
+                "tables. Use the plan as Ink Planner wrote it."
+            )

@@ -16,10 +16,11 @@ def check_tanks(audit: Audit) -> None:
         leaving[item["load"]].append(item)
     for fill in audit.fills.values():
         loads[fill["sublot"]].append(fill)
-    _check_opening(audit, loads[""])
+    if not (audit.running and audit.model.begin < audit.now):
+        _check_opening(audit, [fill for fill in loads[""] if fill.start >= 0 or not audit.running])
     for name, sublot in audit.sublots.items():
         _check_filling(audit, sublot, loads[name])
-        if sublot["approximate"] and loads[name]:
+        if sublot["approximate"] and loads[name] and not audit.is_record(sublot):
             _check_lead(audit, sublot, loads[name][0], leaving[loads[name][0]["load"]])
     occupants: dict[str, tuple[float, Item]] = {}
     for name, fill in audit.fills.items():
@@ -41,13 +42,13 @@ def _is_approximate(audit: Audit, fill: Item) -> bool:
 
 def _check_opening(audit: Audit, fills: Sequence[Item]) -> None:
     model = audit.model
-    expected = {(load.name, load.tank, load.product, load.kg) for load in model.opening}
+    expected = {(load.tank, load.product, load.kg) for load in model.opening}
     given = {
-        (fill["load"], fill.unit, fill.product, fill.kg)
+        (fill.unit, fill.product, fill.kg)
         for fill in fills
         if abs(fill.start - model.begin) <= TOLERANCE
     }
-    for _, tank, product, kg in sorted(expected - given):
+    for tank, product, kg in sorted(expected - given):
         audit.flag("opening", f"the plan overlooks the {in_tonnes(kg)} of {product} in {tank}")
     if len(fills) > len(expected & given):
         audit.flag("opening", "the plan starts with mix that the tanks do not hold")
@@ -55,6 +56,9 @@ def _check_opening(audit: Audit, fills: Sequence[Item]) -> None:
 
 def _check_filling(audit: Audit, sublot: Item, fills: Sequence[Item]) -> None:
     model = audit.model
+    if audit.running and sublot.start < audit.now:
+        _check_started(audit, sublot, fills)
+        return
     line, pace = model.lines[sublot["line"]], HOUR / model.products[sublot.product].mix_rate
     done = 0
     for fill in fills:
@@ -66,15 +70,24 @@ def _check_filling(audit: Audit, sublot: Item, fills: Sequence[Item]) -> None:
         if max(abs(fill.start - start), abs(fill.end - start - fill.kg * pace)) > TOLERANCE:
             audit.flag("load", f"{fill.name} does not fill as it leaves the mix plant")
         for stop in model.stops if not sublot["approximate"] else ():
-            if (
-                stop.unit == fill.unit
-                and stop.start <= sublot.start + 0.01
-                and fill.start < stop.end - TOLERANCE
-            ):
+            if stop.unit == fill.unit and stop.start <= fill.start < stop.end - TOLERANCE:
                 audit.flag("down", f"{fill.name} enters {fill.unit} while it is not available")
         done += fill.kg
     if done < sublot.kg and sublot.start >= audit.now:
         audit.flag("load", f"{in_tonnes(sublot.kg - done)} of {sublot.name} reaches no tank")
+
+
+def _check_started(audit: Audit, sublot: Item, fills: Sequence[Item]) -> None:
+    """It may have waited for a tank, and the tables may have changed. No mix is made up, though."""
+    if sum(fill.kg for fill in fills) > sublot.kg:
+        audit.flag("load", f"more enters the tanks than {sublot.name} has")
+    for fill in fills:
+        if fill.product != sublot.product or audit.line_of[fill.unit] != sublot["line"]:
+            audit.flag("load", f"{fill.name} is not {sublot.product} for {sublot['line']}")
+        if fill.start < sublot.start - TOLERANCE:
+            audit.flag("load", f"{fill.name} fills before it is mixed")
+        if fill.start >= audit.now and fill.unit not in audit.model.units:
+            audit.flag("load", f"{fill.name} enters {fill.unit}, which is no longer there")
 
 
 def _check_lead(audit: Audit, sublot: Item, first: Item, leaving: Sequence[Item]) -> None:
@@ -101,14 +114,16 @@ def _check_leaving(audit: Audit, fill: Item, leaving: Sequence[Item]) -> None:
         audit.flag(
             "load", f"{fill.name} is {in_tonnes(fill.kg)}, but {in_tonnes(gone)} leaves its tank"
         )
-    filled = next((load.filled for load in model.opening if load.name == fill["load"]), fill.end)
+    filled = model.filled(fill.activity)
+    flowing = float("-inf")  # a load that goes straight on into the next batch has not rested
     for item in leaving:
+        goes_on, flowing = item.start <= flowing + TOLERANCE, item.end
         if (item.unit, item.product) != (fill.unit, fill.product):
             audit.flag("load", f"{fill.name} does not leave {fill.unit} as {fill.product}")
         if item.activity.kind == DUMP:
             if not audit.is_settled(fill):
                 audit.flag("load", f"{fill.name} is mixed only to be dumped")
-        elif not _is_approximate(audit, fill) and not (
+        elif not (goes_on or _is_approximate(audit, fill) or audit.is_record(item)) and not (
             model.min_aging - TOLERANCE <= item.start - filled <= model.max_aging + TOLERANCE
         ):
             limits = f"{span_label(model.min_aging / 60)} to {span_label(model.max_aging / 60)}"
@@ -121,7 +136,7 @@ def _check_turn(audit: Audit, fill: Item, free: float, occupant: Item) -> None:
         return
     if _is_approximate(audit, fill) or _is_approximate(audit, occupant):
         audit.clashes.append(free - fill.start)
-    else:
+    elif not (audit.is_record(fill) or (audit.running and not fill["sublot"])):
         taken = f"{occupant.name} has it until {audit.when(free)}"
         audit.flag(
             "tank", f"{fill.name} enters {fill.unit} at {audit.when(fill.start)}, but {taken}"

@@ -7,37 +7,52 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
 from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, MIX, RUN
-from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import FOREVER, HOUR, MIX_PLANT, Stop, in_tonnes
 
 
 def check_lines(audit: Audit) -> None:
     model, drains = audit.model, audit.drains_by_run()
-    for batch, run in audit.runs.items():
-        _check_feed(audit, run, drains[batch])
-        if run.end > model.week_end + TOLERANCE:
-            audit.flag("week-end", f"{run.name} ends at {audit.when(run.end)}, after the week")
-        for delay in model.delays:
-            if (
-                delay.unit == run.product
-                and delay.start <= run.start + 0.01 < delay.end - TOLERANCE
-            ):
-                audit.flag("late", f"{run.name} cannot start before {audit.when(delay.end)}")
-    for name, line in model.lines.items():
-        switches = [(at, product) for at, unit, product in model.switches if unit == name]
+    for batch, runs in audit.batches.items():
+        _check_feed(audit, runs, drains[batch])
+        _check_times(audit, runs, any(map(audit.is_settled, drains[batch])))
+    for name, line in model.all_lines.items():
         needed = partial(model.line_changeover, name)
-        _check_sequence(audit, name, RUN, line.holds, switches, lambda run: run.product, needed)
-    for stop in model.stops:
-        for item in audit.of(RUN, CHANGEOVER) if stop.unit in model.lines else ():
+        _check_sequence(audit, name, RUN, line.holds, lambda run: run.product, needed)
+    stops = [stop for stop in model.stops if stop.unit in model.lines]
+    stops += [Stop(name, 0, FOREVER, "") for name in model.retired if name not in model.lines]
+    for item in audit.of(RUN, CHANGEOVER) if stops else ():
+        start = max(item.start, audit.now) if audit.running else item.start
+        for stop in stops:
             if (
                 item.unit == stop.unit
-                and min(item.end, stop.end) - max(item.start, stop.start) > TOLERANCE
+                and min(item.end, stop.end) - max(start, stop.start) > TOLERANCE
             ):
                 audit.flag("down", f"{item.name} uses {stop.unit} while it is out of service")
+
+
+def _check_times(audit: Audit, runs: Sequence[Item], begun: bool) -> None:
+    """`begun` says that some of the batch's mix is started."""
+    model, first, last = audit.model, runs[0], runs[-1]
+    batch = first.activity.batch
+    started = model.marks.get(batch, (None,))[0]
+    after_hours = started is not None and started.time * 60 >= model.week_end
+    end = model.week_end + (model.overtime if audit.running else 0)
+    if last.end > max(end, audit.now if audit.running else 0) + TOLERANCE and not after_hours:
+        audit.flag("week-end", f"{last.name} ends at {audit.when(last.end)}, after the week")
+    delay = model.delays.get(batch, first.start)
+    if first.start < delay - TOLERANCE and not audit.is_record(first):
+        audit.flag("late", f"{first.name} cannot start before {audit.when(delay)}")
+    if any((run.unit, run.product) != (first.unit, first.product) for run in runs):
+        audit.flag("malformed", f"{first.name} is on two lines, or of two products")
+    if len(runs) > 1 and not (begun or (audit.running and model.stops)):
+        audit.flag("starving", f"{first.name} pauses at {audit.when(first.end)}")
 
 
 def check_mix_plant(audit: Audit) -> None:
     model = audit.model
     for sublot in audit.sublots.values():
+        if audit.running and sublot.start < audit.now:
+            continue
         capacity = model.lines[sublot["line"]].capacity
         if not model.min_sublot <= sublot.kg <= capacity:
             limits = f"{in_tonnes(model.min_sublot)} to {in_tonnes(capacity)}"
@@ -55,12 +70,22 @@ def check_mix_plant(audit: Audit) -> None:
     def needed(before: str, after: str) -> int:
         return model.mix_changeovers.get((before, after), 0)
 
-    _check_sequence(audit, MIX_PLANT, MIX, "", [], base, needed)
+    _check_sequence(audit, MIX_PLANT, MIX, "", base, needed)
 
 
-def _check_feed(audit: Audit, run: Item, drains: Sequence[Item]) -> None:
+def _check_feed(audit: Audit, runs: Sequence[Item], drains: Sequence[Item]) -> None:
+    """Each drain feeds the run of its batch that it lies in."""
+    left = list(drains)
+    for run in runs:
+        own: list[Item] = []
+        while left and (run is runs[-1] or sum(drain.kg for drain in own) < run.kg):
+            own.append(left.pop(0))
+        _check_run(audit, run, own)
+
+
+def _check_run(audit: Audit, run: Item, drains: Sequence[Item]) -> None:
     """From its start to its end a run draws on one load after another, at the line's rate."""
-    rate = audit.model.products[run.product].routes[run.unit].rate
+    product = audit.model.products[run.product]
     reached, last_mixed = run.start, float("-inf")
     for drain in drains:
         sublot = audit.sublot_of(drain)
@@ -70,9 +95,16 @@ def _check_feed(audit: Audit, run: Item, drains: Sequence[Item]) -> None:
             audit.flag("feed", f"{run.name} confuses opening mix with mix for the orders")
         if abs(drain.start - reached) > TOLERANCE:
             audit.flag("starving", f"{run.name} is not fed by one tank at {audit.when(reached)}")
-        if abs(drain.end - drain.start - drain.kg / rate * HOUR) > TOLERANCE:
+        rates = [product.route(run.unit).rate]
+        if audit.is_settled(drain):  # started mix keeps the rate that it was made for
+            rates += [route.rate for _, route in product.former]
+        slack = TOLERANCE + (
+            2 * HOUR / min(rates) + TOLERANCE if audit.running else 0
+        )  # cut at a kg
+        off = min(abs(drain.end - drain.start - drain.kg / rate * HOUR) for rate in rates)
+        if off > slack and not audit.is_record(drain):
             audit.flag("duration", f"{drain.name} does not drain at the rate of {run.unit}")
-        if sublot and sublot.start < last_mixed:
+        if sublot and audit.now <= sublot.start < last_mixed:
             audit.flag("order", f"{run.name} does not use its sublots in the order of mixing")
         reached, last_mixed = drain.end, sublot.start if sublot else last_mixed
     if (fed := sum(drain.kg for drain in drains)) != run.kg:
@@ -88,15 +120,22 @@ def _check_sequence(
     unit: str,
     kind: str,
     holds: str,
-    switches: list[tuple[int, str]],
     content: Callable[[Item], str],
     needed: Callable[[str, str], int],
 ) -> None:
     """Also adds the changeovers that the plan leaves out."""
     free, previous = float(audit.model.begin), "the start of planning"
+    switches = [(at, found) for at, name, found in audit.model.switches if name == unit]
     for item in (item for item in audit.of(kind, CHANGEOVER) if item.unit == unit):
         while switches and switches[0][0] <= item.start + 0.01:
             holds = switches.pop(0)[1]
+        if audit.is_record(item):
+            if item.activity.kind != CHANGEOVER:
+                holds = content(item)
+            elif not item["interrupted"]:
+                holds = item["to"]
+            free, previous = max(free, item.end), item.name
+            continue
         if item.start < free - TOLERANCE:
             audit.flag("overlap", f"on {unit}, {item.name} does not wait for {previous}")
         if item.activity.kind == CHANGEOVER:

@@ -1,12 +1,14 @@
 """From typed rows to a model, with the faults that only an ice cream plant can have."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ink_planner.core.clock import read_clock, read_minutes
 from ink_planner.core.problems import Problem
 from ink_planner.core.rules import overruled
+from ink_planner.core.running.adopting import first_register
+from ink_planner.core.running.register import OrderRecord
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.core.values import fold, matches
 from ink_planner.plants.ice_cream.plant.changeovers import (
@@ -14,8 +16,10 @@ from ink_planner.plants.ice_cream.plant.changeovers import (
     read_mix_changeovers,
 )
 from ink_planner.plants.ice_cream.plant.model import (
+    FOREVER,
     HOUR,
     MIX_PLANT,
+    TANK_SEPARATOR,
     Line,
     Lot,
     Model,
@@ -29,8 +33,15 @@ from ink_planner.plants.ice_cream.plant.model import (
     to_seconds,
 )
 from ink_planner.plants.ice_cream.plant.opening import with_opening_state
+from ink_planner.plants.ice_cream.plant.orders import JOINS, TonneOrders, orders_of, targets_of
 from ink_planner.plants.ice_cream.plant.rework import read_recipes, read_shares
-from ink_planner.plants.ice_cream.plant.schema import MOST_LOADS, MOST_ORDERED_PRODUCTS, MOST_ROWS
+from ink_planner.plants.ice_cream.plant.schema import (
+    CLOSED_TONNES,
+    MOST_LOADS,
+    MOST_ORDERED_PRODUCTS,
+    MOST_ROWS,
+    STARTED_TONNES,
+)
 
 
 def build_model(parsed: Parsed) -> Model:
@@ -46,7 +57,11 @@ def build_model(parsed: Parsed) -> Model:
     recipes = read_recipes(parsed)
     products = _products(parsed, recipes, lines)
     begin = seconds("plan_from")
-    mixer = Stop(MIX_PLANT, begin, begin + seconds("mixer_busy"), "Earlier work")
+    mixer = Stop(MIX_PLANT, begin, begin + seconds("mixer_busy"), "Earlier work", busy=True)
+    loss = to_kg(settings["startup_loss"] or 0)
+    book = TonneOrders(_order_rows(parsed, products), loss)
+    register = first_register(book)
+    orders = orders_of(register, loss, products)
     model = Model(
         clock=read_clock(parsed),
         currency=settings["currency"],
@@ -58,7 +73,7 @@ def build_model(parsed: Parsed) -> Model:
         line_changeovers=read_line_changeovers(parsed, lines, products),
         mix_changeovers=read_mix_changeovers(parsed, products),
         mix_changeover_cost=settings["mix_changeover_cost"] or 0,
-        targets=_targets(parsed, products),
+        targets=targets_of(orders),
         opening=(),
         lots={},
         treatments=tuple(
@@ -72,7 +87,7 @@ def build_model(parsed: Parsed) -> Model:
         max_aging=seconds("max_aging"),
         tank_cleaning=seconds("tank_cleaning"),
         min_run=seconds("min_run"),
-        startup_loss=to_kg(settings["startup_loss"] or 0),
+        startup_loss=loss,
         min_dose=max(1, to_kg(settings["min_dose"] or 0)),
         life={"chilled": seconds("chilled_life"), "ambient": seconds("ambient_life")},
         treatment_setup=seconds("treatment_setup"),
@@ -81,7 +96,15 @@ def build_model(parsed: Parsed) -> Model:
         slack=seconds("slack"),
         refined_lead=bool(settings["refined_lead"]),
         move_cost=settings["move_cost"] or 0,
+        week_length=seconds("week_length") or seconds("week_end"),
+        overtime=to_seconds(settings["overtime_minutes"] or 0),
+        max_hold=seconds("max_hold"),
+        frozen_minutes=settings["frozen_minutes"] or 0,
+        book=book,
+        register=register,
+        orders=orders,
     )
+    _check_orders(parsed, model)
     if settings["slack"] is None:
         model = replace(model, slack=_derived_slack(model))
     if fault := too_much_work(model):
@@ -127,7 +150,7 @@ def _lines(parsed: Parsed) -> dict[str, Line]:
     lines = {}
     for row in parsed.sound("lines"):
         name = row["line"]
-        tanks = tuple(f"{name} tank {number + 1}" for number in range(row["tanks"]))
+        tanks = tuple(f"{name}{TANK_SEPARATOR}{number + 1}" for number in range(row["tanks"]))
         line = lines[name] = Line(name, tanks, to_kg(row["tank_size"]), holds.get(name, ""))
         if taken & (units := {fold(unit) for unit in (name, *tanks)}):
             cause = f'"{name}" clashes with the name of the mix plant or of a tank.'
@@ -168,25 +191,38 @@ def _products(
     }
 
 
-def _targets(parsed: Parsed, products: Mapping[str, Product]) -> dict[str, int]:
-    rows = [row for row in parsed.sound("orders") if row["product"] in products]
-    ordered: Counter[str] = Counter()
-    for row in rows:
-        ordered[row["product"]] += to_kg(row["tonnes"])
-    loss, least = (to_kg(parsed.settings[name] or 0) for name in ("startup_loss", "min_sublot"))
-    targets = {name: kg + loss for name, kg in ordered.items() if kg}
+def _order_rows(parsed: Parsed, products: Mapping[str, Product]) -> list[OrderRecord]:
+    orders: list[OrderRecord] = []
+    for row in parsed.sound("orders"):
+        if (product := row["product"]) in products:
+            joins = not row["order"] and any(o.item == product and o.listed for o in orders)
+            order = OrderRecord(
+                key="",
+                name=row["order"] or "",
+                item=product,
+                listed=to_kg(row["tonnes"]) / 1000,
+                row=row.index,
+                closed=to_kg(row[CLOSED_TONNES] + row[STARTED_TONNES]) / 1000,
+                details={JOINS: True} if joins else {},
+            )
+            orders.append(order)
+    return orders
+
+
+def _check_orders(parsed: Parsed, model: Model) -> None:
+    rows, targets, least = parsed.sound("orders"), model.targets, model.min_sublot
+    begun = {order.product for order in model.orders.values() if order.begun}
     rated = {row["product"] for row in parsed.rows["rates"]}
     for name, row in {row["product"]: row for row in rows if row["product"] in targets}.items():
         if name not in rated:
             cause, remedy = f"No line can make {name}.", "Add a row for it to rates."
             parsed.problems.append(row.problem("product", cause, remedy))
-        elif targets[name] < least:
+        elif targets[name] < least and name not in begun:
             cause = (
                 f"{in_tonnes(targets[name])} of {name} is less than the smallest sublot, "
                 f"{in_tonnes(least)}, so it is not made."
             )
             parsed.problems.append(row.problem("tonnes", cause, "Order more.", warning=True))
-    return targets
 
 
 def _spare_seconds(model: Model, product: Product, line: Line) -> float:
@@ -236,9 +272,8 @@ def _lots(parsed: Parsed, model: Model) -> Iterator[Lot]:
         if created is None or not (product in model.products or product in model.recipes):
             continue
         kg, moment = to_kg(row["tonnes"]), to_seconds(created)
-        if lot := model.new_lot(
-            row["lot"], product, kg, moment, 0, row["location"], row["storage"]
-        ):
+        lot = model.new_lot(row["lot"], product, kg, moment, row["location"], row["storage"])
+        if lot.ready < FOREVER:
             yield lot
         elif len(parsed.sound("treatment")) == len(parsed.rows["treatment"]):
             cause = f"Nothing says what treating {row['location']} {product} takes and costs."

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ink_planner.core.events import REASON, UNTIL, EventType, mark_types
+from ink_planner.core.events import REASON, UNTIL, WITHDRAWAL, EventType, mark_types
 from ink_planner.core.schema import (
     Cell,
     Column,
@@ -14,6 +14,7 @@ from ink_planner.plants.ice_cream.plant.schema import (
     LINES,
     LOCATION,
     LONGEST_HOURS,
+    ORDER,
     PRODUCTS,
     STORAGE,
     hours,
@@ -30,6 +31,11 @@ _LOT = (
     _LOCATION,
     STORAGE,
 )
+
+_STARTED, _DONE = mark_types(
+    _BATCH, Column("unit", Cell.NAME, "The line, if it is not the planned one.", refers=LINES)
+)
+_MADE = replace(tonnes("tonnes", "What it made. Empty: all that was planned."), required=False)
 
 EVENT_TYPES = (
     EventType(
@@ -104,13 +110,16 @@ EVENT_TYPES = (
         (
             name_column("product", "What to make.", PRODUCTS),
             tonnes("tonnes", "How much more.", least=0.001),
+            ORDER,
         ),
     ),
     EventType(
         "cancel",
         "Order cancelled",
         "batch",
-        (name_column("batch", "The run or product. Mix that is already started is still made."),),
+        (name_column("batch", "The run or order. Mix that is already started is still made."),),
     ),
-    *mark_types(_BATCH),
+    _STARTED,
+    replace(_DONE, fields=(*_DONE.fields, _MADE)),
+    WITHDRAWAL,
 )

@@ -1,9 +1,15 @@
 """A valid ice cream plant. Amounts are whole kilograms, times whole seconds, prices per tonne."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
 
 from ink_planner.core.clock import Clock
+from ink_planner.core.plan import Activity
+from ink_planner.core.running.journal import Marks
+from ink_planner.core.running.orders import OrderBook
+from ink_planner.core.running.register import Register
 from ink_planner.core.values import matches
 
 MIX_PLANT = "Mix plant"
@@ -11,6 +17,7 @@ FOREVER = 10**10
 HOUR = 3600
 # A product's later runs are named like 500VAN/2, and its run of opening mix 500VAN/L1.
 RUN_SEPARATOR = "/"
+TANK_SEPARATOR = " tank "
 
 
 def to_seconds(minutes: float) -> int:
@@ -69,6 +76,28 @@ class Product:
     material_cost: float
     shortfall_cost: float
     routes: Mapping[str, Route]
+    former: tuple[tuple[str, Route], ...] = ()  # by line, from earlier tables
+
+    def route(self, line: str) -> Route:
+        """For work that has begun, also on a line that the tables do not give it."""
+        if line in self.routes:
+            return self.routes[line]
+        own = (route for name, route in self.former if name == line)
+        others = (*self.routes.values(), *(route for _, route in self.former))
+        return next(own, others[0] if others else Route(self.mix_rate, 0, 0))
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    key: str
+    name: str
+    product: str
+    kg: int  # for the batches that are not yet in the history, with `loss`
+    loss: int
+    batches: tuple[str, ...]
+    rush: bool
+    begun: bool  # an earlier period made some of it
+    cancelled: bool  # in whole or in part
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +130,8 @@ class OpeningLoad:
     product: str
     kg: int
     filled: int
+    listed: str  # a digest of what the tables say that its line holds
+    carried: bool = False  # next period wrote it down, so the running plan has it already
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,9 +142,10 @@ class Stop:
     start: int
     end: int
     reason: str
+    busy: bool = False  # with work that the plan does not show: nothing is broken
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Model:
     clock: Clock
     currency: str
@@ -130,7 +162,7 @@ class Model:
     lots: Mapping[str, Lot]
     treatments: tuple[Treatment, ...]
     shares: Mapping[tuple[str, str], int]  # waste and host recipe: kg in 10 t of sublot
-    stops: tuple[Stop, ...]
+    stops: tuple[Stop, ...]  # in time order
     min_sublot: int
     min_aging: int
     max_aging: int
@@ -145,11 +177,61 @@ class Model:
     slack: int
     refined_lead: bool
     move_cost: float
-    # Only events fill these.
-    cancelled: frozenset[str] = frozenset()
-    delays: tuple[Stop, ...] = ()  # no run of the product named as `unit` starts in one
-    switches: tuple[tuple[int, str, str], ...] = ()  # when, line, the product found on it
-    marks: Mapping[str, str] = field(default_factory=dict)
+    week_length: int
+    overtime: int
+    max_hold: int
+    frozen_minutes: float
+    book: OrderBook
+    register: Register
+    orders: Mapping[str, Order]  # by key
+    # Only a running plan fills these.
+    carried_on: bool = False  # from an earlier period, so that work began before `begin`
+    delays: Mapping[str, int] = field(default_factory=dict)  # by batch: it starts no sooner
+    switches: tuple[tuple[int, str, str], ...] = ()  # when, unit, what it was found to hold
+    marks: Mapping[str, Marks] = field(default_factory=dict)
+    serials: Mapping[str, int] = field(default_factory=dict)  # see `state.carrying`
+    retired: Mapping[str, Line] = field(default_factory=dict)  # see `state.retired`
+
+    @cached_property
+    def all_lines(self) -> Mapping[str, Line]:
+        return {**self.lines, **self.retired}
+
+    @cached_property
+    def line_of(self) -> Mapping[str, str]:
+        """By tank."""
+        return {tank: line.name for line in self.all_lines.values() for tank in line.tanks}
+
+    @cached_property
+    def units(self) -> tuple[str, ...]:
+        return MIX_PLANT, *(u for line in self.lines.values() for u in (line.name, *line.tanks))
+
+    @property
+    def earliest(self) -> int:
+        """Before this, no work can be assumed."""
+        return -FOREVER if self.carried_on and not self.begin else self.begin
+
+    def order_of(self, batch: str) -> Order | None:
+        record = self.register.batch.get(batch)
+        return self.orders.get(record.order) if record else None
+
+    def is_done(self, batch: str) -> bool:
+        return batch in self.marks and self.marks[batch].done is not None
+
+    def filled(self, fill: Activity) -> int:
+        """When a load began to age. Opening mix did so before the plan."""
+        return to_seconds(fill.end - fill.details.get("aged", 0) - self._aged(fill))
+
+    def _aged(self, fill: Activity) -> float:
+        """For a plan of format 1, whose opening loads do not say how old they are."""
+        if fill.details["sublot"] or "aged" in fill.details:
+            return 0
+        listed = (load.filled for load in self.opening if load.tank == fill.unit)
+        return (self.begin - next(listed, self.begin - self.min_aging)) / 60
+
+    def opening_name(self, product: str, line: str, taken: Collection[str]) -> str:
+        stem = f"{product}{RUN_SEPARATOR}{line}"
+        names = (f"{stem}{RUN_SEPARATOR}{number}" if number > 1 else stem for number in count(1))
+        return next(name for name in names if name not in taken)
 
     def line_changeover(self, line: str, before: str, after: str) -> int:
         return self.line_changeovers.get((line, before, after), 0)
@@ -163,7 +245,7 @@ class Model:
 
     def free_from(self, unit: str, moment: int) -> int:
         """The first moment from this one on at which the unit is not stopped."""
-        for stop in sorted(self.stops, key=lambda stop: stop.start):
+        for stop in self.stops:
             if stop.unit == unit and stop.start <= moment < stop.end:
                 moment = stop.end
         return moment
@@ -174,19 +256,19 @@ class Model:
         product: str,
         kg: int,
         created: int,
-        known: int,
         location: str,
         storage: str,
-    ) -> Lot | None:
-        """A lot whose treatment can start once it is `known`; None if no treatment fits it."""
+    ) -> Lot:
+        """If no treatment fits the lot, it is never ready."""
         recipe = (
             self.products[product].recipe if product in self.products else self.recipes[product]
         )
+        expires = created + self.life[storage]
         for treatment in self.treatments:
             if treatment.location == location and any(
                 matches(treatment.pattern, option) for option in (product, recipe.name)
             ):
-                ready = max(self.begin, created, known) + self.treatment_setup
-                expires = created + self.life[storage]
+                ready = max(self.begin, created) + self.treatment_setup
                 return Lot(name, product, recipe, kg, ready, expires, storage, treatment)
-        return None
+        untreated = Treatment(location, "", 0, 0)
+        return Lot(name, product, recipe, kg, FOREVER, expires, storage, untreated)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ink_planner.core.clock import read_minutes
+from ink_planner.core.running.history import fingerprint
 from ink_planner.core.validation import Parsed, Row
 from ink_planner.plants.ice_cream.plant.model import (
     HOUR,
@@ -21,7 +22,7 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
     loads: list[OpeningLoad] = []
     stops = list(model.stops)
     for line in model.lines.values():
-        contents: list[tuple[str, int, int]] = []
+        contents: list[tuple[str, int, int, bool]] = []
         for row in _rows(parsed, "state", line):
             busy, back = round(row["busy"] * HOUR), model.begin + round(row["down"] * HOUR)
             if back > model.begin:
@@ -30,18 +31,24 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
             if product and line.name in product.routes:
                 kg = busy * product.routes[line.name].rate // HOUR
                 aged = model.begin - model.min_aging
-                contents += [(product.name, part, aged) for part in _running_loads(line, kg)]
+                contents += [(product.name, part, aged, False) for part in _running_loads(line, kg)]
             elif busy:  # with no rate, nothing tells when each tank comes free
                 until = back + busy
                 stops += [
-                    Stop(u, model.begin, until, "Earlier work") for u in (line.name, *line.tanks)
+                    Stop(u, model.begin, until, "Earlier work", busy=True)
+                    for u in (line.name, *line.tanks)
                 ]
         stops += _tank_stops(parsed, model, line)
         for row in _rows(parsed, "stock", line):
             contents += _stock_loads(parsed, model, line, row, len(line.tanks) - len(contents))
+        said = [row["busy"] for row in _rows(parsed, "state", line)]
+        said += [
+            (r["tonnes"], str(r["filled"]), r["carried"]) for r in _rows(parsed, "stock", line)
+        ]
+        listed = fingerprint(said)
         loads += [
-            OpeningLoad(f"Opening {tank}", line.name, tank, *content)
-            for tank, content in zip(line.tanks, contents, strict=False)
+            OpeningLoad(f"Opening {tank}", line.name, tank, name, kg, filled, listed, carried)
+            for tank, (name, kg, filled, carried) in zip(line.tanks, contents, strict=False)
         ]
     return replace(model, opening=tuple(loads), stops=tuple(stops))
 
@@ -69,7 +76,7 @@ def _running_loads(line: Line, kg: int) -> list[int]:
 
 def _stock_loads(
     parsed: Parsed, model: Model, line: Line, row: Row, empty_tanks: int
-) -> list[tuple[str, int, int]]:
+) -> list[tuple[str, int, int, bool]]:
     product, kg = model.products.get(row["product"]), to_kg(row["tonnes"])
     minutes = read_minutes(parsed, model.clock, row, "filled")
     filled = model.begin - model.min_aging if minutes is None else to_seconds(minutes)
@@ -87,4 +94,5 @@ def _stock_loads(
     if filled + model.max_aging < model.begin:
         cause = "This mix is older than max_aging, so it is dumped."
         parsed.problems.append(row.problem("filled", cause, "Check the date.", warning=True))
-    return [(product.name, min(line.tank_kg, left), filled) for left in range(kg, 0, -line.tank_kg)]
+    amounts = (min(line.tank_kg, left) for left in range(kg, 0, -line.tank_kg))
+    return [(product.name, amount, filled, bool(row["carried"])) for amount in amounts]

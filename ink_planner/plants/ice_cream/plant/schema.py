@@ -1,5 +1,6 @@
 """The tables and settings of an ice cream plant. Amounts are tonnes, and durations hours."""
 
+from ink_planner.core.events import FROZEN_MINUTES
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -14,6 +15,7 @@ from ink_planner.core.schema import (
 )
 
 LOCATIONS = ("treated", "unpacked", "packed")
+CLOSED_TONNES, STARTED_TONNES = "tonnes_closed", "tonnes_started"
 LONGEST_HOURS = 1000
 MOST_TONNES = 100_000
 MOST_ORDERED_PRODUCTS = 60
@@ -66,18 +68,31 @@ STORAGE = Column(
     choices=("chilled", "ambient"),
 )
 
+ORDER = Column("order", Cell.NAME, "The order's name or number.")
+
 _SETTINGS = (
     *COMMON_SETTINGS,
     hours("plan_from", "Hours after the start at which planning begins.", "0"),
     hours("week_end", "Hours after the start by which all runs end.", "120"),
+    hours("week_length", "Hours of the new week that next period begins. Empty: week_end."),
+    Column(
+        "overtime_minutes",
+        Cell.DURATION,
+        "How long after week_end a run whose mix is started may finish.",
+        default="0",
+        unit="min",
+        maximum=24 * 60,
+    ),
+    FROZEN_MINUTES,
     hours("mixer_busy", "Hours from plan_from until the mix plant is free and clean.", "0"),
     tonnes("min_sublot", "The least that the mix plant makes in one go.", least=0.01),
     hours("min_aging", "The least time that mix rests in a tank.", "2"),
     hours("max_aging", "The longest time that mix may rest in a tank.", "72"),
     hours("tank_cleaning", "Cleaning a tank after each load.", "0"),
+    hours("max_hold", "How long the mix plant may hold a started sublot that has no tank.", "4"),
     money("mix_changeover_cost", "Cost of an hour of changeover in the mix plant.", "0"),
     hours("min_run", "The shortest run, unless the order itself is shorter.", "0"),
-    tonnes("startup_loss", "Lost when a product starts up: added once to its order.", "0"),
+    tonnes("startup_loss", "Lost when a product starts up: added once to each order.", "0"),
     Column(
         "rework_matrix",
         Cell.CHOICE,
@@ -199,7 +214,21 @@ _TABLES = (
         "orders",
         "Orders",
         "What is still to be mixed and made by the end of the week.",
-        (name_column("product", "What to make.", PRODUCTS), tonnes("tonnes", "How much.")),
+        (
+            name_column("product", "What to make.", PRODUCTS),
+            tonnes("tonnes", "How much."),
+            ORDER,
+            tonnes(
+                CLOSED_TONNES,
+                "How much of it earlier periods made or cancelled. Next period fills this in.",
+                "0",
+            ),
+            tonnes(
+                STARTED_TONNES,
+                "How much more is packed or in the tanks. Next period fills this in.",
+                "0",
+            ),
+        ),
     ),
     TableSchema(
         "state",
@@ -235,6 +264,7 @@ _TABLES = (
             name_column("product", "What it is for.", PRODUCTS),
             tonnes("tonnes", "How much.", least=0.001),
             Column("filled", Cell.MOMENT, "When the tank was filled. Empty: it has just aged."),
+            switch_column("carried", "The running plan has it already. Next period fills this in."),
         ),
         required=False,
         ordered=True,

@@ -83,7 +83,7 @@ class _Program:
                 lp.Add(made - self.before[key] <= loads * tank)
             made.SetLb(option.least)
             free, holds = start + (made + 1) * (HOUR / option.rate) + 1, run.product
-            lp.Add(free <= model.week_end)
+            lp.Add(free <= option.latest)
             self.gains.append(option.worth * made)
 
     def _add_mix_plant(self) -> None:

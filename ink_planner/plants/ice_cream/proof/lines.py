@@ -56,6 +56,7 @@ class LineModel(Routing):
             cp.add(kg <= option.most * on)
             self.takes(self.length[name, line], kg, option.rate)
             cp.add(start >= option.earliest).only_enforce_if(on)
+            cp.add(end <= option.latest).only_enforce_if(on)
             self.costs.append(-option.worth * kg)
         self.kg[name] = cp.new_int_var(0, job.kg, "")
         cp.add(self.kg[name] == sum(self.kg_on[name, line] for line in job.options))

@@ -27,7 +27,7 @@ class Routing:
         self.made: dict[str, Var] = {}
         self.follows: dict[Arc, Var] = {}
         self.gaps: dict[Arc, int] = {}  # the least seconds between the two
-        cp, pinned = self.cp, {pin.batch for pin in work.plan.pins}
+        cp = self.cp
         for name, job in work.jobs.items():
             for line, option in job.options.items():
                 longest = duration(option.most, option.rate)
@@ -37,7 +37,7 @@ class Routing:
                 cp.add(length >= option.least * HOUR // option.rate * on)
             self.made[name] = cp.new_bool_var("")
             cp.add_exactly_one(~self.made[name], *(self.on[name, line] for line in job.options))
-            if job.batch in pinned:
+            if job.pinned:
                 cp.add(self.made[name] == 1)
         for line in self.model.lines:
             self._add_circuit(line)

@@ -12,11 +12,22 @@ PASSES = 3
 
 def construct(work: Workload) -> Layout:
     layout = Layout(dict.fromkeys(work.model.lines, ()))
-    hardest_first = sorted(work.jobs, key=lambda p: (len(work.jobs[p].options), -work.jobs[p].kg))
+    hardest_first = sorted(
+        worth_a_run(work), key=lambda p: (len(work.jobs[p].options), -work.jobs[p].kg)
+    )
     for _ in range(PASSES):
         for product in hardest_first:
             layout = inserted_best(work, layout.without(product), [product])
     return layout
+
+
+def worth_a_run(work: Workload) -> list[str]:
+    """The products that must have a run, and those whose rest could pay."""
+    return [
+        name
+        for name, job in work.jobs.items()
+        if job.required or job.pinned or any(option.worth > 0 for option in job.options.values())
+    ]
 
 
 def inserted_best(work: Workload, layout: Layout, products: Iterable[str]) -> Layout:

@@ -1,5 +1,6 @@
 """The best plan so far, and what is proven about it."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,11 +10,11 @@ from ink_planner.core.search import Pace
 from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.plant.model import Model
 from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
-from ink_planner.plants.ice_cream.state.workload import Workload
-from ink_planner.plants.ice_cream.timing.schedule import plan_of
+from ink_planner.plants.ice_cream.state.workload import Workload, workload_of
+from ink_planner.plants.ice_cream.timing.layout import open_part
+from ink_planner.plants.ice_cream.timing.writing import UNPINNED_BOUND, plan_of
 
 PROOF_TOLERANCE = 0.01  # money
-UNPINNED_BOUND = "unpinned_bound"  # in a plan's details: a bound that holds after any edit
 
 
 def plain_bound(work: Workload) -> float:
@@ -25,6 +26,25 @@ def plain_bound(work: Workload) -> float:
         gains = (work.model.gain(work.lot(name), work.jobs[host].product) for host in hosts)
         total -= work.waste[name] * max(gains) / 1000
     return total
+
+
+def quick_bound(plant: Model, plan: Plan) -> float:
+    """For a priced plan: what its past has cost, and the plain bound on the rest."""
+    work = workload_of(plant, replace(plan, pins=()))
+    total: float = plan.summary["total_cost"]
+    settled = total - open_part(work, plan.activities).cost(work)
+    return min(total, math.floor((settled + plain_bound(work)) * 100 + 1e-4) / 100)
+
+
+def with_plain_bound(plant: Model, plan: Plan, method: str) -> Plan:
+    bound = quick_bound(plant, plan)
+    proven = plan.summary["total_cost"] - bound <= PROOF_TOLERANCE and not plan.held
+    summary = {
+        "lower_bound": bound,
+        "status": "optimal" if proven else "feasible",
+        "method": method,
+    }
+    return replace(plan, summary={**plan.summary, **summary})
 
 
 class Incumbent:
@@ -42,6 +62,7 @@ class Incumbent:
         self.best: Candidate | None = None
         self.bound = plain_bound(self.work)
         self._plan = Plan()
+        self._cost = 0.0  # of its open work
         self._reported, self._pace = self._plan, Pace()
         self._lock = threading.Lock()
 
@@ -50,9 +71,16 @@ class Incumbent:
             if self.best and candidate.score >= self.best.score:
                 return False
             verdict = check_plan(self.plant, plan_of(self.work, candidate.schedule))
-            if verdict.valid:
-                self.best, self._plan = candidate, verdict.plan
-            return verdict.valid
+            if not verdict.valid:
+                return False
+            cost = candidate.schedule.cost(self.work)
+            if self.work.stops_ahead:  # shifting the work around them may have cut it short
+                timed = open_part(self.work, verdict.plan.activities).cost(self.work)
+                candidate, cost = replace(candidate, cost=candidate.cost + timed - cost), timed
+                if self.best and candidate.score >= self.best.score:
+                    return False
+            self.best, self._plan, self._cost = candidate, verdict.plan, cost
+            return True
 
     def report(self) -> None:
         """Pass on a new best plan, a few times a second at most."""
@@ -67,7 +95,7 @@ class Incumbent:
 
     @property
     def gap(self) -> float:
-        return self.best.schedule.cost(self.work) - self.bound if self.best else float("inf")
+        return self._cost - self.bound if self.best else float("inf")
 
     @property
     def proven(self) -> bool:
@@ -84,6 +112,5 @@ class Incumbent:
             "method": self.method,
         }
         lasting = self.work.real_tanks and not self.work.plan.pins
-        return replace(
-            self._plan, summary=summary, details={UNPINNED_BOUND: bound} if lasting else {}
-        )
+        details = {**self._plan.details, **({UNPINNED_BOUND: bound} if lasting else {})}
+        return replace(self._plan, summary=summary, details=details)

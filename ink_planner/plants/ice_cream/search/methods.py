@@ -21,6 +21,9 @@ def run_method(best: Incumbent, search: Search) -> None:
     runner, dice = Runner(best, Budget(search)), Random(search.seed)
     hopeful = runner.relax(CapacityModel, 0.25)
     _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, dice)
+    if best.work.stops_ahead:  # the models with moments know of no pauses
+        _anneal(runner, None, 1, dice)
+        return
     if best.work.real_tanks:
         runner.relax(Relaxation, 0.15)
     if search.method != AUTO and runner.whole(1):

@@ -29,6 +29,7 @@ class Candidate:
 class Scorer:
     work: Workload
     anchor: Mapping[str, Sequence[str]] | None = None  # leaving this order costs `move_cost` a run
+    frozen: Mapping[str, Sequence[str]] | None = None  # what each line must begin with
 
     def evaluate(self, layout: Layout) -> Candidate:
         return self.judge(layout, place(self.work, layout))
@@ -38,6 +39,9 @@ class Scorer:
         faults = len(schedule.missing(work))
         if work.plan.pins:
             faults += PIN_FAULT * len(schedule.broken_pins(work))
+        for line, row in self.frozen.items() if self.frozen else ():
+            first = [run.product for run in schedule.on(line)][: len(row)]
+            faults += PIN_FAULT * (first != list(row))
         finish = max((run.end(work) for run in schedule.runs), default=0)
         cost = schedule.cost(work) + finish * COST_PER_SECOND
         if self.anchor is not None:

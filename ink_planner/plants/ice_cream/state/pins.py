@@ -3,23 +3,21 @@
 from dataclasses import replace
 
 from ink_planner.core.plan import Pin, Plan
-from ink_planner.plants.ice_cream.plant.activities import RUN, of_kind
+from ink_planner.plants.ice_cream.plant.activities import RUN, first_runs, of_kind
 from ink_planner.plants.ice_cream.state.workload import LINE, POSITION, TIME
 
 
 def pin_values(plan: Plan) -> dict[tuple[str, str], str | float]:
-    """By run and aspect. Only a product's first run counts as a place in the order, because the
-    rest of a product may or may not become a run of its own."""
+    """By batch and aspect."""
     values: dict[tuple[str, str], str | float] = {}
-    places: dict[str, int] = {}
-    for run in of_kind(plan.activities, RUN):
-        place = places.get(run.unit, 1)
+    first = first_runs(plan.activities)
+    for run in reversed(of_kind(plan.activities, RUN)):
+        place = 1 + sum(other.unit == run.unit and other.start < run.start for other in first)
         values |= {
             (run.batch, LINE): run.unit,
             (run.batch, TIME): run.start,
             (run.batch, POSITION): place,
         }
-        places[run.unit] = place + (run.batch == run.recipe)
     return values
 
 
@@ -38,4 +36,4 @@ def repinned(plan: Plan, pins: tuple[Pin, ...]) -> Plan:
 def _same(one: str | float, other: str | float) -> bool:
     if isinstance(one, str) or isinstance(other, str):
         return one == other
-    return abs(one - other) < 1 / 60
+    return abs(one - other) <= 2 / 60

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ink_planner.plants.ice_cream.plant.activities import MIX, of_kind
 from ink_planner.plants.ice_cream.plant.durations import treating
-from ink_planner.plants.ice_cream.plant.model import Lot, to_kg
+from ink_planner.plants.ice_cream.plant.model import FOREVER, Lot, to_kg
 from ink_planner.plants.ice_cream.state.workload import Workload
 from ink_planner.plants.ice_cream.timing.mix_queue import MixQueue
 from ink_planner.plants.ice_cream.timing.schedule import Sublot
@@ -30,10 +30,9 @@ def blend(work: Workload, queue: MixQueue, first: Sequence[str]) -> None:
 
 def treatment_free(work: Workload) -> int:
     """When cumulative treatment has finished the doses of the sublots that are started."""
-    free = 0
+    free = -FOREVER
     for sublot in of_kind(work.past.activities, MIX):
-        if name := sublot.details.get("lot"):
-            lot = work.lot(name)
+        if lot := work.model.lots.get(sublot.details.get("lot", "")):
             free = max(free, lot.ready) + treating(lot, to_kg(sublot.details["dose"]))
     return free
 

@@ -4,9 +4,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ink_planner.core.plan import Plan
-from ink_planner.plants.ice_cream.plant.activities import DRAIN, FILL, MIX, kg_of, of_kind, start_of
-from ink_planner.plants.ice_cream.plant.model import HOUR, to_kg, to_seconds
+from ink_planner.core.plan import Activity
+from ink_planner.plants.ice_cream.plant.activities import (
+    DRAIN,
+    FILL,
+    MIX,
+    dose_of,
+    kg_of,
+    of_kind,
+    ordered_runs,
+    start_of,
+)
+from ink_planner.plants.ice_cream.plant.model import HOUR
 from ink_planner.plants.ice_cream.state.workload import Workload
 from ink_planner.plants.ice_cream.timing.schedule import Run, Schedule, Sublot
 
@@ -58,21 +67,42 @@ def layout_of(work: Workload, schedule: Schedule) -> Layout:
     return Layout(lines, feeding)
 
 
-def open_part(work: Workload, plan: Plan) -> Schedule:
+def open_part(work: Workload, activities: Sequence[Activity]) -> Schedule:
     """The runs of a plan, as far as their mix is not started and their line can still take them."""
-    drains = {a.details["load"]: start_of(a) for a in of_kind(plan.activities, DRAIN)}
+    drains = {a.details["load"]: start_of(a) for a in reversed(of_kind(activities, DRAIN))}
     needed: dict[str, int] = {}
-    for fill in of_kind(plan.activities, FILL):
+    for fill in of_kind(activities, FILL):
         needed.setdefault(fill.details["sublot"], drains.get(fill.details["load"], 0))
+    started = {mix.details["sublot"] for mix in of_kind(work.past.activities, MIX)}
     runs: dict[str, Run] = {}
-    for mix in of_kind(plan.activities, MIX):
+    for mix in of_kind(activities, MIX):
         name, details = mix.recipe, mix.details
         job, line = work.jobs.get(name), details["line"]
-        if start_of(mix) >= to_seconds(work.plan.now) and job and line in job.options:
+        if job and line in job.options and details["sublot"] in needed.keys() - started:
             run = runs.setdefault(name, Run(name, line, needed[details["sublot"]], []))
-            dose = (details["lot"], to_kg(details["dose"])) if details.get("lot") else ("", 0)
-            run.sublots.append(Sublot(name, kg_of(mix), start_of(mix), *dose))
+            sublot = Sublot(name, kg_of(mix), start_of(mix))
+            if name in work.hosts.get(details.get("lot", ""), ()):
+                sublot.lot, sublot.dose = details["lot"], dose_of(mix)
+            run.sublots.append(sublot)
     return Schedule(tuple(runs.values()))
+
+
+def intended_order(work: Workload, activities: Sequence[Activity]) -> dict[str, list[str]]:
+    """Per line, the products that are still open, each where its last run was."""
+    last = {run.recipe: run for run in ordered_runs(activities) if run.recipe in work.jobs}
+    runs = sorted(last.values(), key=lambda run: run.start)
+    order = {line: [run.recipe for run in runs if run.unit == line] for line in work.model.lines}
+    unmixed: Counter[str] = Counter()
+    for run in ordered_runs(activities):
+        unmixed[run.batch] += kg_of(run)
+    settled = {run.batch: run.recipe for run in ordered_runs(work.past.activities)}
+    for run in ordered_runs(work.past.activities):
+        unmixed[run.batch] -= kg_of(run)
+    for line, batch in work.past.going.items():  # it goes on where it has begun, planned or not
+        if unmixed[batch] > 0 and (product := settled.get(batch, "")) in work.jobs:
+            order = {name: [p for p in row if p != product] for name, row in order.items()}
+            order[line].insert(0, product)
+    return order
 
 
 def line_cost(work: Workload, line: str, products: Sequence[str]) -> tuple[float, float]:

@@ -83,7 +83,11 @@ class _Placer:
             option, holds = other.options[line], other.product.name
             better = option.worth * option.rate > own.worth * own.rate
             needed += duration(self._wanted(other, line) if better else option.least, option.rate)
-        return self.model.week_end - needed
+        latest = later[-1].options[line].latest if later else own.latest
+        if self.work.stops_ahead:  # the work will be shifted by these
+            stops = (s for s in self.model.stops if s.unit == line and s.end < latest)
+            needed += sum(s.end - s.start for s in stops if s.start > self.work.past.free[line])
+        return latest - needed
 
     def _place(self, job: Job, line: str, later: Sequence[Job]) -> bool:
         name, option = job.product.name, job.options[line]
@@ -106,7 +110,7 @@ class _Placer:
 
     def _best_attempt(self, job: Job, line: str, start: int, end_by: int) -> _Attempt | None:
         option = job.options[line]
-        latest = self.model.week_end - duration(option.least, option.rate)
+        latest = option.latest - duration(option.least, option.rate)
         best, failed, step = None, start, FIRST_STEP
         while start <= latest:
             attempt = self._attempt(job, line, start, end_by)
@@ -144,7 +148,7 @@ class _Placer:
         wanted = max(
             option.least, min(self._wanted(job, line), (end_by - start) * option.rate // HOUR)
         )
-        if start + duration(wanted, option.rate) > self.model.week_end:
+        if start + duration(wanted, option.rate) > option.latest:
             return None
         queue, tanks, after = self.queue.copy(), self.tanks[line], self._after(line)
         run, made, base = Run(product.name, line, start, []), 0, product.recipe.base

@@ -10,7 +10,8 @@ from ink_planner.plants.ice_cream.state.workload import Workload
 from ink_planner.plants.ice_cream.timing.earliest import move_early
 from ink_planner.plants.ice_cream.timing.layout import Layout, layout_of
 from ink_planner.plants.ice_cream.timing.placing import place
-from ink_planner.plants.ice_cream.timing.schedule import Schedule, plan_of
+from ink_planner.plants.ice_cream.timing.schedule import Schedule
+from ink_planner.plants.ice_cream.timing.writing import plan_of
 
 
 def retimed(plant: Model, work: Workload, layout: Layout, old: Schedule) -> Schedule:

@@ -1,28 +1,12 @@
-"""A solver's answer for the open work, and the plan that it makes together with the past."""
+"""A solver's answer for the open work."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any
 
-from ink_planner.core.plan import Activity, Held, Plan
-from ink_planner.plants.ice_cream.plant.activities import (
-    DRAIN,
-    FILL,
-    MIX,
-    RUN,
-    activity,
-    changeover,
-    end_of,
-    kg_of,
-    of_kind,
-    ordered_runs,
-    start_of,
-)
 from ink_planner.plants.ice_cream.plant.durations import Load, duration, loads_of
 from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT
-from ink_planner.plants.ice_cream.state.workload import Workload, no_room
+from ink_planner.plants.ice_cream.state.workload import Workload
 
 
 @dataclass(slots=True)
@@ -98,8 +82,7 @@ class Schedule:
                 if job.time in (None, run.start) and job.position in (None, place):
                     kept.add(run.product)
                 place += job.is_first_run
-        pinned = {pin.batch for pin in work.plan.pins}
-        return [name for name, job in work.jobs.items() if job.batch in pinned and name not in kept]
+        return [name for name, job in work.jobs.items() if job.pinned and name not in kept]
 
     def cost(self, work: Workload) -> float:
         """Against making nothing more and disposing of all waste, so mostly below zero."""
@@ -136,76 +119,3 @@ class Schedule:
             free[tank] = max(free[tank], run.start + load.drained + model.tank_cleaning)
             booked.append(Booking(run, sublot, load, tank))
         return booked
-
-
-def plan_of(work: Workload, schedule: Schedule, **summary: Any) -> Plan:
-    """The whole plan, not yet priced."""
-    activities = list(work.past.activities)
-    batches = _write_runs(work, schedule, activities)
-    names = _write_sublots(work, schedule, batches, activities)
-    loads: Counter[str] = Counter()
-    for booking in schedule.bookings(work):
-        run, start, load = booking.run, booking.sublot.start, booking.load
-        sublot = names[id(booking.sublot)]
-        loads[sublot] += 1
-        details: dict[str, Any] = {"kg": load.kg, "load": f"{sublot}.{loads[sublot]}"}
-        whose = (batches[run.product], run.product)
-        filling = (start + load.fill, start + load.filled)
-        draining = (run.start + load.drain, run.start + load.drained)
-        activities.append(activity(FILL, booking.tank, *filling, *whose, **details, sublot=sublot))
-        activities.append(activity(DRAIN, booking.tank, *draining, *whose, **details))
-    held = (Held(n, no_room(work.model, work.jobs[n].product)) for n in schedule.missing(work))
-    return replace(
-        work.plan,
-        activities=tuple(activities),
-        summary={"status": "feasible", **summary},
-        held=(*work.held, *held),
-        details={},
-    )
-
-
-def _write_runs(work: Workload, schedule: Schedule, activities: list[Activity]) -> dict[str, str]:
-    """Gives the name of each product's run. One that goes on without a break stays one run."""
-    settled = {(run.unit, end_of(run), run.recipe): run for run in ordered_runs(activities)}
-    pinned = {pin.batch for pin in work.plan.pins}
-    batches = {}
-    for line in work.model.lines:
-        holds = work.past.holds[line]
-        for run in schedule.on(line):
-            product, batch = run.product, work.jobs[run.product].batch
-            start, kg = run.start, run.kg
-            if batch not in pinned and (earlier := settled.get((line, start, product))):
-                activities.remove(earlier)
-                batch, start, kg = earlier.batch, start_of(earlier), kg + kg_of(earlier)
-            seconds = work.model.line_changeover(line, holds, product)
-            activities += changeover(line, holds, product, start, seconds)
-            activities.append(activity(RUN, line, start, run.end(work), batch, product, kg=kg))
-            batches[product], holds = batch, product
-    return batches
-
-
-def _write_sublots(
-    work: Workload, schedule: Schedule, batches: dict[str, str], activities: list[Activity]
-) -> dict[int, str]:
-    """Gives the name of each sublot, by its identity."""
-    model, base = work.model, work.past.holds[MIX_PLANT]
-    numbers = Counter(sublot.recipe for sublot in of_kind(activities, MIX))
-    lines = {run.product: run.line for run in schedule.runs}
-    names = {}
-    for sublot in schedule.mix_order():
-        product = model.products[sublot.product]
-        numbers[product.name] += 1
-        name = names[id(sublot)] = f"{product.name}-{numbers[product.name]}"
-        details: dict[str, Any] = {"sublot": name, "kg": sublot.kg, "line": lines[product.name]}
-        if sublot.dose:
-            details |= {"lot": sublot.lot, "dose": sublot.dose / 1000}
-        if not work.real_tanks:
-            details["approximate"] = True
-        seconds = model.mix_changeovers.get((base, product.recipe.base), 0)
-        activities += changeover(MIX_PLANT, base, product.recipe.base, sublot.start, seconds)
-        end = sublot.start + duration(sublot.kg, product.mix_rate)
-        batch, base = batches[product.name], product.recipe.base
-        activities.append(
-            activity(MIX, MIX_PLANT, sublot.start, end, batch, product.name, **details)
-        )
-    return names

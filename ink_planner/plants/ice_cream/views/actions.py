@@ -13,11 +13,12 @@ from ink_planner.plants.ice_cream.plant.activities import (
     FILL,
     MIX,
     RUN,
+    dose_of,
     kg_of,
     of_kind,
 )
 from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, Model, in_tonnes
-from ink_planner.plants.ice_cream.views.facts import dose_of, fates_of
+from ink_planner.plants.ice_cream.views.facts import fates_of
 
 WASTE_STORE = "Waste store"
 
@@ -27,14 +28,19 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
     for fill in of_kind(plan.activities, FILL):
         tanks[fill.details["sublot"]].append(fill.unit)
     lines = {run.batch: run.unit for run in of_kind(plan.activities, RUN)}
-    actions = [
-        Action(item.start, item.unit, text, item.batch)
-        for item in plan.activities
-        if (text := _text(item, tanks, lines))
-    ]
+    actions, begun = [], set()
+    for item in plan.activities:
+        if text := _text(item, tanks, lines):
+            text = text.replace("Start", "Resume", 1) if (item.kind, item.batch) in begun else text
+            actions.append(Action(item.start, item.unit, text, item.batch))
+        if item.kind == RUN:
+            begun.add((RUN, item.batch))
+        if item.kind == MIX and (held := item.details.get("held")):
+            text = f"Hold {item.details['sublot']} for {span_label(held)}, until a tank is free"
+            actions.append(Action(max(item.start, item.end - held), item.unit, text, item.batch))
     for fate in fates_of(model, plan):
         lot = fate.lot
-        known = max(model.begin, lot.ready - model.treatment_setup) / 60
+        known = max(model.begin, lot.expires - model.life[lot.storage]) / 60
         if fate.sublots:
             hosts = ", ".join(sublot.details["sublot"] for sublot in fate.sublots)
             text = f"Treat {in_tonnes(lot.kg - fate.disposed)} of lot {lot.name} for {hosts}"
@@ -49,7 +55,7 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
 
 def _text(item: Activity, tanks: dict[str, list[str]], lines: dict[str, str]) -> str:
     details = item.details
-    if item.kind == RUN:
+    if item.kind == RUN and kg_of(item):
         return f"Start {item.batch}: {in_tonnes(kg_of(item))}"
     if item.kind == MIX:
         dose = f", with {in_tonnes(dose_of(item))} of lot {details['lot']}" if dose_of(item) else ""

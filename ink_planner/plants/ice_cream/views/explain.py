@@ -1,6 +1,8 @@
 """What a bar is, and why it lies where it does."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
@@ -12,17 +14,29 @@ from ink_planner.plants.ice_cream.plant.activities import (
     DUMP,
     MIX,
     RUN,
+    dose_of,
     kg_of,
     of_kind,
 )
 from ink_planner.plants.ice_cream.plant.model import FOREVER, MIX_PLANT, Model, in_tonnes
 from ink_planner.plants.ice_cream.state.workload import TIME
-from ink_planner.plants.ice_cream.views.facts import Stay, dose_of, shortfalls, stays_of, why_short
+from ink_planner.plants.ice_cream.views.facts import (
+    Stay,
+    order_amounts,
+    shortfalls,
+    stays_of,
+    why_short,
+)
 
 CLOSE = 0.1  # minutes
 
 
 def explain(model: Model, plan: Plan, bar: Bar) -> list[str]:
+    if bar.style is not Style.DOWN and bar.activity < 0:
+        return [
+            f"{bar.unit}: {bar.label}",
+            f"Takes no other work until {model.clock.label(bar.end)}.",
+        ]
     if bar.style is Style.DOWN or not 0 <= bar.activity < len(plan.activities):
         open_ended = any(stop.unit == bar.unit and stop.end >= FOREVER for stop in model.stops)
         until = "further notice" if open_ended else model.clock.label(bar.end)
@@ -44,11 +58,29 @@ class _Story:
 
     def run(self, run: Activity) -> Iterator[str]:
         model = self.model
-        yield f"{run.batch}: {in_tonnes(kg_of(run))} on {run.unit}, {self._span(run)}"
+        runs = [item for item in of_kind(self.plan.activities, RUN) if item.batch == run.batch]
+        whole, order = replace(run, end=runs[-1].end), model.order_of(run.batch)
+        yield f"{run.batch}: {in_tonnes(sum(map(kg_of, runs)))} on {run.unit}, {self._span(whole)}"
+        if order and order.name:
+            yield f"It is for order {order.name}."
         stays = [s for s in self.stays if any(item.batch == run.batch for item in s.leaving)]
         if run.details.get("opening"):
             yield "It runs off mix that was in the tanks when planning began."
-        yield self._why_run_starts(run, min(stays, key=lambda stay: stay.leaving[0].start))
+        if model.marks.get(run.batch, (None,))[0]:
+            yield "Its start was reported."
+        elif stays:
+            yield self._why_run_starts(run, min(stays, key=lambda stay: stay.leaving[0].start))
+        for before, after in pairwise(runs):
+            stops = (s for s in model.stops if s.unit == run.unit)
+            stopped = any(s.start / 60 < after.start and s.end / 60 > before.end for s in stops)
+            cause = f"while {run.unit} stands" if stopped else "until its next mix has aged"
+            if after.start > before.end:
+                pause = replace(before, start=before.end, end=after.start)
+                yield f"It pauses from {self._span(pause)}, {cause}."
+        if (over := whole.end - model.week_end / 60) > CLOSE:
+            yield f"It finishes in overtime, {span_label(over)} after the week."
+        if order and (surplus := dict(order_amounts(model, self.plan))[order] - order.kg) > 0:
+            yield f"It makes {in_tonnes(surplus)} more than its order needs."
         for sublot in of_kind(self.plan.activities, MIX):
             if sublot.batch == run.batch and dose_of(sublot):
                 name, lot = sublot.details["sublot"], sublot.details["lot"]
@@ -64,9 +96,7 @@ class _Story:
         free, after = self._free(run)
         if run.start - free < CLOSE:
             return f"It starts right after {after}."
-        if any(
-            d.unit == run.recipe and abs(d.end / 60 - run.start) < CLOSE for d in self.model.delays
-        ):
+        if abs(self.model.delays.get(run.batch, FOREVER) / 60 - run.start) < CLOSE:
             return "It was reported to be running late."
         waited = f"{run.unit} waits {span_label(run.start - free)} after {after}"
         if run.start - first.fill.end - self.model.min_aging / 60 < CLOSE:
@@ -100,8 +130,12 @@ class _Story:
         if stays:
             yield f"It fills {' and '.join(stay.fill.unit for stay in stays)}."
         if lost := kg_of(sublot) - sum(kg_of(stay.fill) for stay in stays):
-            yield f"{in_tonnes(lost)} of it is dumped: a stop left no tank free."
-        if dose := dose_of(sublot):
+            yield f"{in_tonnes(lost)} of it is dumped: no tank comes free within max_hold."
+        if held := details.get("held"):
+            yield f"The mix plant holds it for {span_label(held)}, until a tank is free."
+        if details.get("assumed"):
+            yield "It was not planned, but its run was reported, so it is taken to have been mixed."
+        if (dose := dose_of(sublot)) and details["lot"] in model.lots:
             lot, host = model.lots[details["lot"]], model.products[sublot.recipe]
             saving = dose / 1000 * model.gain(lot, host)
             yield (
@@ -124,7 +158,7 @@ class _Story:
                 clean = other.empty + self.model.tank_cleaning / 60
                 if other.fill.unit == stay.fill.unit and abs(clean - stay.fill.start) < CLOSE:
                     return f"It waits until {stay.fill.unit} is free of {other.fill.recipe}."
-        if dose := dose_of(sublot):
+        if (dose := dose_of(sublot)) and sublot.details["lot"] in self.model.lots:
             lot = self.model.lots[sublot.details["lot"]]
             treated = lot.ready + dose / 1000 * lot.treatment.seconds_per_tonne
             if sublot.start - treated / 60 < CLOSE or self.model.cumulative_treatment:
@@ -156,8 +190,8 @@ class _Story:
         model, before, after = self.model, change.details["from"], change.details["to"]
         yield f"Changeover of {change.unit} from {before} to {after}, {self._span(change)}"
         price = model.mix_changeover_cost
-        if change.unit != MIX_PLANT:
-            price = model.products[after].routes[change.unit].changeover_cost
+        if change.unit != MIX_PLANT and after in model.products:
+            price = model.products[after].route(change.unit).changeover_cost
         minutes = change.end - change.start
         cost = minutes / 60 * price
         yield f"It takes {span_label(minutes)} and costs {model.currency} {cost:,.0f}."

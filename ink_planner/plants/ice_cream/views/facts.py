@@ -10,12 +10,13 @@ from ink_planner.plants.ice_cream.plant.activities import (
     DUMP,
     FILL,
     MIX,
+    dose_of,
     kg_of,
     of_kind,
     ordered_runs,
     start_of,
 )
-from ink_planner.plants.ice_cream.plant.model import Lot, Model, in_tonnes, to_kg
+from ink_planner.plants.ice_cream.plant.model import FOREVER, Lot, Model, Order, in_tonnes
 from ink_planner.plants.ice_cream.plant.rework import objection
 
 CLASH_MINUTES = 0.04  # less is rounding
@@ -51,11 +52,15 @@ def stays_of(model: Model, plan: Plan) -> list[Stay]:
     leaving = defaultdict(list)
     for item in of_kind(plan.activities, DRAIN, DUMP):
         leaving[item.details["load"]].append(item)
+    approximate = any(item.details.get("approximate") for item in plan.activities)
     stays, free = [], dict[str, float]()
     for fill in of_kind(plan.activities, FILL):
         clash = free.get(fill.unit, fill.start) - fill.start
-        stay = Stay(fill, tuple(leaving[fill.details["load"]]), clash * (clash > CLASH_MINUTES))
-        free[fill.unit] = max(free.get(fill.unit, 0), stay.empty + model.tank_cleaning / 60)
+        clash *= clash > CLASH_MINUTES and approximate
+        stay = Stay(fill, tuple(leaving[fill.details["load"]]), clash)
+        free[fill.unit] = max(
+            free.get(fill.unit, fill.start), stay.empty + model.tank_cleaning / 60
+        )
         stays.append(stay)
     return stays
 
@@ -67,30 +72,41 @@ def made_of(plan: Plan) -> Counter[str]:
     return made
 
 
+def order_amounts(model: Model, plan: Plan) -> list[tuple[Order, int]]:
+    """Each order with the kg that it gets. Without a register they are served in turn."""
+    made: Counter[str] = Counter()
+    for run in ordered_runs(plan.activities):
+        if order := model.order_of(run.batch):
+            made[order.key] += kg_of(run)
+    left = made_of(plan)
+    for order in model.orders.values() if plan.register is None else ():
+        made[order.key] = min(order.kg, left[order.product])
+        left[order.product] -= made[order.key]
+    return [(order, made[order.key]) for order in model.orders.values()]
+
+
 def shortfalls(model: Model, plan: Plan) -> dict[str, int]:
-    made = made_of(plan)
-    return {
-        name: target - made[name]
-        for name, target in model.targets.items()
-        if target > made[name] and name not in model.cancelled
-    }
+    """By product."""
+    short: Counter[str] = Counter()
+    for order, made in order_amounts(model, plan):
+        short[order.product] += max(0, order.kg - made)
+    return dict(+short)
 
 
 def why_short(model: Model, plan: Plan, name: str, kg: int) -> str:
     product = model.products[name]
-    if reason := next((held.reason for held in plan.held if held.batch == name), None):
-        return reason
-    running = min(route.running_cost / route.rate * 1000 for route in product.routes.values())
+    for held in plan.held:
+        order = model.order_of(held.batch)
+        if name == (order.product if order else held.batch):
+            return held.reason
+    running = min((r.running_cost / r.rate * 1000 for r in product.routes.values()), default=0)
     if product.shortfall_cost <= product.material_cost + running:
         return "making it costs more than falling short"
     open_mix = any(a.recipe == name and a.start >= plan.now for a in of_kind(plan.activities, MIX))
     if kg < model.min_sublot and not open_mix:
-        return f"the rest is less than the smallest sublot, {in_tonnes(model.min_sublot)}"
+        least = in_tonnes(model.min_sublot)
+        return f"the rest is less than the smallest sublot, {least}, which is not worth making here"
     return "the lines, tanks and mix plant have no time left for it in this plan"
-
-
-def dose_of(sublot: Activity) -> int:
-    return to_kg(sublot.details["dose"]) if sublot.details.get("lot") else 0
 
 
 def fates_of(model: Model, plan: Plan) -> list[Fate]:
@@ -98,7 +114,7 @@ def fates_of(model: Model, plan: Plan) -> list[Fate]:
     for name, lot in model.lots.items():
         takers = tuple(sublot for sublot in sublots if sublot.details.get("lot") == name)
         saving = sum(dose_of(s) / 1000 * model.gain(lot, model.products[s.recipe]) for s in takers)
-        left = lot.kg - sum(map(dose_of, takers))
+        left = max(0, lot.kg - sum(map(dose_of, takers)))
         reason = _why_disposed(model, lot, left, sublots) if left else ""
         fates.append(Fate(lot, takers, saving, left, reason))
     return fates
@@ -119,6 +135,8 @@ def lots_summary(model: Model, plan: Plan) -> list[dict[str, Any]]:
 
 def _why_disposed(model: Model, lot: Lot, left: int, sublots: list[Activity]) -> str:
     expiry = model.clock.label(lot.expires / 60)
+    if lot.ready >= FOREVER:
+        return f"the table treatment has no row for {lot.treatment.location} {lot.product}"
     if lot.expires < lot.ready:
         return f"it expires at {expiry}, before it can be treated"
     if left < model.min_dose:

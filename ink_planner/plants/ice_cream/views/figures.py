@@ -5,8 +5,9 @@ from dataclasses import replace
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import Figure, Measure, freed_pin_figures, gap_figure
+from ink_planner.plants.ice_cream.plant.activities import dose_of
 from ink_planner.plants.ice_cream.plant.model import Model, in_tonnes
-from ink_planner.plants.ice_cream.views.facts import Fate, dose_of, fates_of
+from ink_planner.plants.ice_cream.views.facts import Fate, fates_of
 
 COST_TERMS = {
     "material_cost": "Material",
@@ -65,13 +66,16 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
             f"{tonnes('made_t')} made",
             headline=True,
             alarm=short,
+            deciding=True,
         ),
         gap,
         *(figure(key, title, "money") for key, title in COST_TERMS.items()),
         figure("made_t", "Made (t)", "number"),
-        figure("reworked_t", "Waste reworked (t)", "number"),
+        figure("reworked_t", "Waste reworked (t)", "number", deciding=True),
         figure("disposed_t", "Waste disposed of (t)", "number"),
-        figure("dumped_t", "Mix dumped (t)", "number", alarm=summary["dumped_t"] > 0),
+        figure(
+            "dumped_t", "Mix dumped (t)", "number", alarm=summary["dumped_t"] > 0, deciding=True
+        ),
         *map(_lot_figure, fates_of(model, plan)),
         *freed_pin_figures(plan),
     ]

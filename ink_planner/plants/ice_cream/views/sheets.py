@@ -12,14 +12,14 @@ from ink_planner.plants.ice_cream.plant.activities import (
     DUMP,
     MIX,
     RUN,
+    dose_of,
     kg_of,
     of_kind,
 )
 from ink_planner.plants.ice_cream.plant.model import Model
 from ink_planner.plants.ice_cream.views.facts import (
-    dose_of,
     fates_of,
-    made_of,
+    order_amounts,
     shortfalls,
     stays_of,
     why_short,
@@ -53,9 +53,9 @@ def _runs(model: Model, plan: Plan) -> Sheet:
             run.start,
             run.end,
         )
-        for line in model.lines
+        for line in model.all_lines
         for run in of_kind(plan.activities, RUN)
-        if run.unit == line
+        if run.unit == line and kg_of(run)
     )
     return Sheet(
         "Runs",
@@ -143,7 +143,7 @@ def _rework(model: Model, plan: Plan) -> Sheet:
 
 
 def _tanks(model: Model, plan: Plan) -> Sheet:
-    order = [tank for line in model.lines.values() for tank in line.tanks]
+    order = list(model.line_of)
     stays = sorted(stays_of(model, plan), key=lambda stay: order.index(stay.fill.unit))
     rows = tuple(
         (
@@ -179,12 +179,12 @@ def _tanks(model: Model, plan: Plan) -> Sheet:
 
 
 def _orders(model: Model, plan: Plan) -> Sheet:
-    made, short = made_of(plan), shortfalls(model, plan)
-    rows = []
-    for name, target in model.targets.items():
-        kg = short.get(name, 0)
-        note = why_short(model, plan, name, kg) if kg else "cancelled" * (name in model.cancelled)
-        rows.append((name, target / 1000, made[name] / 1000, kg / 1000 or None, note))
+    short, rows = shortfalls(model, plan), []
+    for order, made in order_amounts(model, plan):
+        name, kg = order.product, max(0, order.kg - made)
+        note = why_short(model, plan, name, short[name]) if kg else "cancelled" * order.cancelled
+        if order.kg or made or note:
+            rows.append((name, order.kg / 1000, made / 1000, kg / 1000 or None, note, order.name))
     return Sheet(
         "Orders",
         (
@@ -193,6 +193,7 @@ def _orders(model: Model, plan: Plan) -> Sheet:
             ("Made (t)", "number"),
             ("Short (t)", "number"),
             ("Why", "text"),
+            ("Order", "text"),
         ),
         tuple(rows),
         marked=frozenset((n, 3) for n, row in enumerate(rows) if row[3]),

@@ -18,7 +18,8 @@ from ink_planner.plants.ice_cream.search.incumbent import plain_bound
 from ink_planner.plants.ice_cream.search.scoring import Scorer
 from ink_planner.plants.ice_cream.state.workload import workload_of
 from ink_planner.plants.ice_cream.timing.earliest import move_early
-from ink_planner.plants.ice_cream.timing.schedule import Schedule, plan_of
+from ink_planner.plants.ice_cream.timing.schedule import Schedule
+from ink_planner.plants.ice_cream.timing.writing import plan_of
 from tests.plants.ice_cream.plants import random_plant, seeds
 
 

@@ -1,0 +1,189 @@
+"""Chains of reports, edits and periods on random plants. Only a clash of facts is refused."""
+
+import random
+from collections import Counter
+
+from hypothesis import given, settings
+
+from ink_planner import check, event, next_period, replan
+from ink_planner.core.events import STRATEGIES
+from ink_planner.core.running.recording import Clash
+from tests.plants.ice_cream.plants import first_plan, of, random_plant, seeds
+from tests.plants.ice_cream.test_properties import assert_views_work, edited
+from tests.running.support import Shift
+
+SECOND = 1 / 60
+
+
+class Chain(Shift):
+    """Keeps its own record of the marks that count, in minutes since the first period."""
+
+    def __init__(self, seed):
+        self.dice = random.Random(seed)
+        plant = random_plant(seed)
+        method = self.dice.choice(("auto", "auto", "auto", "classic"))
+        super().__init__(plant, first_plan(plant, method=method))
+        self.origin = 0
+        self.now = 0
+        self.marks = []
+        self.log = []
+
+    def step(self):
+        dice = self.dice
+        self.now += dice.choice((0, dice.randint(0, 200), dice.randint(0, 8) * 60))
+        often = [self.stop, self.stop, self.report, self.put_mark, self.put_mark, self.put_mark]
+        others = [self.take_back, self.change_tables, self.tidy, self.drag, self.idle]
+        act = dice.choice([*often, *others])
+        self.log.append((act.__name__, self.now))
+        act()
+        self.assert_marks_hold()
+        self.assert_mix_is_conserved()
+
+    def say(self, name=None, at=None, **values):
+        self.log.append((name, at, values))
+        reports = (
+            [event(self.plant, name, self.now if at is None else at, **values)] if name else []
+        )
+        waiting = replan(self.plant, self.plan, self.now, reports, strategy="wait")
+        strategy = self.dice.choice(("wait", *STRATEGIES))
+        plan = replan(self.plant, self.plan, self.now, reports, strategy=strategy, iterations=0)
+        assert plan.summary["total_cost"] <= waiting.summary["total_cost"]
+        self._keep(plan)
+
+    def earlier(self):
+        return self.now - self.dice.choice((0, 0, self.dice.randint(0, 300)))
+
+    def stop(self):
+        dice, model = self.dice, self.plant.planner.model
+        unit = dice.choice(list(model.lines) if dice.random() < 0.7 else model.units)
+        at = self.earlier() if dice.random() < 0.8 else self.now + dice.randint(1, 900)
+        until = dice.choice((None, at + dice.randint(1, 200), at + dice.randint(1, 3000)))
+        values = {}
+        if dice.random() < 0.3:
+            values = {"waste": 1.2, "product": dice.choice(list(model.products))}
+            values |= self.plant.planner.event_defaults(self.plan, "down", at)
+            dice.choice(values["line_state"])["busy"] += dice.choice((0, 2))
+            values["mixer_busy"] += dice.choice((0, 1))
+            for row in values["targets"][:1]:
+                row["tonnes"] = max(0, row["tonnes"] + dice.choice((0, -1, 3)))
+        self.say("down", at, unit=unit, until=until, **values)
+
+    def report(self):
+        dice, model = self.dice, self.plant.planner.model
+        product = dice.choice([name for name, p in model.products.items() if p.routes])
+        downs = [unit for unit, _, _ in self.down if unit in model.units]
+        reports = [
+            ("back", {"unit": dice.choice(downs or model.units)}),
+            ("waste", {"product": product, "tonnes": dice.choice((0.4, 2.5))}),
+            ("rush", {"product": product, "tonnes": dice.choice((1, 6))}),
+        ]
+        if self.spans:
+            batch = dice.choice(list(self.spans))
+            reports.append(("cancel", {"batch": batch}))
+            reports.append(("late", {"batch": batch, "minutes": dice.randint(1, 300)}))
+        name, values = dice.choice(reports)
+        self.say(name, self.earlier(), **values)
+
+    def put_mark(self):
+        dice, spans = self.dice, self.spans
+        names = [*spans, *(held.batch for held in self.plan.held)]
+        if not names:
+            return
+        kind, name = dice.choice(("started", "done")), dice.choice(names)
+        time, values = self.earlier(), {}
+        if name in spans and dice.random() < 0.7:
+            time = round(spans[name][kind == "done"]) + dice.randint(-20, 20)
+            self.now = max(self.now, time)
+        elif kind == "started" and dice.random() < 0.3 and "/L" not in name:
+            values["unit"] = dice.choice(list(self.plant.planner.model.lines))
+        elif kind == "done" and dice.random() < 0.3:
+            values["tonnes"] = dice.choice((1, 5, 12))
+        try:
+            self.say(kind, batch=name, time=time, **values)
+        except Clash as clash:
+            assert self.plan.events[clash.entry - 1].kind in ("started", "done")
+
+    def take_back(self):
+        if self.plan.events:
+            try:
+                self.say("withdraw", entry=self.dice.randint(1, len(self.plan.events)))
+            except Clash as clash:  # an earlier mark counts again
+                assert self.plan.events[clash.entry - 1].kind in ("started", "done")
+
+    def change_tables(self):
+        dice, tables = self.dice, self.plant.tables
+        name, column, text = dice.choice(
+            [
+                ("orders", "tonnes", dice.choice(("0", "3", "14"))),
+                ("rates", "rate", "1.5"),
+                ("products", "mix_rate", "5"),
+                ("lines", "tank_size", dice.choice(("3", "6"))),
+                ("lines", "tanks", dice.choice(("2", "3"))),
+                ("line_changeovers", "hours", "2"),
+                ("waste", "tonnes", "0.1"),
+            ]
+        )
+        if rows := tables[name].rows:
+            tables = tables.with_table(
+                name, tables[name].with_cell(dice.randrange(len(rows)), column, text)
+            )
+        if not self.plant.with_tables(tables).errors:
+            self.log.append((name, column, text))
+            self.plant = self.plant.with_tables(tables)
+        self.say()
+
+    def tidy(self):
+        self.say()
+        spans = self.spans
+        self.plant, plan = next_period(self.plant, self.plan, self.now)
+        same_week = plan.summary["shortfall_t"] == self.plan.summary["shortfall_t"] == 0
+        self._keep(plan)
+        for name, (start, end) in spans.items() if same_week else ():
+            assert abs(self.shown(name)[0] - start + self.now) < SECOND
+            assert abs(self.shown(name)[1] - end + self.now) < SECOND
+        assert check(self.plant, first_plan(self.plant)).valid
+        self.origin += self.now
+        self.now = 0
+
+    def drag(self):
+        self.say()
+        if self.spans:
+            self._keep(edited(self.dice, self.plant, self.plan))
+
+    def idle(self):
+        before = self.plan.activities
+        self.say()
+        assert self.plan.activities == before
+
+    def shown(self, name):
+        if row := self.plan.history.batch.get(name):
+            return row.start, row.end
+        return self.spans[name]
+
+    def assert_marks_hold(self):
+        counting = {
+            (entry.values["batch"], entry.kind): entry.values["time"]
+            for entry in self.plan.events
+            if entry.kind in ("started", "done") and not entry.withdrawn
+        }
+        for (name, kind), time in counting.items():
+            assert abs(self.shown(name)[kind == "done"] - time) < SECOND
+
+    def assert_mix_is_conserved(self):
+        def tonnes(kind):
+            amounts = Counter()
+            for item in of(self.plan, kind):
+                amounts[item.recipe] += round(item.details["tonnes"] * 1000)
+            return amounts
+
+        assert +tonnes("run") == tonnes("drain")
+        assert tonnes("fill") == tonnes("drain") + tonnes("dump")
+
+
+@given(seeds)
+@settings(max_examples=25)
+def test_every_ordinary_report_is_accepted_and_holds(seed):
+    chain = Chain(seed)
+    for _ in range(8):
+        chain.step()
+    assert_views_work(chain.plant, chain.plan)
