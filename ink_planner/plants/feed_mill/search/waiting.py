@@ -80,7 +80,7 @@ def _draft(work: Work, intent: Sequence[Activity], rush: Sequence[str]) -> Draft
     loose = [job for job in jobs if job.name not in listed]
     names = (*queues[MILL], *(job.name for job in loose))
     queues[MILL] = [name for name in names if choices.get(name, True)]
-    draft = settle(work, queues, [pin for pin in work.base.pins if pin.aspect != "position"])
+    draft = settle(work, queues, [pin for pin in work.base.pins if _binds(work, pin)])
     was = {activity.batch: activity.start * 60 for activity in intent if activity.kind == GRIND}
     was |= {job.name: _meal_moment(job) for job in loose if job.product.meal}
     if rush:  # behind the rush orders that came before it and still head the queue
@@ -96,6 +96,13 @@ def _draft(work: Work, intent: Sequence[Activity], rush: Sequence[str]) -> Draft
     for _, order in groupby(hurried, key=lambda name: work.jobs[name].source):
         best = _hurried(draft, best, list(order), changed, was)
     return settle(work, feed_presses(draft, best), draft.pins)
+
+
+def _binds(work: Work, pin: Pin) -> bool:
+    """Places are counted afresh, and a press that cannot take the job is given up."""
+    if pin.aspect == "press" and pin.batch in work.jobs:
+        return pin.value in work.presses_for(work.jobs[pin.batch])
+    return pin.aspect == "time"
 
 
 def _choices(work: Work, job: Job) -> list[str]:

@@ -133,7 +133,9 @@ class LineReplay:
         timed = replace(timed, set_aside=False)
         if facts.loss(job.name, each.press, timed.start - timed.rinse) <= timed.entry:
             return replace(timed, set_aside=True)
-        if timed.entry < facts.since or timed.silo not in facts.model.silos:
+        if timed.silo not in facts.model.silos:
+            return replace(timed, set_aside=timed.entry > facts.now)
+        if timed.entry < facts.since:
             return timed
         others = facts.model.presses[each.press].silos if under_way else ()
         room = {silo: self.silos.room(silo, job, timed.entry) for silo in (timed.silo, *others)}
