@@ -194,12 +194,12 @@ def test_a_press_and_a_silo_can_be_renamed_or_removed_while_in_use():
         silos="silo,press,capacity_kg\nS1,P1,12000\nS2,P1,12000",
         rates="product,P1\nA,6\nB,6\nC,6",
     )
-    assert "A-1 lay in silo T3, which is gone" in shift.notes
-    assert (shift.plan.summary["tonnes"], "A-1R" in queue(shift.plan, "P1")) == (66, True)
+    assert "A-2 lay in silo T3, which is gone" in shift.notes
+    assert (shift.plan.summary["tonnes"], "A-2R" in queue(shift.plan, "P1")) == (66, True)
     planner, plan = shift.plant.planner, shift.plan
     assert all(planner.explain(plan, bar) for bar in planner.chart(plan).bars)
     assert planner.sheets(plan) and planner.actions(plan)
-    assert shift.next_period(100).plan.history.batch["A-1"].outcome == "scrapped"
+    assert shift.next_period(100).plan.history.batch["A-2"].outcome == "scrapped"
 
 
 @pytest.mark.parametrize(("frozen", "place", "late"), [(0, 1, 0), (240, 4, 1)])
@@ -240,12 +240,19 @@ def test_what_the_first_release_stored_opens_whole_and_carries_on(tmp_path, name
     verdict = ip.check(plant, plan)
     assert verdict.valid
     assert replace(verdict.plan, summary=plan.summary) == plan
-    assert (verdict.summary["tonnes"], verdict.summary["makespan"], len(plan.events)) == (55, 289, 8)
+    assert (verdict.summary["tonnes"], verdict.summary["makespan"], len(plan.events)) == (
+        55,
+        289,
+        8,
+    )
     shift = Shift(plant, plan)
     before, spans = silos(shift), shift.spans
     assert (silos(shift.tell(72)), shift.spans) == (before, spans)
     shift.tell(100, "back", unit="P1").next_period(110)
     assert shift.plan.history.batch["A-3"].outcome == "scrapped"
-    assert (shift.plan.history.batch["A-1"].start, shift.plan.history.batch["A-1"].end) == (-90, -47)
+    assert (shift.plan.history.batch["A-1"].start, shift.plan.history.batch["A-1"].end) == (
+        -90,
+        -47,
+    )
     assert shift.plan.held == ()
     assert {"Bos-2R", "Smit-1"} <= shift.spans.keys() and "A-3R" not in shift.spans

@@ -74,10 +74,10 @@ def _cancel(plan: Plan, event: Event) -> Event:
 
 
 def with_outcome(
-    plan: Plan, displaced: Mapping[str, tuple[str, float]], lost: Collection[str]
+    plan: Plan, new: int, displaced: Mapping[str, tuple[str, float]], lost: Collection[str]
 ) -> Plan:
-    """The earliest of the entries just told notes what the replay made of them."""
-    told = [n for n, e in enumerate(plan.events) if e.told == plan.now and not e.withdrawn]
+    """The `new` last entries note what the replay made of them."""
+    told = range(len(plan.events) - new, len(plan.events))
     if not (told and (displaced or lost)):
         return plan
     events = list(plan.events)

@@ -30,6 +30,7 @@ from ink_planner.plants.feed_mill.state.replay.passes import activities_of
 from ink_planner.plants.feed_mill.state.replay.silos import Stored
 from ink_planner.plants.feed_mill.state.traces import traces_of
 
+CLASH_MINUTES = 1  # marks that are read off a clock may overlap by this much
 USUAL_LEAD_MINUTES = 15  # from grinding to pressing; it only orders a job that is put back
 
 
@@ -37,7 +38,7 @@ def reach(plan: Plan, revision: Revision) -> float:
     """From when the past must be gone through again."""
     traces = traces_of(plan.activities)
     moments = [revision.since]
-    names = list(_just_delayed(plan))
+    names = list(_just_delayed(revision))
     for event in revision.undone:
         names += event.values.get(SCRAPPED, ())
         moments += (start for _, start in event.values.get(GROUND, {}).values())
@@ -45,13 +46,13 @@ def reach(plan: Plan, revision: Revision) -> float:
     return min(moments)
 
 
-def _just_delayed(plan: Plan) -> Iterator[str]:
-    return (e.values["batch"] for _, e in in_force(plan.events, "late") if e.told == plan.now)
+def _just_delayed(revision: Revision) -> Iterator[str]:
+    return (e.values["batch"] for _, e in in_force(revision.added, "late"))
 
 
 def replay(model: Model, plan: Plan, revision: Revision) -> Replayed:
     """Raises InputError where marks put two jobs on one press at once."""
-    revision = replace(revision, remarked=revision.remarked | set(_just_delayed(plan)))
+    revision = replace(revision, remarked=revision.remarked | set(_just_delayed(revision)))
     facts = Facts(model, plan, revision)
     _refuse_clashes(facts)
     not_ground: set[str] = set()
@@ -66,6 +67,7 @@ def replay(model: Model, plan: Plan, revision: Revision) -> Replayed:
 
 def _refuse_clashes(facts: Facts) -> None:
     marks = facts.model.marks
+    known = len(facts.plan.events) - len(facts.revision.added)
     on_press: dict[str, list[str]] = {}
     for name, (started, _) in marks.items():
         if started and not facts.model.jobs[name].product.meal and started.unit:
@@ -74,12 +76,12 @@ def _refuse_clashes(facts: Facts) -> None:
         names.sort(key=lambda name: marks[name].first.time)
         for one, other in combinations(names, 2):
             done, start = marks[one].done, marks[other].first
-            news = one in facts.revision.remarked or other in facts.revision.remarked
-            if news and done and marks[one].first.time < start.time < done.time - 1:
+            if done is None or max(done.entry, start.entry) <= known:
+                continue
+            if marks[one].first.time < start.time < done.time - CLASH_MINUTES:
                 why = f"{press} cannot have started {other} before {one} was done."
                 entries = (done.entry, start.entry)
-                if max(facts.plan.events[n - 1].told or 0 for n in entries) == facts.plan.now:
-                    raise clash(EVENT_TYPES, facts.model.clock, facts.plan.events, entries, why)
+                raise clash(EVENT_TYPES, facts.model.clock, facts.plan.events, entries, why)
 
 
 def _outcome(facts: Facts, line: LineReplay) -> Replayed:
@@ -115,7 +117,7 @@ def _outcome(facts: Facts, line: LineReplay) -> Replayed:
     past = replace(facts.plan, activities=tuple(activities), held=held)
     newly_lost = sorted((lost | facts.rejected.keys() & model.jobs.keys()) - facts.was_lost)
     return Replayed(
-        with_outcome(past, _displaced(facts, line), newly_lost),
+        with_outcome(past, len(facts.revision.added), _displaced(facts, line), newly_lost),
         tuple(_intent(facts, {*lost, *finished})),
         frozenset(unfinished),
         {name: model.jobs[name].kg for name in lost},
