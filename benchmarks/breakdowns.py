@@ -1,6 +1,7 @@
 """What repairing saves over just waiting, for random breakdowns of a running plan.
 
 python -m benchmarks.breakdowns [--count 100] [--seconds 2] [--strategy fewest-changes]
+python -m benchmarks.breakdowns --plant benchmarks/plants/dated-week --count 3 --against 60
 """
 
 import argparse
@@ -21,6 +22,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seconds", type=float, default=2)
     parser.add_argument("--strategy", choices=STRATEGIES, default=FEWEST_CHANGES)
+    parser.add_argument("--against", type=float, help="also repair for this many seconds")
     options = parser.parse_args()
     plant, rng = load(options.plant), random.Random(0)
     plan = solve(plant)
@@ -37,6 +39,12 @@ def main() -> None:
         )
         times.append(time.perf_counter() - began)
         savings.append(waiting - repaired.summary["total_cost"])
+        if options.against:
+            longer = replan(
+                plant, plan, at, [down], strategy=options.strategy, seconds=options.against
+            )
+            quick, slow = repaired.summary["total_cost"], longer.summary["total_cost"]
+            print(f"{struck.unit} down at {at}: {quick} against {slow}, {quick / slow - 1:+.2%}")
         shares.append(savings[-1] / waiting)
         moves.append(sum(change.moved for change in compare(before, plant.planner.chart(repaired))))
     print(f"Saving: mean {fmean(savings):.2f} ({fmean(shares):.1%}), median {median(savings):.2f},")

@@ -12,6 +12,7 @@ class Result:
     bound: float = 0
     proven: bool = False
     batches: int = 0
+    late_orders: int = 0
     seconds: float = 0
     megabytes: float = 0
     trace: list[tuple[float, float]] = field(default_factory=list)  # seconds and cost

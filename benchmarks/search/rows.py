@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks.ink_plants import generated_plant
+from benchmarks.ink_plants import dated_plant, generated_plant, reference_plant
 from benchmarks.instances import Instance, instances
 from benchmarks.search.result import Result
 from ink_planner.api.plants import load
@@ -20,6 +20,19 @@ REFERENCE = {
     "grown-week": (12856.80, 19784.15),
     "grown-quarter": (38106.85, 61027.15),
 }
+# A plan without late orders, from which the due dates were set.
+DATED = {"dated-week": 7306.20, "dated-peak": 6837.90, "dated-grown": 14428.20}
+# Plants that the search was not tuned on, with the best cost of all runs, some far longer. Each is
+# given by seed, batches, vessels and families, and a dated one also by shifts and slack.
+UNSEEN = {
+    (11, 40, 2, 5): 7332.00,
+    (21, 70, 3, 8): 1.0,
+    (12, 120, 4, 11): 1.0,
+    (21, 30, 2, 4, 2, 1.0): 1.0,
+    (22, 60, 3, 6, 3, 0.7): 1.0,
+    (23, 90, 3, 9, 2, 1.3): 1.0,
+    (24, 120, 4, 11, 2, 1.1): 1.0,
+}
 
 
 @dataclass(frozen=True)
@@ -27,11 +40,13 @@ class Case:
     name: str
     best_known: float | None
     instance: Instance | None = None
-    generated: tuple[int, ...] = ()  # seed, batches, vessels and families
+    generated: tuple[float, ...] = ()  # a key of UNSEEN
 
     def plant(self) -> Plant:
         if self.generated:
-            return generated_plant(*self.generated)
+            return (dated_plant if len(self.generated) > 4 else generated_plant)(*self.generated)
+        if self.name in DATED:
+            return reference_plant(self.name)
         return self.instance.plant() if self.instance else load(f"sample:{self.name}")
 
 
@@ -48,15 +63,21 @@ class Row:
     family: str = ""
     prefix: str = ""  # of the family's instances that count
     method: str = "auto"
-    generated: tuple[tuple[int, ...], ...] = ()
+    generated: bool = False
 
     def cases(self, folder: Path) -> list[Case]:
         public = instances(folder, self.family) if self.family else []
+        known = {name: costs[0] for name, costs in REFERENCE.items()} | DATED
         return [
-            *(Case(name, REFERENCE[name][0]) for name in self.samples),
-            *(Case(f"generated-{shape[1]}", None, generated=shape) for shape in self.generated),
+            *(Case(name, known.get(name)) for name in self.samples),
+            *(_unseen(shape) for shape in UNSEEN if self.generated),
             *(Case(i.name, i.best_known, i) for i in public if i.name.startswith(self.prefix)),
         ]
+
+
+def _unseen(shape: tuple[float, ...]) -> Case:
+    name = f"{'dated' if len(shape) > 4 else 'generated'}-{shape[1]}"
+    return Case(name, UNSEEN[shape], generated=shape)
 
 
 def _above(runs: Runs, of: Callable[[list[float]], float] = median) -> list[float]:
@@ -82,7 +103,21 @@ def _spread(runs: Runs) -> float:
 
 
 def _steady(runs: Runs) -> Judgement:
-    return _spread(runs) <= 0.02, f"seeds within {_spread(runs):.2%}"
+    worst = max(_above(runs, max))
+    return worst <= 0.015, f"worst seed {worst:+.2%}"
+
+
+def _on_time(runs: Runs) -> Judgement:
+    late = max(run.late_orders for own in runs.values() for run in own)
+    return not late, f"at most {late} late"
+
+
+def _on_time_and_cheap(runs: Runs) -> Judgement:
+    on_time, late = _on_time(runs)
+    worst = max(_above(runs, max), default=0)
+    gaps = (max(run.cost / run.bound - 1 for run in own) for own in runs.values())
+    proven = ", ".join(f"{gap:.1%}" for gap in gaps)
+    return on_time and worst <= 0.005, f"{late}, worst seed {worst:+.2%}, proven gaps {proven}"
 
 
 def _below_classic(runs: Runs) -> Judgement:
@@ -124,9 +159,14 @@ ROWS = {
         _below_best_known,
         ("grown-week", "grown-quarter"),
     ),
-    "generated": Row(  # other seeds than those that the search was tuned on
-        10, "seeds within 2% of each other", _steady, generated=((11, 40, 2, 5), (12, 120, 4, 11))
+    "dated": Row(
+        10,
+        "no late order, and at most 0.5% above the known plan",
+        _on_time_and_cheap,
+        (*DATED, "ink-today"),
     ),
+    "dated-quick": Row(2, "no late order", _on_time, ("dated-week", "dated-peak")),
+    "generated": Row(10, "within 1.5% of the best of all runs", _steady, generated=True),
     "one-second": Row(
         1,
         "at least 4% below a full run of the 2020 heuristic",

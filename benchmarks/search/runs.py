@@ -84,4 +84,5 @@ def _run(plant: Plant, result: Result, seconds: float, seed: int) -> Result:
     result.seconds, result.cost = result.trace[-1]
     result.bound, result.proven = summary.get("lower_bound", 0), summary["status"] == "optimal"
     result.batches = summary["batches"]
+    result.late_orders = summary["late_orders"]
     return result

@@ -1,4 +1,8 @@
-"""The best plan so far, which every stage of a search adds to."""
+"""The best plan so far (the incumbent), which every stage of a search adds to.
+
+Building and checking a plan takes far longer than timing a solution, so that waits until someone
+asks for the plan.
+"""
 
 from concurrent.futures import Future
 
@@ -26,7 +30,9 @@ class Leader:
     no plan leads that is worse by `standing` than the one that the search started from."""
 
     def __init__(self, work: Workload, encoding: Encoding, search: Search) -> None:
-        self.work, self.encoding, self.search = work, encoding, search
+        self.work = work
+        self.encoding = encoding
+        self.search = search
         self.problem = with_pools(encoding)  # what the annealing works on
         self.cost = np.inf
         self.iterations = 0
@@ -52,7 +58,8 @@ class Leader:
 
     def offer_plan(self, plan: Plan) -> None:
         """A plan from outside the timing pass, which may not be able to time it as well."""
-        plan, present = priced(self.work, plan), self.plan()
+        plan = priced(self.work, plan)
+        present = self.plan()
         if standing(plan) < standing(present) and self.encoding.keeps_places(plan):
             self._take(as_planned(self.encoding, plan))
             if standing(plan) < standing(self.plan()):
@@ -83,6 +90,7 @@ class Leader:
         return self._bounds[_held(plan)]
 
     def plan(self) -> Plan:
+        """The best plan, priced by the checker, with its bound."""
         if self._waiting or self._plan is None:
             encoding, timing = self.encoding, self.schedule.timing
             if self.search.start_from is None:
@@ -105,6 +113,7 @@ class Leader:
         return plan.summary["status"] == "optimal" and len(plan.held) == len(self.encoding.held)
 
     def report(self, share: float) -> None:
+        """Tell the progress, and now and then a better plan."""
         search = self.search
         search.on_progress(share)
         if self._plan is None or (self._unreported and self._pace.due and search.watched):
@@ -117,7 +126,9 @@ class Stage:
     """A part of the budget, from where it stands to the share `until`."""
 
     def __init__(self, leader: Leader, budget: Budget, until: float) -> None:
-        self._leader, self._budget, self._until = leader, budget, until
+        self._leader = leader
+        self._budget = budget
+        self._until = until
         self.seed = (leader.search.seed * 7919 + leader.iterations) % 2**30
         self._from = budget.share(leader.iterations)
 

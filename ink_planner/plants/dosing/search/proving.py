@@ -51,7 +51,8 @@ def bounding(leader: Leader, stage: Stage) -> Iterator[None]:
 def _optimise(
     leader: Leader, stage: Stage, seconds: float, window: tuple[float, float] | None
 ) -> exact.Outcome:
-    hint, search = leader.plan(), leader.search
+    hint = leader.plan()
+    search = leader.search
     counted = None if search.iterations is None else max(1, search.iterations // 4)
 
     def found(plan: Plan) -> None:
@@ -85,10 +86,12 @@ def exact_stage(leader: Leader, stage: Stage) -> None:
 
 def window_stage(leader: Leader, stage: Stage) -> None:
     """Re-optimise stretches at random, wider after a proof and narrower after a time-out."""
-    rng, problem = random.Random(stage.seed), leader.encoding.problem
+    rng = random.Random(stage.seed)
+    problem = leader.encoding.problem
     width = WINDOW_JOBS * problem.rules["typical_job"][0] / len(problem.vessels) / 60
     while stage.share() < 1:
-        now, end = leader.work.now / 60, leader.plan().summary["makespan"]
+        now = leader.work.now / 60
+        end = leader.plan().summary["makespan"]
         start = max(now, rng.uniform(now - width / 2, end - width / 2))
         counted = leader.search.iterations is not None
         seconds = stage.seconds_left if counted else min(WINDOW_SECONDS, stage.seconds_left)

@@ -41,6 +41,10 @@ JOB = record(
     release="i8",
     pinned_start="i8",
     least="i8",
+    # If it starts after `outage_from` it needs a line or material that is away, and so cannot end
+    # before `outage_end`. Only its longest outage is noted.
+    outage_from="i8",
+    outage_end="i8",
     hold_cost="f8",
     started="?",
     may_pause="?",
@@ -165,7 +169,7 @@ TIMED_JOB = record(
 )
 TALLY = record(
     cost="f8",
-    tardy_work="f8",  # each job's work times the open time until its middle
+    work_moment="f8",  # the sum of each job's work times the open time until its middle
     line_cost="f8",  # the part of `cost` that arises on lines
     waited="i8",
     washed="i8",
@@ -216,7 +220,9 @@ class Timing(NamedTuple):
 
 
 def new_timing(problem: Problem) -> Timing:
-    jobs, vessels, lines = len(problem.jobs), len(problem.vessels), len(problem.lines)
+    jobs = len(problem.jobs)
+    vessels = len(problem.vessels)
+    lines = len(problem.lines)
     checkpoints = jobs + 1
     carried = (
         (checkpoints, vessels, lines) if problem.rules[0]["one_material"] else (checkpoints, 0, 0)

@@ -7,8 +7,10 @@ from ink_planner.plants.dosing.timing.arrays import ANY_BLOCK, CLOSED, IDLE, NEV
 @inner
 def _next_span(spans: Records, lists: Ints, which: int, moment: int) -> int:
     """The first span of a list that ends after `moment`, or NONE."""
-    low, end = lists[which], lists[which + 1]
-    high, stride = low, 1
+    low = lists[which]
+    end = lists[which + 1]
+    high = low
+    stride = 1
     while high < end and spans[high].end <= moment:  # plans use the front of a long list
         low = high + 1
         high += stride
@@ -41,7 +43,8 @@ def earliest(spans: Records, lists: Ints, start: int, seconds: int, needs: tuple
         for which in needs:
             span = NONE if which == NONE else _next_span(spans, lists, which, start)
             if span != NONE and spans[span].start < start + length:
-                start, settled = spans[span].end, False
+                start = spans[span].end
+                settled = False
     return start
 
 

@@ -24,13 +24,17 @@ def begin_job(
     p: Problem, s: Solution, t: Timing, number: int, allowance: float, record: bool
 ) -> bool:
     """Wash the vessel and start its next job. False if it finds no open period."""
-    rules, vessel, tally = p.rules[0], t.vessels[0, number], t.tallies[0]
+    rules = p.rules[0]
+    vessel = t.vessels[0, number]
+    tally = t.tallies[0]
     index = s.sequence[number, vessel.position]
-    job, timed = p.jobs[index], t.jobs[index]
+    job = p.jobs[index]
+    timed = t.jobs[index]
     own = FIRST_UNIT + len(p.lines) + number
     needs = (CLOSED, own, NONE, NONE)
     wash = p.vessel_change[vessel.holds, job.recipe]
-    seconds, wash_start = p.cleanings[wash].seconds, vessel.step_end
+    seconds = p.cleanings[wash].seconds
+    wash_start = vessel.step_end
     if seconds:
         crew = pick_crew(t.crews[0], wash_start)
         if len(p.crews):
@@ -44,13 +48,23 @@ def begin_job(
         ready = max(ready, wash_start + seconds)
     vessel.limit = NEVER
     if rules.blocked and not job.may_pause:
-        if not job.started:
-            ready = earliest(p.spans, p.span_lists, ready, must_fit(job.least, allowance), needs)
-        closing = next_block(p.spans, p.span_lists, CLOSED, ready - job.started)
-        vessel.limit = min(NEVER, closing, next_block(p.spans, p.span_lists, own, ready))
+        needed = must_fit(job.least, allowance)
+        while True:
+            if not job.started:
+                ready = earliest(p.spans, p.span_lists, ready, needed, needs)
+            closing = next_block(p.spans, p.span_lists, CLOSED, ready - job.started)
+            vessel.limit = min(NEVER, closing, next_block(p.spans, p.span_lists, own, ready))
+            if job.started or ready <= job.outage_from or job.outage_end <= vessel.limit:
+                break
+            ready = max(vessel.limit, ready + 1)  # it would still be waiting at closing
+            if ready >= NEVER:
+                break
     if record:
-        timed.wash_start, timed.wash = wash_start, wash
-        timed.before, timed.vessel, timed.missed = vessel.holds, number, 0
+        timed.wash_start = wash_start
+        timed.wash = wash
+        timed.before = vessel.holds
+        timed.vessel = number
+        timed.missed = 0
     if rules.one_material:
         for line in range(len(p.lines)):
             t.carried[0, number, line] = p.carried[number, line] if job.started else NONE
@@ -58,7 +72,10 @@ def begin_job(
     tally.washed += seconds
     if vessel.first == rules.empty_vessel:
         vessel.first = job.recipe
-    vessel.job, vessel.slot, vessel.holds, vessel.first_start = index, job.first, job.recipe, IDLE
+    vessel.job = index
+    vessel.slot = job.first
+    vessel.holds = job.recipe
+    vessel.first_start = IDLE
     vessel.ready = vessel.job_ready = ready
     vessel.step_end = max(ready, vessel.step_end)
     vessel.unbroken = not (job.may_pause or job.started)
@@ -83,16 +100,23 @@ def _calm_until(p: Problem, moment: int, unbroken: bool) -> int:
 @inlined
 def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, learn: bool) -> int:
     """Book the vessel's next task. Gives its end, or NEVER if it has no line."""
-    rules, vessel, tally = p.rules[0], t.vessels[0, number], t.tallies[0]
+    rules = p.rules[0]
+    vessel = t.vessels[0, number]
+    tally = t.tallies[0]
     index = s.genes[vessel.slot].slot
-    task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
-    start, seconds = vessel.ready, task.seconds
+    task = p.tasks[index]
+    timed = t.tasks[index]
+    gene = s.genes[index]
+    start = vessel.ready
+    seconds = task.seconds
     if start >= vessel.calm:
         vessel.calm = _calm_until(p, start, vessel.unbroken)
     if task.first_option == task.end_option:
         start = available(p, t, number, NONE, task.material, start, seconds)
         if record:
-            timed.line, timed.cleaning, timed.previous = NONE, 0, NONE
+            timed.line = NONE
+            timed.cleaning = 0
+            timed.previous = NONE
     else:
         wanted = task.safe_line if rules.one_material and t.jobs[task.job].safe else gene.line
         trying = NONE if learn else wanted
@@ -110,8 +134,11 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
         line = t.lines[0, which]
         cleaning = p.line_change[line.type, line.holds, task.material]
         if record:
-            timed.line, timed.cleaning, timed.cleaning_start = which, cleaning, cleaning_start
-            timed.before, timed.previous = line.holds, line.last_task
+            timed.line = which
+            timed.cleaning = cleaning
+            timed.cleaning_start = cleaning_start
+            timed.before = line.holds
+            timed.previous = line.last_task
         if line.holds != task.material:
             tally.cost += p.cleanings[cleaning].cost
             tally.line_cost += p.cleanings[cleaning].cost
@@ -125,7 +152,9 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
             tally.line_cost += rules.line_move_cost
         if rules.one_material:
             t.carried[0, number, which] = task.material
-        line.holds, line.free, line.last_task = task.material, start + seconds, index
+        line.holds = task.material
+        line.free = start + seconds
+        line.last_task = index
     if record:
         timed.ready, timed.start, timed.end = vessel.ready, start, start + seconds
         timed.rank = tally.rank
@@ -137,7 +166,8 @@ def book_task(p: Problem, s: Solution, t: Timing, number: int, record: bool, lea
 @inlined
 def finish_job(p: Problem, t: Timing, number: int, record: bool) -> None:
     """Tally the vessel's job, whose tasks are all booked, and free the vessel."""
-    vessel, tally = t.vessels[0, number], t.tallies[0]
+    vessel = t.vessels[0, number]
+    tally = t.tallies[0]
     job = p.jobs[vessel.job]
     missed = max(0, vessel.step_end - vessel.limit)
     finish = vessel.step_end - vessel.closed_before  # in open time
@@ -148,7 +178,7 @@ def finish_job(p: Problem, t: Timing, number: int, record: bool) -> None:
         finish = open_time(p.spans, p.span_lists, vessel.step_end)
     waited = finish - (vessel.job_ready - vessel.closed_before) - job.least
     tally.waited += waited
-    tally.tardy_work += job.least * (
+    tally.work_moment += job.least * (
         min(finish, vessel.limit - vessel.closed_before) - job.least / 2
     )
     if job.pinned_start != NONE:
@@ -163,7 +193,8 @@ def finish_job(p: Problem, t: Timing, number: int, record: bool) -> None:
         timed.missed = missed
         timed.waited = waited
     vessel.position += 1
-    vessel.slot, vessel.turn = NONE, vessel.step_end
+    vessel.slot = NONE
+    vessel.turn = vessel.step_end
     vessel.lag = vessel.step_end - t.ahead[number, vessel.position]
 
 
@@ -177,7 +208,8 @@ def miss_cost(p: Problem, seconds: int) -> float:
 def postpone_job(p: Problem, t: Timing, number: int, end: int) -> int:
     """Decide what a failed job tries next. Gives the checkpoint to go back to."""
     vessel = t.vessels[0, number]
-    job, timed = p.jobs[vessel.job], t.jobs[vessel.job]
+    job = p.jobs[vessel.job]
+    timed = t.jobs[vessel.job]
     timed.tries += 1
     if end >= NEVER and p.rules[0].one_material and not timed.safe:
         timed.safe = True
@@ -191,11 +223,13 @@ def postpone_job(p: Problem, t: Timing, number: int, end: int) -> int:
 @inlined
 def hold_job(p: Problem, s: Solution, t: Timing, number: int) -> None:
     """Skip the vessel's next job. One that has started blocks all that follow it."""
-    vessel, tally = t.vessels[0, number], t.tallies[0]
+    vessel = t.vessels[0, number]
+    tally = t.tallies[0]
     blocks = p.jobs[s.sequence[number, vessel.position]].started
     for _ in range(s.counts[number] - vessel.position if blocks else 1):
         index = s.sequence[number, vessel.position]
-        t.jobs[index].vessel, t.jobs[index].missed = NONE, 0
+        t.jobs[index].vessel = NONE
+        t.jobs[index].missed = 0
         t.ends[index] = NONE
         tally.cost += p.jobs[index].hold_cost
         vessel.position += 1

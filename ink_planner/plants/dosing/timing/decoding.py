@@ -27,7 +27,8 @@ def numbered_in_order(encoding: Encoding, timing: Timing) -> Encoding:
 
     Only for a new plan: once the operator has seen a batch, it keeps its name.
     """
-    timed, firsts = timing.jobs, encoding.problem.jobs["first"]
+    timed = timing.jobs
+    firsts = encoding.problem.jobs["first"]
     starts = np.where(timed["vessel"] == NONE, NEVER, timing.tasks["start"][firsts]).tolist()
     by_order = defaultdict(list)
     for number, job in enumerate(encoding.jobs):
@@ -48,8 +49,10 @@ def priced(work: Workload, plan: Plan) -> Plan:
 
 def _activities(encoding: Encoding, timing: Timing) -> Iterator[tuple[int, Activity]]:
     """Each with its rank, which orders work that takes no time."""
-    vessels, lines = list(encoding.vessels), list(encoding.lines)
-    materials, recipes = list(encoding.materials), list(encoding.recipes)
+    vessels = list(encoding.vessels)
+    lines = list(encoding.lines)
+    materials = list(encoding.materials)
+    recipes = list(encoding.recipes)
     columns = ["rank", "line", "start", "end", "cleaning", "cleaning_start", "before"]
     tasks = timing.tasks[columns].tolist()
     jobs = timing.jobs[["vessel", "wash", "wash_start", "before"]].tolist()
@@ -59,14 +62,17 @@ def _activities(encoding: Encoding, timing: Timing) -> Iterator[tuple[int, Activ
     ):
         if number == NONE:
             continue
-        vessel, batch, own = vessels[number], job.batch, tasks[first : first + len(job.tasks)]
+        vessel = vessels[number]
+        batch = job.batch
+        own = tasks[first : first + len(job.tasks)]
         if needed := encoding.cleanings[wash]:
             washing = activities.clean(vessel, needed, recipes[was], batch.recipe, wash_start)
             yield min(own)[0], washing
         for task, (rank, line, start, end, cleaning, at, before) in zip(
             job.tasks, own, strict=True
         ):
-            operation, unit = task.operation, None if line == NONE else lines[line]
+            operation = task.operation
+            unit = None if line == NONE else lines[line]
             if unit and operation.material and (needed := encoding.cleanings[cleaning]):
                 yield (
                     rank,

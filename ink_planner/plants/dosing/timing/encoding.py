@@ -16,8 +16,8 @@ from ink_planner.plants.dosing.state.holding import least_seconds, safe_lines, s
 from ink_planner.plants.dosing.state.workload import Job, Workload
 from ink_planner.plants.dosing.timing import arrays
 from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem
-from ink_planner.plants.dosing.timing.sharing import contested, likeness
-from ink_planner.plants.dosing.timing.spans import blocked_spans, vessel_closings
+from ink_planner.plants.dosing.timing.sharing import contested, last_steps, likeness
+from ink_planner.plants.dosing.timing.spans import blocked_spans, longest_outage, vessel_closings
 
 TIE_BREAK = 1e-9  # per second: with free labour or free lateness, earlier is still better
 LINE_MOVE_SHARE = 0.1  # of `move_cost`, for a dose that changes line in a repair
@@ -40,9 +40,11 @@ class Encoding:
         model = work.model
         self.jobs = self.work.jobs
         self.job_number = _numbered(job.batch.name for job in self.jobs)
-        self.vessels, self.lines = _numbered(model.vessels), _numbered(model.lines)
+        self.vessels = _numbered(model.vessels)
+        self.lines = _numbered(model.lines)
         self.types = _numbered(model.lines.values())
-        self.materials, self.recipes = _numbered(model.materials), _numbered(model.recipes)
+        self.materials = _numbered(model.materials)
+        self.recipes = _numbered(model.recipes)
         self.cleanings: list[Cleaning | None] = [None]
         self._cleaning_number: dict[str, int] = {}
         self.problem = self._build()
@@ -77,7 +79,8 @@ class Encoding:
         timed = np.zeros(len(self.problem.tasks), arrays.TIMED_TASK)
         timed["rank"] = timed["line"] = NONE
         if found:
-            where, values = list(found), np.array(list(found.values()))
+            where = list(found)
+            values = np.array(list(found.values()))
             for column, name in enumerate(("line", "start", "rank")):
                 timed[name][where] = values[:, column]
         return [list(order) for order in orders], timed
@@ -117,7 +120,7 @@ class Encoding:
         listed = [(c.seconds, c.cost) if c else (0, 0.0) for c in self.cleanings]
         cleanings = np.array(listed, arrays.CLEANING)
         rules = self._rules(cleanings, line_change, least, orders)
-        last_step = self._last_steps()
+        last_step = last_steps(self.jobs, self.recipes, self.materials)
         closings, first_closings = vessel_closings(model, work.now)
         return Problem(
             rules,
@@ -174,7 +177,8 @@ class Encoding:
         safe = safe_lines(self.work, job, job.tasks) or {}
         rows = []
         for task, step in zip(job.tasks, steps, strict=True):
-            material, first = task.operation.material or "", len(options)
+            material = task.operation.material or ""
+            first = len(options)
             options += [(self.lines[line], min(s, NEVER)) for line, s in task.lines.items()]
             rows.append(
                 (
@@ -202,6 +206,9 @@ class Encoding:
     def _jobs(self, least: Sequence[int], orders: Mapping[str, int], fault_cost: float) -> Records:
         rows: list[tuple[object, ...]] = []
         first = 0
+        patterns = {id(job.tasks): job.tasks for job in self.jobs}
+        work = self.work
+        outages = {key: longest_outage(work.model, work.now, own) for key, own in patterns.items()}
         for job, seconds in zip(self.jobs, least, strict=True):
             order = job.batch.order
             pinned = NONE if job.pinned_start is None else job.pinned_start
@@ -210,7 +217,7 @@ class Encoding:
                 (
                     *(first, first := first + len(job.tasks), self.recipes[job.batch.recipe]),
                     *(orders.get(order.key, NONE), len(rows), NONE, NONE),
-                    *(job.release, pinned, seconds),
+                    *(job.release, pinned, seconds, *outages[id(job.tasks)]),
                     fault_cost * weight * (1 + order.priority / (1 + order.priority)),
                     *(job.started, job.may_pause, job.started or job.place is not None, False),
                 )
@@ -229,34 +236,26 @@ class Encoding:
             "cost"
         ].max() * 100
         rules = np.zeros(1, arrays.RULES)
-        rules["labour"], rules["fixed_cost"] = labour, work.past_cleaning_cost
+        rules["labour"] = labour
+        rules["fixed_cost"] = work.past_cleaning_cost
         rules["typical_cleaning"] = prices.mean() if len(prices) else 0
         rules["fault_cost"] = HOLD_WEIGHT * (scale + model.move_cost * len(least) + 1)
-        rules["past_end"], rules["typical_job"] = work.past_end, max(1, round(fmean(least or [1])))
-        rules["empty_line"], rules["empty_vessel"] = len(self.materials), len(self.recipes)
+        rules["past_end"] = work.past_end
+        rules["typical_job"] = max(1, round(fmean(least or [1])))
+        rules["empty_line"] = len(self.materials)
+        rules["empty_vessel"] = len(self.recipes)
         rules["blocked"] = blocked = not model.calendar.always_open or any(
             stop.end > work.now for stop in model.downtime
         )
-        rules["one_material"], rules["cyclic"] = (
-            not model.change_lines_during_batch,
-            work.base.cyclic,
-        )
+        rules["one_material"] = not model.change_lines_during_batch
+        rules["cyclic"] = work.base.cyclic
         rules["pinned"] = pinned = any(job.pinned_start is not None for job in self.jobs)
         rules["plain"] = not (blocked or pinned or len(orders) or rules["one_material"][0])
         return rules
 
-    def _last_steps(self) -> Records:
-        table = np.full((len(self.recipes), len(self.materials)), NONE, np.int32)
-        for job in {(job.batch.recipe, id(job.tasks)): job for job in self.jobs}.values():
-            row = table[self.recipes[job.batch.recipe]]
-            for task in job.tasks:
-                if material := task.operation.material:
-                    number = self.materials[material]
-                    row[number] = max(row[number], task.operation.step)
-        return table
-
     def _contents(self, unit: str, numbers: Mapping[str, int]) -> tuple[int, int]:
-        holds, first = self.work.holds.get(unit, ""), self.work.first_held.get(unit, "")
+        holds = self.work.holds.get(unit, "")
+        first = self.work.first_held.get(unit, "")
         return numbers.get(holds, len(numbers)), numbers.get(first, len(numbers))
 
     def _lines(self) -> Records:

@@ -89,7 +89,8 @@ def _fit(p: Problem, closing: int, start: int, seconds: int) -> tuple[int, int]:
 @inlined
 def _advance(p: Problem, f: Forecast, surrogate: Surrogate, index: int) -> None:
     """Take `f.running` past job `index`."""
-    state, job = f.running[0], p.jobs[index]
+    state = f.running[0]
+    job = p.jobs[index]
     start = job.release if job.started else state.free
     closing = state.closing
     if job.recipe != state.holds:
@@ -102,6 +103,9 @@ def _advance(p: Problem, f: Forecast, surrogate: Surrogate, index: int) -> None:
     needed = must_fit(job.least, surrogate.allowance) if surrogate.overrun_cost else length
     start = max(start, job.release, job.pinned_start)
     start, closing = _fit(p, closing, start, needed if unbroken else 1)
+    begun = start
+    if job.outage_from < start < job.outage_end - length:
+        start, closing = _fit(p, closing, job.outage_end - length, needed if unbroken else 1)
     end = start + length
     while not unbroken and p.closings[closing].start < end < NEVER:
         end += p.closings[closing].end - p.closings[closing].start
@@ -111,8 +115,8 @@ def _advance(p: Problem, f: Forecast, surrogate: Surrogate, index: int) -> None:
         state.end = NONE
         state.cost += job.hold_cost
         return
-    if NONE != job.pinned_start < start:
-        state.cost += miss_cost(p, start - job.pinned_start)
+    if NONE != job.pinned_start < begun:
+        state.cost += miss_cost(p, begun - job.pinned_start)
     span = p.closings[closing]
     state.overrun += max(0, end - span.start)
     state.end = state.free = max(state.free, end)
@@ -152,7 +156,9 @@ def _forecast_vessel(
     Only what differs from the remembered order is worked out, up to where both are in step again,
     which is usually the next morning.
     """
-    row, known, starts = s.sequence[number], f.known[number], f.starts[number]
+    row = s.sequence[number]
+    known = f.known[number]
+    starts = f.starts[number]
     count = s.counts[number]
     shift = f.known_counts[number] - count
     position = 0
@@ -189,7 +195,8 @@ def forecast_cost(p: Problem, s: Solution, f: Forecast, surrogate: Surrogate, mo
 
     Some order must have been remembered, with the same lengths and surrogate.
     """
-    rules, state = p.rules[0], f.running[0]
+    rules = p.rules[0]
+    state = f.running[0]
     cost = rules.fixed_cost
     last = overrun = 0
     total = squares = 0.0

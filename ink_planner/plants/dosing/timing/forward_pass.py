@@ -73,7 +73,7 @@ def _copy_state(t: Timing, source: int, target: int) -> None:
 def _reset(p: Problem, t: Timing) -> None:
     tally = t.tallies[0]
     tally.cost = p.rules[0].fixed_cost
-    tally.line_cost = tally.tardy_work = 0.0
+    tally.line_cost = tally.work_moment = 0.0
     tally.waited = tally.washed = tally.overrun = tally.faults = tally.rank = 0
     for line in range(len(p.lines)):
         t.lines[0, line] = p.lines[line]
@@ -107,7 +107,8 @@ def _serve(
     booked = 0
     while vessel.slot < p.jobs[vessel.job].end:
         index = s.genes[vessel.slot].slot
-        task, gene = p.tasks[index], s.genes[index]
+        task = p.tasks[index]
+        gene = s.genes[index]
         if not has_turn and task.first_option != task.end_option:
             ready = available(p, t, number, NONE, task.material, vessel.ready, task.seconds)
             vessel.turn = ready + gene.wait if gene.turn == NONE else gene.turn

@@ -86,7 +86,8 @@ class Homes:
 
     def _moved(self, lines: list[Members], material: int, rng: random.Random) -> dict[int, Members]:
         """The material on another line, whose own may swap with it or all move to a third."""
-        new, draw = rng.choice(self._choices[material]), rng.random()
+        new = rng.choice(self._choices[material])
+        draw = rng.random()
         old = next(line for line in self._choices[material] if material in lines[line])
         if new == old:
             return {}
@@ -108,7 +109,9 @@ class Homes:
 
     def _price(self, line: int, materials: Members) -> tuple[float, float]:
         """The cleaning by nearest neighbour, which is close to the cheapest, and the clashes."""
-        (kind, here), left, cleaning = self._states[line], sorted(materials), 0.0
+        (kind, here) = self._states[line]
+        left = sorted(materials)
+        cleaning = 0.0
         clashes = sum(self._clashes[a][b] for a, b in combinations(left, 2))
         while left:
             costs = self._costs_after(kind, here)

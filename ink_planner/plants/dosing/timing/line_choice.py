@@ -1,4 +1,8 @@
-"""The greedy choice of a line for one dose."""
+"""The greedy choice of a line for one dose.
+
+It weighs the delay, the cleaning, and the loss of a material that is needed again. The last is a
+soft form of Belady's rule for caches: give up what is needed latest.
+"""
 
 from ink_planner.core.compiled import inlined, inner
 from ink_planner.plants.dosing.timing.arrays import (
@@ -28,7 +32,9 @@ def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
     """Fill in `ahead` and `run_end`, which tell how soon a material is needed again."""
     jobs = p.jobs
     for vessel in range(len(s.counts)):
-        row, ahead, run_end = s.sequence[vessel], t.ahead[vessel], t.run_end[vessel]
+        row = s.sequence[vessel]
+        ahead = t.ahead[vessel]
+        run_end = t.run_end[vessel]
         count = s.counts[vessel]
         holds = p.vessels[vessel].holds
         total = 0
@@ -90,7 +96,8 @@ def _time_until_needed(p: Problem, s: Solution, t: Timing, material: int, now: i
 @inlined
 def _eviction_cost(p: Problem, s: Solution, t: Timing, line: int, now: int) -> float:
     """The expected price of having to load again what the line now holds."""
-    rules, material = p.rules[0], t.lines[0, line].holds
+    rules = p.rules[0]
+    material = t.lines[0, line].holds
     if material == rules.empty_line:
         return 0.0
     for other in range(len(p.lines)):
@@ -112,11 +119,17 @@ def choose_line(
 
     It takes the line `wanted` if that can be used. The option is NONE if no line can.
     """
-    rules, vessel, task = p.rules[0], t.vessels[0, number], p.tasks[index]
-    material, ready = task.material, vessel.ready
+    rules = p.rules[0]
+    vessel = t.vessels[0, number]
+    task = p.tasks[index]
+    material = task.material
+    ready = vessel.ready
     step_end = max(vessel.step_end, ready + task.step_seconds)
     per_second = s.weights[DELAY_WEIGHT] * rules.labour
-    best, best_start, best_cleaning, best_cost = NONE, NEVER, 0, UNUSABLE
+    best = NONE
+    best_start = NEVER
+    best_cleaning = 0
+    best_cost = UNUSABLE
     second_line = 0.0  # loading it while another line has it takes room from other materials
     for changing in range(2):  # lines that hold it first: they mostly rule out all others
         for option in range(task.first_option, task.end_option):
@@ -126,7 +139,9 @@ def choose_line(
                 continue
             if rules.one_material and NONE != t.carried[0, number, which] != material:
                 continue
-            cost, free, cleaning_start = 0.0, line.free, line.free
+            cost = 0.0
+            free = line.free
+            cleaning_start = line.free
             if changing:
                 cleaning = p.cleanings[p.line_change[line.type, line.holds, material]]
                 cost = cleaning.cost + s.preference[material, which] + second_line
@@ -155,7 +170,10 @@ def choose_line(
             if changing and cost < best_cost and task.end_option - task.first_option > 1:
                 cost += _eviction_cost(p, s, t, which, ready)
             if cost < best_cost:
-                best, best_start, best_cleaning, best_cost = option, start, cleaning_start, cost
+                best = option
+                best_start = start
+                best_cleaning = cleaning_start
+                best_cost = cost
         if best_cost == 0 and wanted == NONE:
             break
         if best != NONE:

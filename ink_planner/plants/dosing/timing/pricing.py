@@ -55,7 +55,9 @@ def _return_cost(p: Problem, t: Timing) -> float:
 @inner
 def price(p: Problem, s: Solution, t: Timing, surrogate: Surrogate) -> None:
     """Fill in the score once every job is timed."""
-    rules, tally, score = p.rules[0], t.tallies[0], t.score[0]
+    rules = p.rules[0]
+    tally = t.tallies[0]
+    score = t.score[0]
     cost = tally.cost
     if rules.cyclic:
         returning = _return_cost(p, t)
@@ -80,7 +82,7 @@ def price(p: Problem, s: Solution, t: Timing, surrogate: Surrogate) -> None:
         + surrogate.late_weight * lateness
         + rules.labour * smoothed(last, total, squares, len(p.vessels), surrogate.smoothing)
         + surrogate.busy_cost * (tally.washed + tally.waited)
-        + surrogate.haste * tally.tardy_work
+        + surrogate.haste * tally.work_moment
         + surrogate.overrun_cost * tally.overrun
     )
     score.faults = tally.faults

@@ -46,7 +46,9 @@ def with_pins_met(problem: Problem, solution: Solution, keep: Collection[int] = 
 def _make_way(
     problem: Problem, schedule: Timed, job: int, keep: Collection[int]
 ) -> Solution | None:
-    solution, timing, start = schedule.solution, schedule.timing, problem.jobs["pinned_start"][job]
+    solution = schedule.solution
+    timing = schedule.timing
+    start = problem.jobs["pinned_start"][job]
     first = solution.genes["slot"][problem.jobs["first"][job]]
     if timing.tasks["ready"][first] > start:
         row = solution.sequence[timing.jobs["vessel"][job]]
@@ -82,7 +84,8 @@ def completed(encoding: Encoding, orders: Sequence[Sequence[int]]) -> list[list[
     problem = encoding.problem
     kept = [[job for job in row if problem.allowed[job, v]] for v, row in enumerate(orders)]
     placed = {job for row in kept for job in row}
-    least, free = problem.jobs["least"], problem.vessels["step_end"]
+    least = problem.jobs["least"]
+    free = problem.vessels["step_end"]
     front = [int(problem.jobs["fixed"][row].sum()) for row in kept]
     scrapped = {encoding.work.model.batches[name].order for name in encoding.work.model.scrapped}
     for number, job in enumerate(encoding.jobs):
@@ -114,7 +117,9 @@ def adapting(problem: Problem, solution: Solution, timed: Records, moment: int) 
     """The solution's order, with the lines and turns of `timed` only before `moment`."""
     before = timed.copy()
     later = before["start"] >= moment
-    before["line"][later], before["rank"][later], before["start"][later] = NONE, NONE, 0
+    before["line"][later] = NONE
+    before["rank"][later] = NONE
+    before["start"][later] = 0
     return following(problem, orders_of(solution), before, in_turn=True)
 
 

@@ -15,7 +15,8 @@ def book_routine(p: Problem, s: Solution, t: Timing, record: bool) -> tuple[int,
     Gives that vessel, and the number of tasks booked.
     """
     tasks, options = p.tasks, p.options
-    lines, vessels = t.lines[0], t.vessels[0]
+    lines = t.lines[0]
+    vessels = t.vessels[0]
     genes = s.genes
     tally = t.tallies[0]
     one_material = p.rules[0].one_material

@@ -64,7 +64,8 @@ def with_pools(encoding: Encoding) -> Problem:
 def rightly_served(pooled: Problem, timed: Timed) -> Solution:
     """A solution timed with pools, with each pool's jobs in the places that it was priced for."""
     jobs = pooled.jobs
-    order_of, ends = jobs["order"].tolist(), timed.timing.ends.tolist()
+    order_of = jobs["order"].tolist()
+    ends = timed.timing.ends.tolist()
     queues = timed.timing.scratch[len(pooled.orders) + len(jobs) :]
     successor = np.arange(len(jobs))  # the job that takes each job's place
     for first_job, end_job, first_share, end_share in pooled.pools.tolist():

@@ -1,11 +1,27 @@
 """What recipes have in common: the tables that tell the search which belong together."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 
 from ink_planner.core.compiled import Floats, Ints, Records
+from ink_planner.plants.dosing.state.workload import Job
 from ink_planner.plants.dosing.timing.arrays import NONE, Problem
 
 CROWDING_POWER = 0.4
+
+
+def last_steps(
+    jobs: Iterable[Job], recipes: Mapping[str, int], materials: Mapping[str, int]
+) -> Records:
+    """[recipe, material]: the last step in which one of its jobs doses it, or NONE."""
+    table = np.full((len(recipes), len(materials)), NONE, np.int32)
+    for job in {(job.batch.recipe, id(job.tasks)): job for job in jobs}.values():
+        row = table[recipes[job.batch.recipe]]
+        for task in job.tasks:
+            if material := task.operation.material:
+                row[materials[material]] = max(row[materials[material]], task.operation.step)
+    return table
 
 
 def contested(tasks: Records, options: Records, last_step: Records) -> Ints:

@@ -56,7 +56,8 @@ def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
             run = left.pop(
                 rng.choices(range(len(left)), None if odds is None else odds.tolist())[0]
             )
-            recipe, vessel = jobs["recipe"][run[0]], NONE
+            recipe = jobs["recipe"][run[0]]
+            vessel = NONE
             for number in run:
                 if vessel == NONE or load[vessel] > share + problem.vessels["step_end"][vessel]:
                     vessel = int(np.where(problem.allowed[number], load, np.inf).argmin())
@@ -68,7 +69,8 @@ def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
 def following(problem: Problem, orders: Orders, timed: Records, *, in_turn: bool) -> Solution:
     """These batch orders with the lines of `timed`, and with `in_turn` its order on each line."""
     solution = solution_of(problem, orders)
-    genes, known = solution.genes, timed["rank"] != NONE
+    genes = solution.genes
+    known = timed["rank"] != NONE
     genes["line"] = timed["line"]
     place = np.where(known, timed["start"], 0)
     usual = np.argsort(genes["slot"])
@@ -81,8 +83,10 @@ def following(problem: Problem, orders: Orders, timed: Records, *, in_turn: bool
 def loosened(problem: Problem, solution: Solution) -> Solution:
     """The same schedule from as few overrides as can be, so that it adapts when batches move."""
     timing = time_solution(problem, solution).timing
-    timed, loose = timing.tasks, arrays.copy_of(solution)
-    ready, previous = timed["ready"].tolist(), timed["previous"].tolist()
+    timed = timing.tasks
+    loose = arrays.copy_of(solution)
+    ready = timed["ready"].tolist()
+    previous = timed["previous"].tolist()
     planned = (timing.jobs["vessel"][problem.tasks["job"]] != NONE) & (timed["line"] != NONE)
     turns = list(ready)
     for task in np.argsort(timed["rank"]).tolist():

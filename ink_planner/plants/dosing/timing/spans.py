@@ -7,7 +7,9 @@ import numpy as np
 from ink_planner.core.calendar import Span, merged
 from ink_planner.core.compiled import Ints, Records
 from ink_planner.plants.dosing.plant.model import Model
-from ink_planner.plants.dosing.timing.arrays import IDLE, SPAN
+from ink_planner.plants.dosing.state.holding import least_seconds
+from ink_planner.plants.dosing.state.workload import Task
+from ink_planner.plants.dosing.timing.arrays import IDLE, NEVER, SPAN
 
 
 def blocked_spans(model: Model) -> tuple[Records, Ints]:
@@ -43,6 +45,34 @@ def vessel_closings(model: Model, now: int) -> tuple[Records, list[int]]:
         lists.append(own)
     closings = np.frombuffer(b"".join(own.tobytes() for own in lists), SPAN).copy()
     return closings, [first_of[model.down(vessel)] for vessel in model.vessels]
+
+
+def longest_outage(model: Model, now: int, tasks: Sequence[Task]) -> Span:
+    """A job's `outage_from` and `outage_end`. An outage without an end is left to the pass."""
+    if not any(now < stop.end < NEVER for stop in model.downtime):
+        return IDLE, 0
+    steps = least_seconds(tasks)
+    outages = [(0, IDLE, 0)]
+    for task in tasks:
+        step = task.operation.step
+        seconds = min(task.lines.values(), default=task.seconds)
+        head = sum(length for other, length in steps.items() if other < step)
+        tail = sum(length for other, length in steps.items() if other > step)
+        missing = model.down(task.operation.material or "", material=True)
+        for start, end in (*missing, *_all_down(model, list(task.lines))):
+            if now < end < NEVER:
+                outages.append(
+                    (end - max(start, now), start - head - seconds, end + seconds + tail)
+                )
+    return max(outages)[1:]
+
+
+def _all_down(model: Model, lines: Sequence[str]) -> Sequence[Span]:
+    spans: Sequence[Span] = model.down(lines[0]) if lines else ()
+    for line in lines[1:]:
+        shared = ((max(a, c), min(b, d)) for a, b in spans for c, d in model.down(line))
+        spans = [(start, end) for start, end in shared if start < end]
+    return spans
 
 
 def _closed(model: Model) -> Sequence[Span]:

@@ -152,7 +152,8 @@ class Packing:
 
     def _work(self, vessels: Sequence[str], number: int, prepared: ByRecipe) -> ByRecipe:
         """The ticks of the batches that end in a bucket, on the vessels prepared for them."""
-        model, bucket = self._model, self._buckets[number]
+        model = self._model
+        bucket = self._buckets[number]
         latest = bucket.end + bucket.stretch
         room = latest - max(bucket.opens, min(self._rest.vessel_free[v] for v in vessels))
         work: ByRecipe = dict.fromkeys(prepared, 0)

@@ -42,7 +42,8 @@ class Left:
 
 class Remainder:
     def __init__(self, work: Workload, held: Collection[str]) -> None:
-        self.work, model = work, work.model
+        self.work = work
+        model = work.model
         periods = model.calendar.open
         self._starts = [start for start, _ in periods]
         self._before = [0, *accumulate(end - start for start, end in periods)]
@@ -102,7 +103,9 @@ class Remainder:
                     alone.update(lines)
             longest = max(min((on or t.lines).values(), default=t.seconds) for t, on in usable)
             steps.append((max([longest, *alone.values()]), usable))
-        least, head, doses = sum(seconds for seconds, _ in steps), 0, []
+        least = sum(seconds for seconds, _ in steps)
+        head = 0
+        doses = []
         for seconds, usable in steps:
             tail = least - head - seconds
             doses += [
@@ -114,7 +117,8 @@ class Remainder:
         return Shape(tuple(seconds for seconds, _ in steps), least, tuple(doses))
 
     def _resumed(self, job: Job, shape: Shape) -> Left:
-        release, first = self.paid(job.release), shape.steps[0]
+        release = self.paid(job.release)
+        first = shape.steps[0]
         running = self.paid(self.work.free_at[job.vessels[0]])
         end = max(release + first, running) + shape.least - first
         return Left(job, shape, frozenset(job.vessels), release, end)

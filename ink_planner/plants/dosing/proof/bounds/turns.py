@@ -39,7 +39,8 @@ def least_running_cost(
 
 class _Turns:
     def __init__(self, rest: Remainder, pools: list[Pool]) -> None:
-        self.rest, self.model = rest, cp_model.CpModel()
+        self.rest = rest
+        self.model = cp_model.CpModel()
         self.earliest = least_paid_seconds(rest)
         self.finish = self.model.new_int_var(self.earliest // rest.tick, LATEST_TICK, "")
         self.costs: list[Any] = []
@@ -86,17 +87,21 @@ class _Turns:
 
     def _walk(self, pool: Pool) -> Any:
         """Add the pool's changes, and give the seconds that they take."""
-        model, work, class_of = self.model, self.rest.work, pool.class_of
+        model = self.model
+        work = self.rest.work
+        class_of = pool.class_of
         classes = range(max(class_of.values()) + 1)
         filled = [unit for unit in pool.free if unit in work.holds]
         given = {work.holds[unit] for unit in filled}
         given |= {work.first_held[unit] for unit in filled if work.base.cyclic}
-        empty, most = len(pool.free) - len(filled), len(class_of) * len(pool.free)
+        empty = len(pool.free) - len(filled)
+        most = len(class_of) * len(pool.free)
         fills = [model.new_int_var(0, empty, "") for _ in classes]
         model.add(sum(fills) <= empty)
         holding = Counter(class_of[work.holds[unit]] for unit in filled)
         changes = {pair: model.new_int_var(0, most, "") for pair in pool.changes}
-        into, out_of = _by_end(changes, 1), _by_end(changes, 0)
+        into = _by_end(changes, 1)
+        out_of = _by_end(changes, 0)
         wanted = defaultdict(list)
         for content, used in self.uses[pool.name].items():
             if content not in given:
@@ -118,12 +123,15 @@ class _Turns:
         self, pool: Pool, filled: list[str], fills: list[Any], ends: list[Any]
     ) -> list[Any]:
         """Every unit changes back, unless it stays with one content; give those, by class."""
-        model, work, units = self.model, self.rest.work, len(pool.free)
+        model = self.model
+        work = self.rest.work
+        units = len(pool.free)
         firsts = Counter(pool.class_of[work.first_held[unit]] for unit in filled)
         unchanged = (unit for unit in filled if work.holds[unit] == work.first_held[unit])
         at_home = Counter(pool.class_of[work.holds[unit]] for unit in unchanged)
         returns = {pair: model.new_int_var(0, units, "") for pair in pool.changes}
-        into, out_of = _by_end(returns, 1), _by_end(returns, 0)
+        into = _by_end(returns, 1)
+        out_of = _by_end(returns, 0)
         staying = [model.new_int_var(0, units, "") for _ in ends]
         for c, stay in enumerate(staying):
             model.add(stay <= at_home[c] + fills[c])

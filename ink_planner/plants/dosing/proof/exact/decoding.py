@@ -61,13 +61,15 @@ def _uses(v: Variables, unit: str, value: Value) -> Iterator[tuple[list[Activity
     own = v.units[unit]
     if own.arcs:
         following = {a: b for a, b, arc in own.arcs if value(arc)}
-        visits, node = [], 0
+        visits = []
+        node = 0
         while node := following[node]:
             visits.append(own.visits[node - 1])
     else:
         visits = [visit for visit in own.visits if value(visit.present)]
         visits.sort(key=lambda visit: (visit.job is None, value(visit.start), value(visit.end)))
-    holds, free = v.work.holds.get(unit), value(own.free)
+    holds = v.work.holds.get(unit)
+    free = value(own.free)
     for visit in visits:
         needed = []
         if holds and (cleaning := v.plant.changeovers.between(unit, holds, visit.content)):
@@ -75,4 +77,5 @@ def _uses(v: Variables, unit: str, value: Value) -> Iterator[tuple[list[Activity
                 free = value(visit.cleaning_start)
             needed.append(activities.clean(unit, cleaning, holds, visit.content, free * v.tick))
         yield needed, visit
-        holds, free = visit.content, value(visit.end)
+        holds = visit.content
+        free = value(visit.end)

@@ -13,7 +13,8 @@ MOST_WEEKS = 30
 
 def horizon_of(scope: Scope, hint: Plan, least_other_cost: float) -> tuple[int, bool]:
     """The latest second, and whether some best plan surely ends by then."""
-    model, finish = scope.work.model, to_seconds(hint.summary["makespan"])
+    model = scope.work.model
+    finish = to_seconds(hint.summary["makespan"])
     if scope.tail.activities:
         return min(HORIZON, finish + scope.tail.latest), True
     latest, sure = _one_at_a_time(scope)
@@ -22,7 +23,8 @@ def horizon_of(scope: Scope, hint: Plan, least_other_cost: float) -> tuple[int, 
         spare = hint.summary["total_cost"] + 0.01 - least_other_cost
         affordable = _last_moment(scope, spare / model.labour_per_hour * 3600)
         if affordable <= latest:
-            latest, sure = affordable, True
+            latest = affordable
+            sure = True
     return min(HORIZON, max(latest, finish)), sure
 
 

@@ -41,7 +41,8 @@ def _paid_ticks(v: Variables, least: int) -> Expression:
         model.add(v.makespan >= least)
         return v.makespan
     paid = model.new_int_var(least, max(least, v.horizon), "paid")
-    before, periods = 0, []
+    before = 0
+    periods = []
     for start, end in ((v.ticks(a), v.ticks(b)) for a, b in v.plant.calendar.open):
         periods.append(last := model.new_bool_var(""))
         model.add(v.makespan <= end).only_enforce_if(last)

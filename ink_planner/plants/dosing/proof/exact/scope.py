@@ -136,8 +136,10 @@ def _tail(work: Workload, future: Sequence[Activity], modelled: set[str], until:
 
 def _leeway(work: Workload, block: list[Activity], modelled: set[str], until: int) -> Span:
     """How far the block can shift before any of it meets a release, pin, closing or downtime."""
-    model, length = work.model, max(until - work.now, 0)
-    earliest, latest = -length, length
+    model = work.model
+    length = max(until - work.now, 0)
+    earliest = -length
+    latest = length
     jobs = {job.batch.name: job for job in work.jobs}
     needs: list[tuple[Span, Sequence[Span]]] = []
     spans: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -147,7 +149,8 @@ def _leeway(work: Workload, block: list[Activity], modelled: set[str], until: in
         if activity.batch and activity.batch not in modelled:
             spans[activity.batch, activity.details["vessel"]] += span
     for (name, vessel), times in spans.items():
-        job, span = jobs[name], (min(times), max(times))
+        job = jobs[name]
+        span = (min(times), max(times))
         if job.pinned_start is not None:
             return 0, 0
         earliest = max(earliest, job.release - span[0])

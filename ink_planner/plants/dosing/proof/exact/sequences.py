@@ -30,7 +30,8 @@ def add_unit_rules(v: Variables, should_stop: Callable[[], bool]) -> bool:
 
 
 def _one_use_at_a_time(v: Variables, unit: str) -> None:
-    model, own = v.model, v.units[unit]
+    model = v.model
+    own = v.units[unit]
     last = own.visits[-1] if unit in v.scope.tail.next_use else None
     intervals = []
     for visit in own.visits:
@@ -52,7 +53,8 @@ def _needs_cleaning(v: Variables, unit: str) -> bool:
 
 
 def _choose_neighbours(v: Variables, unit: str) -> None:
-    model, own = v.model, v.units[unit]
+    model = v.model
+    own = v.units[unit]
     has_tail = unit in v.scope.tail.next_use
     own.arcs.append((0, 0, model.new_bool_var("")))
     for a, before in enumerate(own.visits, 1):
@@ -81,7 +83,9 @@ def _may_follow(v: Variables, before: Visit, after: Visit) -> bool:
 
 def _clean_between(v: Variables, unit: str) -> Iterator[Any]:
     """Gives the intervals of the cleanings, where they need a time of their own."""
-    model, own, holds = v.model, v.units[unit], v.work.holds.get(unit)
+    model = v.model
+    own = v.units[unit]
+    holds = v.work.holds.get(unit)
     gaps = v.gaps(v.plant.down(unit))
     placed = v.plant.max_parallel_cleanings is not None or gaps != [(0, v.horizon)]
     lasting: dict[tuple[Visit, int], list[Any]] = defaultdict(list)
@@ -113,8 +117,10 @@ def _clean_between(v: Variables, unit: str) -> Iterator[Any]:
 
 
 def _change_back(v: Variables, unit: str) -> None:
-    own, work = v.units[unit], v.work
-    firsts, lasts = defaultdict(list), defaultdict(list)
+    own = v.units[unit]
+    work = v.work
+    firsts = defaultdict(list)
+    lasts = defaultdict(list)
     for a, b, arc in own.arcs:
         if a == 0 and (first := work.first_held.get(unit) or (b and own.visits[b - 1].content)):
             firsts[first].append(arc)

@@ -105,7 +105,8 @@ def _build(
     scope: Scope, hint: Plan, held: set[str], limits: Limits, *, in_window: bool
 ) -> tuple[Variables | None, bool]:
     """The model unless it was stopped, and whether its horizon leaves out no better plan."""
-    paid, cleaning = 0, 0.0
+    paid = 0
+    cleaning = 0.0
     if not in_window:
         rest = Remainder(scope.work, held)
         paid = least_paid_seconds(rest)

@@ -33,7 +33,8 @@ def _job_key(v: Variables, own: JobVars) -> Hashable:
 
 
 def _unit_key(v: Variables, unit: str) -> Hashable:
-    work, own = v.work, v.units[unit]
+    work = v.work
+    own = v.units[unit]
     carrying = any(unit in lines for lines in work.carried.values())
     committed = not isinstance(own.free, int) or (
         carrying and not v.plant.change_lines_during_batch

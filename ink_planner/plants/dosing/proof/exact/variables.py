@@ -65,7 +65,9 @@ class UnitVars:
 
 class Variables:
     def __init__(self, scope: Scope, horizon: int) -> None:
-        self.scope, self.work, self.plant = scope, scope.work, scope.work.model
+        self.scope = scope
+        self.work = scope.work
+        self.plant = scope.work.model
         self.model = cp_model.CpModel()
         self.tick = scope.tick
         self.horizon = horizon // self.tick
@@ -148,7 +150,8 @@ class Variables:
                     self.units[vessel].visits.append(visit)
             for own in job.tasks:
                 for line, present in () if own.in_tail else own.lines.items():
-                    material, ticks = own.task.operation.material, self.ticks(own.task.lines[line])
+                    material = own.task.operation.material
+                    ticks = self.ticks(own.task.lines[line])
                     assert material
                     visit = Visit(material, present, own.start, own.start + ticks, ticks, job, own)
                     self.units[line].visits.append(visit)

@@ -70,7 +70,9 @@ def _reorder(p: Problem, chain: Chain, heat: Heat) -> int:
 @inner
 def _forecast_rise(p: Problem, chain: Chain, heat: Heat, most: float) -> tuple[float, float]:
     """How the forecast and the cost of the spread rise; infinite if surely by more than `most`."""
-    s, f, present = chain.solution, chain.forecast, chain.present[0]
+    s = chain.solution
+    f = chain.forecast
+    present = chain.present[0]
     most_gathered = heat.spread_cost * max(0.25, 25 / len(p.jobs))
     ceiling = present.forecast + most + most_gathered
     cost = forecast_cost(p, s, f, heat.surrogate, ceiling)
@@ -87,7 +89,9 @@ def _trial_rise(
     p: Problem, chain: Chain, heat: Heat, checkpoint: int, allowed: float, expected: float
 ) -> float:
     """How the timed cost rises; maybe infinite if by over `allowed`. `expected` is no waste."""
-    s, t, present = chain.solution, chain.timing, chain.present[0]
+    s = chain.solution
+    t = chain.timing
+    present = chain.present[0]
     if not present.retries:
         margin = allowed - expected + present.unforeseen
         trial = Trial(checkpoint, present.waste, margin, heat.most_hope)
@@ -106,7 +110,9 @@ def _is_worth_taking(rise: float, allowed: float) -> bool:
 
 @inner
 def _try_coarsely(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
-    s, now, present = chain.solution, chain.layout, chain.present[0]
+    s = chain.solution
+    now = chain.layout
+    present = chain.present[0]
     if _reorder(p, chain, heat) != NONE:
         rise, scattering = _forecast_rise(p, chain, heat, allowed)
         if rise + scattering <= allowed:
@@ -120,7 +126,9 @@ def _try_coarsely(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
 
 @inner
 def _try_order(p: Problem, chain: Chain, heat: Heat, allowed: float) -> None:
-    s, now, present = chain.solution, chain.layout, chain.present[0]
+    s = chain.solution
+    now = chain.layout
+    present = chain.present[0]
     checkpoint = _reorder(p, chain, heat)
     most = allowed + present.unforeseen + min(heat.most_hope, HOPE * present.waste)
     rise, scattering = (np.inf, 0.0) if checkpoint == NONE else _forecast_rise(p, chain, heat, most)

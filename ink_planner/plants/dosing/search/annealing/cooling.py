@@ -20,6 +20,7 @@ Ramp = tuple[float, float]  # the values at the start and the end of a phase
 USUAL_JOBS = 40  # a longer plan is a rougher landscape, and needs more heat
 REHEAT = 0.7  # each later round starts this much cooler
 SETTLED_SHARE = 0.7  # of the timed phase, for which home lines stay
+CROWDED_FROM = 2  # materials per shared line
 CAUTION = 3.0  # times the usual stretch
 PRESSURE = 0.3  # the share of the late orders that a typical change delays
 USUAL_WASTE = 1.15  # vessel time over bare work, for guessing which orders will be late
@@ -44,10 +45,16 @@ class Tuning:
     strict_share: float = 0.05
     busy: float = 0.5
     haste: float = 0.5
-    hope: float = 1.0  # in cleanings
+    hope: float = 1.0  # the most cleanings that a move in a long plan is thought to save
 
 
-UNDATED = Tuning(Mix(tweak=0.25, preference=0.04, trade=0.15, redeal=0.2, level=0.7))
+ROOMY = Tuning(
+    Mix(tweak=0.25, preference=0.06, redeal=0.2, level=1.0),
+    coarse_share=0.22,
+    coarse_spread=3.0,
+    hope=1000.0,
+)
+CROWDED = Tuning(Mix(tweak=0.25, preference=0.04, trade=0.15, redeal=0.2, level=0.7))
 DATED = Tuning(
     Mix(tweak=0.05, preference=0.003, trade=0.6, redeal=0.03, level=0.15, focus=0.3),
     coarse_share=0.35,
@@ -66,6 +73,16 @@ class Start:
     settled: bool = False  # its home lines stay until the batch order has had time to suit them
     gathering: float = 1.0  # scales the cost of the spread
     cautious: bool = False  # the coarse phase alone, with ample time for waits
+
+
+def is_crowded(problem: Problem) -> bool:
+    """Whether most materials must be loaded several times."""
+    tasks = problem.tasks[
+        np.isin(problem.tasks["material"], problem.contested[problem.contested >= 0])
+    ]
+    ranges = set(tasks[["first_option", "end_option"]].tolist())
+    lines = {line for first, end in ranges for line in problem.options["line"][first:end].tolist()}
+    return len(np.unique(tasks["material"])) > CROWDED_FROM * max(1, len(lines))
 
 
 def is_dated(problem: Problem) -> bool:
@@ -107,7 +124,7 @@ class Cooling:
 
     def __init__(self, problem: Problem) -> None:
         rules = problem.rules[0]
-        self._tuning = DATED if is_dated(problem) else UNDATED
+        self._tuning = DATED if is_dated(problem) else CROWDED if is_crowded(problem) else ROOMY
         self._closes = closes(problem)
         self._vessels = len(problem.vessels)
         cleaning = float(rules["typical_cleaning"])

@@ -1,4 +1,8 @@
-"""Follow-ups that mend what a move upsets: level vessels, and pinned batches in their place."""
+"""Follow-ups that mend what a move upsets: level vessels, and pinned batches in their place.
+
+Labour is paid until the last vessel ends, so a move that unbalances the vessels is turned down,
+however good it is otherwise. Mending it first lets such moves be judged on their merits.
+"""
 
 from ink_planner.core.compiled import Ints, Records, below, inner, uniform
 from ink_planner.plants.dosing.search.annealing.layout import Layout
@@ -24,7 +28,8 @@ def _load(p: Problem, s: Solution, now: Layout, vessel: int, loads: Ints) -> int
 @inner
 def level(p: Problem, s: Solution, now: Layout, starts: Ints, rng: Records) -> None:
     """Level the fullest and the emptiest vessel."""
-    full, empty = 0, 0
+    full = 0
+    empty = 0
     for vessel in range(len(s.counts)):
         now.load[vessel] = _load(p, s, now, vessel, starts[vessel])
         full = vessel if now.load[vessel] > now.load[full] else full
@@ -37,7 +42,8 @@ def level(p: Problem, s: Solution, now: Layout, starts: Ints, rng: Records) -> N
 
 @inner
 def _run_at(p: Problem, row: Ints, first: int, end: int, position: int) -> tuple[int, int]:
-    recipe, start = p.jobs[row[position]].recipe, position
+    recipe = p.jobs[row[position]].recipe
+    start = position
     while start > first and p.jobs[row[start - 1]].recipe == recipe:
         start -= 1
     while position < end and p.jobs[row[position]].recipe == recipe:
@@ -50,17 +56,16 @@ def _swap_runs(
     p: Problem, s: Solution, now: Layout, starts: Ints, rng: Records, full: int, empty: int
 ) -> None:
     """Of some pairs of runs, the pair that levels best and is not far apart in time."""
-    one, two, low, other_low = (
-        s.sequence[full],
-        s.sequence[empty],
-        now.fixed[full],
-        now.fixed[empty],
-    )
+    one = s.sequence[full]
+    two = s.sequence[empty]
+    low = now.fixed[full]
+    other_low = now.fixed[empty]
     count, other_count = s.counts[full], s.counts[empty]
     if low == count or other_low == other_count:
         return
     gap = now.load[full] - now.load[empty]
-    best, chosen = gap, (0, 0, 0, 0)
+    best = gap
+    chosen = (0, 0, 0, 0)
     for _ in range(PAIRS):
         a, b = _run_at(p, one, low, count, low + below(rng, count - low))
         near = min(other_count - 1, max(other_low, a - 4 + below(rng, 9)))
@@ -68,7 +73,8 @@ def _swap_runs(
         shift = starts[full, b] - starts[full, a] - starts[empty, d] + starts[empty, c]
         worth = abs(gap - 2 * shift) + abs(starts[full, a] - starts[empty, c]) // 64
         if worth < best:
-            best, chosen = worth, (a, b, c, d)
+            best = worth
+            chosen = (a, b, c, d)
     if best < gap:
         _swap(s, now.list, full, empty, chosen[0], chosen[1], chosen[2], chosen[3])
 
@@ -90,7 +96,10 @@ def _swap_tails(p: Problem, s: Solution, now: Layout, starts: Ints, full: int, e
     """Cut where that levels best, which may split a run."""
     gap = now.load[full] - now.load[empty]
     one, two = s.sequence[full], s.sequence[empty]
-    best, best_a, best_b, low = gap, NONE, NONE, now.fixed[empty]
+    best = gap
+    best_a = NONE
+    best_b = NONE
+    low = now.fixed[empty]
     for a in range(now.fixed[full], s.counts[full]):
         while low < s.counts[empty] and starts[empty, low] < starts[full, a] - now.length[one[a]]:
             low += 1
@@ -104,7 +113,9 @@ def _swap_tails(p: Problem, s: Solution, now: Layout, starts: Ints, full: int, e
             if 0 < b < s.counts[empty] and p.jobs[two[b]].recipe == p.jobs[two[b - 1]].recipe:
                 worth += p.rules[0].typical_job // 4
             if worth < best:
-                best, best_a, best_b = worth, a, b
+                best = worth
+                best_a = a
+                best_b = b
     if best_a != NONE:
         _swap(s, now.list, full, empty, best_a, s.counts[full], best_b, s.counts[empty])
 

@@ -17,8 +17,9 @@ NEARBY = 2  # runs per vessel that count as running at about the same time
 
 @inner
 def _partner(p: Problem, now: Layout, rng: Records, run: int, near: float) -> int:
-    """Another run: one at about the same time, or one of a like recipe, or any."""
-    total, draw = now.total[0], uniform(rng)
+    """Another run: with the probability `near` one at about the same time, else a like one."""
+    total = now.total[0]
+    draw = uniform(rng)
     if draw < near:
         reach = NEARBY * len(now.counts)
         return int(min(total - 1, max(0, run - reach + below(rng, 2 * reach + 1))))
@@ -36,7 +37,8 @@ def _partner(p: Problem, now: Layout, rng: Records, run: int, near: float) -> in
 @inner
 def _stretch(p: Problem, now: Layout, rng: Records, index: int) -> tuple[int, int]:
     """A run, a part of it, or it and some runs that follow."""
-    run, draw = now.runs[index], uniform(rng)
+    run = now.runs[index]
+    draw = uniform(rng)
     start, end = run.start, run.end
     if draw < 0.08:
         start += below(rng, end - start)
@@ -55,6 +57,7 @@ def _stretch(p: Problem, now: Layout, rng: Records, index: int) -> tuple[int, in
 
 @inner
 def append(target: Ints, at: int, source: Ints, start: int, end: int, reverse: bool) -> int:
+    """Copy a stretch of `source` to position `at`. Gives the position after it."""
     for offset in range(end - start):
         target[at + offset] = source[end - 1 - offset] if reverse else source[start + offset]
     return at + end - start
@@ -68,7 +71,8 @@ def exchange(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> 
     a, b = _stretch(p, now, rng, first)
     c, d = _stretch(p, now, rng, second)
     draw = uniform(rng)
-    flip, flip_other = uniform(rng) < 0.3, uniform(rng) < 0.3
+    flip = uniform(rng) < 0.3
+    flip_other = uniform(rng) < 0.3
     if draw < 0.03:  # also reaches a vessel that has no run
         two = below(rng, len(now.counts))
         c = d = now.counts[two]
@@ -77,19 +81,25 @@ def exchange(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> 
     elif draw < 0.41:
         c = d
     elif draw < 0.56 and one == two:
-        a, b, flip = min(b, d), max(b, d), True
+        a = min(b, d)
+        b = max(b, d)
+        flip = True
         if uniform(rng) < 0.5:
             a, b = min(now.runs[first].start, c), max(now.runs[first].start, c)
         c = d = b
     elif draw < 0.56:
-        b, d, flip, flip_other = now.counts[one], now.counts[two], False, False
+        b = now.counts[one]
+        d = now.counts[two]
+        flip = False
+        flip_other = False
     _swap(s, now, (one, a, b, flip), (two, c, d, flip_other))
 
 
 @inner
 def trade(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> None:
     """Put a few batches beside or inside another run, for batches that take about as long."""
-    run, partner = now.runs[first], now.runs[_partner(p, now, rng, first, 0.55)]
+    run = now.runs[first]
+    partner = now.runs[_partner(p, now, rng, first, 0.55)]
     start, end = run.start, run.end
     draw = uniform(rng)
     if draw < 0.25:
@@ -149,13 +159,17 @@ def redeal(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> No
 
     This keeps the vessels level and keeps together what runs side by side.
     """
-    total, order = now.total[0], now.list
+    total = now.total[0]
+    order = now.list
     for run in range(total):
         order[run] = run
     second = _partner(p, now, rng, first, 0.3)
-    low, high, draw = min(first, second), max(first, second) + 1, uniform(rng)
+    low = min(first, second)
+    high = max(first, second) + 1
+    draw = uniform(rng)
     if draw < 0.2:
-        order[first], order[second] = second, first
+        order[first] = second
+        order[second] = first
     elif draw < 0.3:
         _reverse(order, low, high)
     else:
@@ -172,7 +186,9 @@ def redeal(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> No
     for place in range(total):
         run = now.runs[order[place]]
         jobs = now.sequence[run.vessel]
-        best, soonest, best_wash = run.vessel, np.inf, 0
+        best = run.vessel
+        soonest = np.inf
+        best_wash = 0
         for vessel in range(len(s.counts)):
             holds = p.vessels[vessel].holds
             if s.counts[vessel]:
@@ -182,7 +198,9 @@ def redeal(p: Problem, s: Solution, now: Layout, rng: Records, first: int) -> No
             if holds == run.recipe:
                 free -= p.rules[0].typical_job
             if free < soonest and p.allowed[jobs[run.start], vessel]:
-                best, soonest, best_wash = vessel, free, wash
+                best = vessel
+                soonest = free
+                best_wash = wash
         s.counts[best] = append(s.sequence[best], s.counts[best], jobs, run.start, run.end, False)
         now.load[best] += best_wash
         for position in range(run.start, run.end):

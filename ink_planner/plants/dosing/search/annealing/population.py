@@ -28,9 +28,9 @@ SLICES_WHEN_COUNTED = 60
 CORES_WHEN_COUNTED = 2  # so that counted iterations give one plan on any computer
 MOST_ROUNDS = 5
 COOLING_MOVES = 500  # for each recipe: the least that makes a cooling worth comparing
-COARSE_EFFORT = 3000  # times jobs squared: the same for a coarse phase and what must follow it
+COARSE_EFFORT = 7000  # times jobs squared: the same for a coarse phase and what must follow it
 HALVINGS = (0.12, 0.35)  # the shares of a single timed phase at which the field is halved
-LEAST_ROUNDS = 3
+LEAST_ROUNDS = 3  # with time for fewer, a single cooling does better
 UNLIMITED = 2**62
 
 
@@ -56,16 +56,12 @@ def race_for(problem: Problem, search: Search, share: float, *, all_coarse: bool
         finalists = CORES_WHEN_COUNTED
         effort = share * search.iterations * tasks / CORES_WHEN_COUNTED
     cooling = COOLING_MOVES * max(8, len(np.unique(problem.jobs["recipe"]))) * tasks
-    cooling *= 1 if problem.rules["plain"][0] else SLOWER
     enough = (n for n in range(2, MOST_ROUNDS + 1) if n * 2 ** (n - 1) * cooling <= effort)
     rounds = max(enough, default=1)
     if rounds >= LEAST_ROUNDS or not all_coarse:
         return Race(finalists, rounds)
     coarse = COARSE_EFFORT * len(problem.jobs) ** 2
     return Race(finalists, 1, sum(2 ** (n + 1) * coarse <= effort for n in range(len(HALVINGS))))
-
-
-SLOWER = 2
 
 
 def compile_annealing(problem: Problem, solution: Solution) -> None:

@@ -136,11 +136,13 @@ def time_in_full(p: Problem, chain: Chain, t: Timing, surrogate: Surrogate, lear
 def take_stock(p: Problem, chain: Chain, heat: Heat) -> None:
     """Describe the present solution, which has just been recorded unless the heat is coarse."""
     s, t, f = chain.solution, chain.timing, chain.forecast
-    present, tally = chain.present[0], t.tallies[0]
+    present = chain.present[0]
+    tally = t.tallies[0]
     for job in range(len(p.jobs)):
         least = p.jobs[job].least
         wait = heat.stretch * least if heat.coarse else t.jobs[job].waited
-        f.lengths[job] = least + int(min(wait, LONGEST_WAIT * least))
+        met_outage = p.jobs[job].outage_end > 0 and wait > LONGEST_WAIT * least
+        f.lengths[job] = least + (0 if met_outage else int(min(wait, LONGEST_WAIT * least)))
     remember(p, s, f, heat.surrogate)
     present.forecast = forecast_cost(p, s, f, heat.surrogate, np.inf)
     present.overrun_cost = f.overrun_cost[0]

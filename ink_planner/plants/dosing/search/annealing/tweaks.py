@@ -1,4 +1,8 @@
-"""Changes to how the timing pass chooses lines and turns, aimed at where it cleaned or waited."""
+"""Changes to how the timing pass chooses lines and turns, aimed at where it cleaned or waited.
+
+The greedy choice sees one dose at a time. A *tweak* overrules it for one dose: another line, or
+another turn on its line. A change of *preferences* steers it for a material throughout the plan.
+"""
 
 from ink_planner.core.compiled import Records, below, inner, uniform
 from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timing
@@ -8,55 +12,63 @@ DRAWS = 60  # tries at finding a task worth changing
 
 
 @inner
-def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int) -> int:
+def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int) -> tuple[int, int]:
+    """A dose and another line for it that may save this dose's cleaning or wait; or NONE."""
     timed = t.tasks[index]
     if timed.line == NONE:
-        return NONE
+        return NONE, NONE
     if timed.cleaning:
         if uniform(rng) < 0.4:  # instead, keep what had to be cleaned out off this line
             index = timed.previous
             while index != NONE and t.tasks[index].before == p.tasks[index].material:
                 index = t.tasks[index].previous
     elif timed.start == timed.ready and timed.before == p.tasks[index].material:
-        return NONE
+        return NONE, NONE
     if index == NONE:
-        return NONE
+        return NONE, NONE
     task = p.tasks[index]
     line = p.options[task.first_option + below(rng, task.end_option - task.first_option)].line
-    return NONE if line == t.tasks[index].line else index * len(p.lines) + line
+    return (NONE, NONE) if line == t.tasks[index].line else (index, line)
 
 
 @inner
 def tweak(
     p: Problem, s: Solution, t: Timing, rng: Records, undo: Records, tasks: tuple[int, int]
 ) -> tuple[int, int]:
-    """Change one or two tasks' genes. Gives them, or NONE; `undo` keeps what they were."""
+    """Change the genes of a task in that range, or of one beside it.
+
+    Gives the one or two tasks, or NONE; `undo` keeps what their genes were.
+    """
     draw = uniform(rng)
     for _ in range(DRAWS):
         index = tasks[0] + below(rng, tasks[1] - tasks[0])
-        task, timed, gene = p.tasks[index], t.tasks[index], s.genes[index]
+        task = p.tasks[index]
+        timed = t.tasks[index]
+        gene = s.genes[index]
         if t.jobs[task.job].vessel == NONE:
             continue
         undo[0] = undo[1] = gene
         if draw < 0.2:
             if gene.line != NONE or gene.wait:
-                gene.line, gene.wait = NONE, 0
+                gene.line = NONE
+                gene.wait = 0
                 return index, index
         elif draw < 0.55:
-            choice = _override_line(p, s, t, rng, index)
-            if choice != NONE:
-                index = choice // len(p.lines)
+            index, line = _override_line(p, s, t, rng, index)
+            if index != NONE:
                 undo[0] = undo[1] = s.genes[index]
-                s.genes[index].line = choice % len(p.lines)
+                s.genes[index].line = line
                 return index, index
         elif timed.start > timed.ready or timed.cleaning:
             other = timed.previous
             if draw > 0.92 or (other != NONE and p.tasks[other].job == task.job):
                 first, end = task.step_first, task.step_end
-                index, other = first + below(rng, end - first), first + below(rng, end - first)
+                index = first + below(rng, end - first)
+                other = first + below(rng, end - first)
                 if other != index:
                     undo[0], undo[1] = s.genes[index], s.genes[other]
-                    s.genes[index].slot, s.genes[other].slot = undo[1].slot, undo[0].slot
+                    s.genes[index].slot = undo[1].slot
+                    s.genes[other].slot = undo[0].slot
                     return index, other
             elif other != NONE:
                 behind = timed.ready + gene.wait - t.tasks[other].ready + 1
@@ -86,13 +98,15 @@ def _lines_of(p: Problem, rng: Records, t: Timing) -> tuple[int, int]:
 @inner
 def change_preferences(p: Problem, s: Solution, t: Timing, rng: Records) -> None:
     """Change what steers the greedy choice throughout the plan."""
-    draw, unit = uniform(rng), p.rules[0].typical_cleaning
+    draw = uniform(rng)
+    unit = p.rules[0].typical_cleaning
     index, line = _lines_of(p, rng, t)
     if draw < 0.15 or index == NONE:
         which = below(rng, len(s.weights))
         s.weights[which] = min(8.0, max(0.1, s.weights[which] * 2 ** (uniform(rng) - 0.5)))
         return
-    material, value = p.tasks[index].material, AWAY * uniform(rng) ** 2 * unit
+    material = p.tasks[index].material
+    value = AWAY * uniform(rng) ** 2 * unit
     old = t.tasks[index].line
     if draw < 0.45:
         for other in range(len(p.lines)):
@@ -108,5 +122,6 @@ def change_preferences(p: Problem, s: Solution, t: Timing, rng: Records) -> None
             index = below(rng, len(p.tasks))
             if t.tasks[index].line == line and p.tasks[index].material != material:
                 ousted = s.preference[p.tasks[index].material]
-                ousted[line], ousted[old] = AWAY * unit, 0
+                ousted[line] = AWAY * unit
+                ousted[old] = 0
                 break

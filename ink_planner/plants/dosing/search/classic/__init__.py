@@ -20,12 +20,15 @@ def solve_classic(work: Workload, search: Search) -> Plan:
     """Ends after its sequences, or when the search's time or tabu iterations are used up."""
     possible, _ = split_off_held(work)
     jobs: Sequence[Job] = possible.jobs
-    shop, drawer, rng = Shop(possible), Drawer(possible), random.Random(search.seed)
+    shop = Shop(possible)
+    drawer = Drawer(possible)
+    rng = random.Random(search.seed)
     allocation = first_allocation(jobs)
     run = Run(shop, drawer.draw(rng), allocation, rng.getrandbits(32))
     best = _Best(work, search)
     best.offer(run)
-    budget, iterations = Budget(search), 0
+    budget = Budget(search)
+    iterations = 0
     sequences = work.model.classic.sequences if jobs else 0
     for number in range(sequences):
         if number:
@@ -45,7 +48,8 @@ def solve_classic(work: Workload, search: Search) -> Plan:
 
 class _Best:
     def __init__(self, work: Workload, search: Search) -> None:
-        self._work, self._search = work, search
+        self._work = work
+        self._search = search
         self._plan = search.start_from
         self._own_cost = float("inf")
         self._bounds: dict[frozenset[str], float] = {}
@@ -53,7 +57,8 @@ class _Best:
     def offer(self, run: Run) -> None:
         if run.cost >= self._own_cost:
             return
-        first, self._own_cost = self._own_cost == float("inf"), run.cost
+        first = self._own_cost == float("inf")
+        self._own_cost = run.cost
         verdict = check_plan(self._work.plant, _plan_of(self._work, run))
         # Only pins can make it invalid, and then the plan that has them is there to fall back on.
         if self._plan is None or (verdict.valid and _rank(verdict.plan) < _rank(self._plan)):

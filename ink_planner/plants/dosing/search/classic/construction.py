@@ -1,4 +1,7 @@
-"""Where each tabu search starts: a drawn sequence, and the first allocation of lines."""
+"""Where each tabu search starts: a drawn sequence, and the first allocation of lines.
+
+As in Appeldoorn (2020), recipes that share materials tend to follow each other, to save cleanings.
+"""
 
 import random
 from collections import Counter, defaultdict
@@ -13,7 +16,8 @@ class Drawer:
     """Draws sequences in which like recipes tend to follow each other."""
 
     def __init__(self, work: Workload) -> None:
-        self._work, recipes = work, work.model.recipes
+        self._work = work
+        recipes = work.model.recipes
         materials = {name: recipe.materials for name, recipe in recipes.items()}
         self._least = {name: work.model.least_seconds(recipe) for name, recipe in recipes.items()}
         self._congruence = cache(lambda a, b: congruence(materials[a], materials[b]))

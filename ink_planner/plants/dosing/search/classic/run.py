@@ -23,11 +23,13 @@ def _numbered(names: Iterable[str]) -> Numbers:
 
 def _matrices(matrices: list[Matrix], numbers: Numbers) -> tuple[Ints, Floats]:
     shape = len(matrices), len(numbers), len(numbers)
-    seconds, cost = np.zeros(shape, np.int64), np.zeros(shape)
+    seconds = np.zeros(shape, np.int64)
+    cost = np.zeros(shape)
     for place, matrix in enumerate(matrices):
         for (before, after), cleaning in matrix.items():
             cell = place, numbers[before], numbers[after]
-            seconds[cell], cost[cell] = cleaning.seconds, cleaning.cost
+            seconds[cell] = cleaning.seconds
+            cost[cell] = cleaning.cost
     return seconds, cost
 
 
@@ -35,14 +37,19 @@ class Shop:
     """A workload as arrays."""
 
     def __init__(self, work: Workload) -> None:
-        self.work, self.jobs, model = work, work.jobs, work.model
+        self.work = work
+        self.jobs = work.jobs
+        model = work.model
         self.tasks = [(job, task) for job in work.jobs for task in job.tasks]
         self.size = max(1, len(self.tasks))
-        self.lines, self.vessels = _numbered(model.lines), _numbered(model.vessels)
+        self.lines = _numbered(model.lines)
+        self.vessels = _numbered(model.vessels)
         self._types = _numbered(model.lines.values())
-        materials, recipes = _numbered(model.materials), _numbered(model.recipes)
+        materials = _numbered(model.materials)
+        recipes = _numbered(model.recipes)
         due = {j.batch.order.key: j.batch.order for j in work.jobs if j.batch.order.due is not None}
-        orders, rate = _numbered(due), model.late_cost_per_hour / 3600
+        orders = _numbered(due)
+        rate = model.late_cost_per_hour / 3600
         ends = accumulate(len(job.tasks) for job in work.jobs)
         jobs = [
             (end - len(job.tasks), end, recipes[job.batch.recipe], job.release, order)
@@ -92,8 +99,11 @@ class Run:
         allocation: Mapping[str, str],
         seed: int,
     ) -> None:
-        self.shop, self._sequence = shop, sequence
-        arrays, settings, count = shop.arrays, shop.work.model.classic, len(shop.tasks)
+        self.shop = shop
+        self._sequence = sequence
+        arrays = shop.arrays
+        settings = shop.work.model.classic
+        count = len(shop.tasks)
         rows = ([(job, shop.vessels[name]) for job in row] for name, row in sequence.items())
         turns = [turn for layer in zip_longest(*rows) for turn in layer if turn]
         usual = [shop.lines[allocation.get(name)] for name in shop.work.model.materials]
@@ -152,12 +162,14 @@ class Run:
 
     def activities(self) -> Iterator[Activity]:
         """The best solution's doses and mixing. The checker adds the cleanings."""
-        shop, timed = self.shop, self._timing._replace(line=self._tabu.best_line.copy())
+        shop = self.shop
+        timed = self._timing._replace(line=self._tabu.best_line.copy())
         advance(shop.arrays, timed, self._tabu, 0)
         vessels = {batch: vessel for vessel, row in self.orders().items() for batch in row}
         lines = self.lines()
         times = zip(shop.tasks, timed.start.tolist(), timed.end.tolist(), strict=True)
         for (job, task), start, end in times:
-            batch, operation = job.batch, task.operation
+            batch = job.batch
+            operation = task.operation
             line = lines.get((batch.name, operation.part))
             yield activities.work(batch, operation, vessels[batch.name], line, start, end)

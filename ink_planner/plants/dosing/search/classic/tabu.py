@@ -1,4 +1,7 @@
-"""The tabu search over the line of each dose."""
+"""The tabu search over the line of each dose, as in Appeldoorn (2020).
+
+A move puts a dose on another line. Recent moves are barred, so that it can leave a local optimum.
+"""
 
 from typing import NamedTuple
 
@@ -28,13 +31,16 @@ class Tabu(NamedTuple):
 @lean_kernel
 def advance(arrays: Arrays, times: Timing, state: Tabu, iterations: int) -> None:
     """Search on. Afterwards `times` is the timing of its own allocation."""
-    plant, timing, tabu = by_reference(arrays), by_reference(times), by_reference(state)
+    plant = by_reference(arrays)
+    timing = by_reference(times)
+    tabu = by_reference(state)
     progress = tabu.progress[0]
     stop_at = min(progress["iterations"] + iterations, tabu.most_iterations)
     while True:
         cost = total_cost(plant, timing)
         if cost < progress["best"] - TINY:
-            progress["best"], progress["stale"] = cost, 0
+            progress["best"] = cost
+            progress["stale"] = 0
             _copy(timing.line, tabu.best_line)
         if progress["iterations"] >= stop_at or progress["stale"] >= tabu.patience:
             return
@@ -47,13 +53,15 @@ def advance(arrays: Arrays, times: Timing, state: Tabu, iterations: int) -> None
 
 @inner
 def _pick(plant: Arrays, timing: Timing, tabu: Tabu) -> int:
-    chosen, roll = int(tabu.flexible[below(tabu.rng, len(tabu.flexible))]), uniform(tabu.rng)
+    chosen = int(tabu.flexible[below(tabu.rng, len(tabu.flexible))])
+    roll = uniform(tabu.rng)
     if roll < tabu.odds[0]:
         return chosen
     seen = 0
     for line in range(len(plant.lines)):
         for place in range(1, timing.queued[line]):
-            before, after = timing.queue[line, place - 1], timing.queue[line, place]
+            before = timing.queue[line, place - 1]
+            after = timing.queue[line, place]
             dose = before if roll < tabu.odds[1] else after
             changes = plant.tasks[before]["material"] != plant.tasks[after]["material"]
             if changes and plant.tasks[dose]["choices"] > 1:
@@ -67,14 +75,16 @@ def _pick(plant: Arrays, timing: Timing, tabu: Tabu) -> int:
 def _go_to_best_neighbour(plant: Arrays, timing: Timing, tabu: Tabu, dose: int) -> None:
     alone = uniform(tabu.rng) < tabu.odds[2]
     _copy(timing.line, tabu.present_line)
-    best, least = NONE, np.inf
+    best = NONE
+    least = np.inf
     for line in range(len(plant.lines)):
         if line == tabu.present_line[dose] or plant.seconds[dose, line] == NONE:
             continue
         _move(plant, timing, dose, line, alone)
         cost = total_cost(plant, timing)
         if cost < least and (cost < tabu.progress[0]["best"] - TINY or _allowed(timing, tabu)):
-            best, least = line, cost
+            best = line
+            least = cost
         _copy(tabu.present_line, timing.line)
     if best != NONE:
         _move(plant, timing, dose, best, alone)
@@ -91,7 +101,8 @@ def _move(plant: Arrays, timing: Timing, dose: int, line: int, alone: bool) -> N
 
 @inner
 def _allowed(timing: Timing, tabu: Tabu) -> bool:
-    fingerprint, allowed = _fingerprint(timing.line), True
+    fingerprint = _fingerprint(timing.line)
+    allowed = True
     for place in range(len(tabu.recent)):
         allowed &= tabu.recent[place] != fingerprint
     return allowed

@@ -47,9 +47,11 @@ def total_cost(plant: Arrays, timing: Timing) -> float:
         timing.order_end[order] = 0
     for number in range(len(timing.vessels)):
         timing.vessels[number] = plant.vessels[number]
-    cost, makespan = 0.0, 0
+    cost = 0.0
+    makespan = 0
     for turn in range(len(timing.turns)):
-        job, vessel = plant.jobs[timing.turns[turn, 0]], timing.vessels[timing.turns[turn, 1]]
+        job = plant.jobs[timing.turns[turn, 0]]
+        vessel = timing.vessels[timing.turns[turn, 1]]
         cost += plant.wash_cost[vessel["holds"], job["recipe"]]
         washed = vessel["free"] + plant.wash_seconds[vessel["holds"], job["recipe"]]
         end = _time_batch(plant, timing, job["first"], job["end"], max(washed, job["release"]))
@@ -82,16 +84,21 @@ def _time_batch(plant: Arrays, timing: Timing, first: int, end: int, ready: int)
 
 @inlined
 def _book(plant: Arrays, timing: Timing, task: int, ready: int) -> None:
-    line, material = timing.line[task], plant.tasks[task]["material"]
-    unit, seconds, count = plant.lines[line], plant.seconds[task, line], timing.queued[line]
+    line = timing.line[task]
+    material = plant.tasks[task]["material"]
+    unit = plant.lines[line]
+    seconds = plant.seconds[task, line]
+    count = timing.queued[line]
     place = count
     while place > 0 and timing.start[timing.queue[line, place - 1]] >= ready + seconds:
         place -= 1
     while True:
-        holds, free = unit["holds"], unit["free"]
+        holds = unit["holds"]
+        free = unit["free"]
         if place > 0:
             before = timing.queue[line, place - 1]
-            holds, free = plant.tasks[before]["material"], timing.end[before]
+            holds = plant.tasks[before]["material"]
+            free = timing.end[before]
         start = max(ready, free + plant.change_seconds[unit["type"], holds, material])
         if place == count:
             break
@@ -102,8 +109,10 @@ def _book(plant: Arrays, timing: Timing, task: int, ready: int) -> None:
         place += 1
     for later in range(count, place, -1):
         timing.queue[line, later] = timing.queue[line, later - 1]
-    timing.queue[line, place], timing.queued[line] = task, count + 1
-    timing.start[task], timing.end[task] = start, start + seconds
+    timing.queue[line, place] = task
+    timing.queued[line] = count + 1
+    timing.start[task] = start
+    timing.end[task] = start + seconds
 
 
 @inlined
@@ -111,11 +120,13 @@ def _line_cost(plant: Arrays, timing: Timing) -> float:
     cost = 0.0
     for line in range(len(plant.lines)):
         unit = plant.lines[line]
-        holds, first = unit["holds"], unit["first"]
+        holds = unit["holds"]
+        first = unit["first"]
         for place in range(timing.queued[line]):
             material = plant.tasks[timing.queue[line, place]]["material"]
             cost += plant.change_cost[unit["type"], holds, material]
-            holds, first = material, material if first == NONE else first
+            holds = material
+            first = material if first == NONE else first
         if plant.cyclic:
             cost += plant.change_cost[unit["type"], holds, first]
     return cost

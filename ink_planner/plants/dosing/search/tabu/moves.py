@@ -23,7 +23,10 @@ NO_MOVE = 1e30
 @inner
 def _critical_path(g: Network) -> int:
     """Fill `g.path` with doses on a longest path, drawn at random; gives their number."""
-    doses, finish, count, end = g.doses, g.standing[0].finish, 0, 0
+    doses = g.doses
+    finish = g.standing[0].finish
+    count = 0
+    end = 0
     for node in g.order:  # by head within any one path
         if node < 0 or doses[node].head + doses[node].tail < finish or doses[node].head < end:
             continue
@@ -42,29 +45,36 @@ def _may_precede(g: Network, other: int, dose: int) -> bool:
 
 @inlined
 def _may_follow(g: Network, other: int, dose: int) -> bool:
-    stage, them = g.stages[g.doses[dose].stage], g.doses[other]
+    stage = g.stages[g.doses[dose].stage]
+    them = g.doses[other]
     return bool(them.head + them.seconds > stage.head or them.tail - them.seconds < stage.tail)
 
 
 @inner
 def _best_place(p: Problem, g: Network, index: int, line: int, seconds: int) -> tuple[float, int]:
     """The estimated cost at a dose's best place on a line, and the dose that it then follows."""
-    dose, doses = g.doses[index], g.doses
-    ready, rest = g.stages[dose.stage].head, tail_after(g, index)
+    dose = g.doses[index]
+    doses = g.doses
+    ready = g.stages[dose.stage].head
+    rest = tail_after(g, index)
     closing = p.cleanings[change(p, g, dose.line, dose.previous, dose.next)]
     saved = p.cleanings[change(p, g, dose.line, dose.previous, index)].cost - closing.cost
     saved += p.cleanings[change(p, g, dose.line, index, dose.next)].cost
-    best, best_before = NO_MOVE, NONE
+    best = NO_MOVE
+    best_before = NONE
     # On its own line the doses that it passes shift, so their paths are worked out on the way.
     for backward in range(1 + (line == dose.line)):
-        before, after, passed = NONE, g.firsts[line], 0
+        before = NONE
+        after = g.firsts[line]
+        passed = 0
         if line == dose.line:
             before, after = dose.previous, dose.next
         elif dose.next != NONE:
             passed = (
                 end_of(p, g, dose.line, dose.previous) + closing.seconds + doses[dose.next].tail
             )
-        free, tail = end_of(p, g, line, before), 0 if after == NONE else doses[after].tail
+        free = end_of(p, g, line, before)
+        tail = 0 if after == NONE else doses[after].tail
         step = line == dose.line
         while True:
             if step and backward:
@@ -84,7 +94,8 @@ def _best_place(p: Problem, g: Network, index: int, line: int, seconds: int) -> 
                     passed = max(passed, free + tail_after(g, after))
                 else:
                     free = end_of(p, g, line, after)
-                before, after = after, doses[after].next
+                before = after
+                after = doses[after].next
                 tail = 0 if after == NONE else doses[after].tail
             step = True
             if after != NONE and not _may_follow(g, after, index):
@@ -96,7 +107,8 @@ def _best_place(p: Problem, g: Network, index: int, line: int, seconds: int) -> 
             length = max(through, passed) + WORK_WEIGHT * (seconds - dose.seconds)
             cost += p.rules[0].labour * (length + uniform(g.rng)) - saved
             if cost < best:
-                best, best_before = cost, before
+                best = cost
+                best_before = before
     return best, best_before
 
 
@@ -109,11 +121,13 @@ def _relink(g: Network, index: int, line: int, before: int) -> None:
         g.doses[dose.previous].next = dose.next
     if dose.next != NONE:
         g.doses[dose.next].previous = dose.previous
-    dose.line, dose.previous = line, before
+    dose.line = line
+    dose.previous = before
     if before == NONE:
         dose.next, g.firsts[line] = g.firsts[line], index
     else:
-        dose.next, g.doses[before].next = g.doses[before].next, index
+        dose.next = g.doses[before].next
+        g.doses[before].next = index
     if dose.next != NONE:
         g.doses[dose.next].previous = index
 
@@ -129,7 +143,8 @@ def _copy(doses: Records, firsts: Ints, to_doses: Records, to_firsts: Ints) -> N
 @lean_kernel
 def tabu_search(problem: Problem, network: Network, iterations: int, patience: int) -> None:
     """After `patience` moves without a new best, it goes back to the best."""
-    p, g = by_reference(problem), by_reference(network)
+    p = by_reference(problem)
+    g = by_reference(network)
     standing = g.standing[0]
     for _ in range(iterations):
         if standing.iteration - standing.best_at > patience:
@@ -138,12 +153,16 @@ def tabu_search(problem: Problem, network: Network, iterations: int, patience: i
         find_paths(p, g)
         if standing.cost <= standing.best_cost:
             if standing.cost < standing.best_cost:
-                standing.best_cost, standing.best_at = standing.cost, standing.iteration
+                standing.best_cost = standing.cost
+                standing.best_at = standing.iteration
             _copy(g.doses, g.firsts, g.best_doses, g.best_firsts)
         standing.iteration += 1
         count = _critical_path(g)
         first = below(g.rng, max(1, count - MOST_CANDIDATES + 1))
-        best, chosen, chosen_option, chosen_before = NO_MOVE, NONE, NONE, NONE
+        best = NO_MOVE
+        chosen = NONE
+        chosen_option = NONE
+        chosen_before = NONE
         for place in range(first, min(count, first + MOST_CANDIDATES)):
             index = g.path[place]
             task = p.tasks[g.doses[index].task]
@@ -153,10 +172,14 @@ def tabu_search(problem: Problem, network: Network, iterations: int, patience: i
                 if g.tabu[index, line] > standing.iteration:
                     cost += TABU_COST * (1 + uniform(g.rng))
                 if cost < best:
-                    best, chosen, chosen_option, chosen_before = cost, index, option, before
+                    best = cost
+                    chosen = index
+                    chosen_option = option
+                    chosen_before = before
         if chosen == NONE:
             continue
-        dose, option = g.doses[chosen], p.options[chosen_option]
+        dose = g.doses[chosen]
+        option = p.options[chosen_option]
         until = standing.iteration + 2 + below(g.rng, 4 + min(count, MOST_CANDIDATES))
         g.tabu[chosen, dose.line] = until
         if option.line == dose.line:  # or the dose that it passed would swap straight back

@@ -66,7 +66,8 @@ def suits_network(problem: Problem) -> bool:
 
 def network_of(problem: Problem, schedule: Timed, seed: int) -> Network:
     """The network of a schedule in which nothing is held."""
-    tasks, timed = problem.tasks, schedule.timing.tasks
+    tasks = problem.tasks
+    timed = schedule.timing.tasks
     stages, members = _stages(problem, schedule)
     chosen = np.array([task for group in members for task in group], np.int64)
     doses = np.zeros(len(chosen), DOSE)
@@ -103,27 +104,32 @@ def _stages(problem: Problem, schedule: Timed) -> tuple[Records, list[list[int]]
     rows: list[list[int]] = []
     members: list[list[int]] = []
     for vessel, order in enumerate(orders_of(schedule.solution)):
-        opens, release, count = len(rows), 0, sum(map(len, members))
+        opens = len(rows)
+        release = 0
+        count = sum(map(len, members))
         since = 0  # the time without doses since the last stage
         for number in order:
             job = problem.jobs[number]
             wash = int(problem.cleanings["seconds"][schedule.timing.jobs["wash"][number]])
             if number == order[0]:
                 release = 0 if job["started"] else int(problem.vessels["step_end"][vessel])
-            since, release = since + wash, max(release + wash, int(job["release"]))
+            since = since + wash
+            release = max(release + wash, int(job["release"]))
             first = int(job["first"])
             while first < job["end"]:
                 step = range(first, first := tasks[first][0])
                 dosed = [task for task in step if tasks[task][2] != tasks[task][3]]
                 least = max((tasks[task][1] for task in step if task not in dosed), default=0)
                 if not dosed:
-                    since, release = since + least, release + least
+                    since = since + least
+                    release = release + least
                     continue
                 if len(rows) > opens:
                     rows[-1][3:5] = rows[-1][3] + since, since
                 rows.append([0, 0, release, least, 0, count, count := count + len(dosed), 0, 0])
                 members.append(dosed)
-                since, release = 0, int(problem.vessels["step_end"][vessel])
+                since = 0
+                release = int(problem.vessels["step_end"][vessel])
         if len(rows) > opens:
             rows[-1][3:5] = rows[-1][3] + since, since
         rows.append([0, 0, release, 0, 0, count, count, 0, 0])
@@ -134,7 +140,8 @@ def _stages(problem: Problem, schedule: Timed) -> tuple[Records, list[list[int]]
 
 def solution_from(problem: Problem, schedule: Timed, network: Network) -> Solution:
     """The network's best, for the schedule that it was made from."""
-    doses, timed = network.best_doses, np.zeros(len(problem.tasks), TIMED_TASK)
+    doses = network.best_doses
+    timed = np.zeros(len(problem.tasks), TIMED_TASK)
     timed["line"] = NONE
     timed["line"][doses["task"]], timed["start"][doses["task"]] = doses["line"], doses["head"]
     return following(problem, orders_of(schedule.solution), timed, in_turn=True)
@@ -165,7 +172,9 @@ def tail_after(g: Network, dose: int) -> int:
 def find_paths(p: Problem, g: Network) -> None:
     """Compute all heads and tails, the finish and the cost."""
     doses, stages, order = g.doses, g.stages, g.order
-    count, cost, finish = 0, 0.0, p.rules[0].past_end
+    count = 0
+    cost = 0.0
+    finish = p.rules[0].past_end
     for dose in doses:
         dose.waiting = 1 + (dose.previous != NONE)
     for number in range(len(stages)):
@@ -211,7 +220,8 @@ def find_paths(p: Problem, g: Network) -> None:
             for other in range(stage.first, stage.end):
                 stage.tail = max(stage.tail, doses[other].tail)
         else:
-            dose, tail = doses[node], tail_after(g, node)
+            dose = doses[node]
+            tail = tail_after(g, node)
             if dose.next != NONE:
                 cleaning = p.cleanings[change(p, g, dose.line, node, dose.next)]
                 tail = max(tail, cleaning.seconds + doses[dose.next].tail)

@@ -1,4 +1,8 @@
-"""The stage that keeps the batch order and searches each line's order of doses."""
+"""The stage that keeps the batch order and searches each line's order of doses.
+
+With a vessel for every batch there is no batch order to choose, and the plant is a flexible job
+shop, for which tabu search on the critical path does far better than annealing: see `moves`.
+"""
 
 from concurrent.futures import Executor
 
