@@ -15,6 +15,7 @@ from bootstrap import ROOT, install_system_libraries, make_environment, pip, say
 
 INSTALLER, BUILD, DIST = ROOT / "installer", ROOT / "build", ROOT / "dist"
 BUNDLE = DIST / "ink-planner"
+CONSTRAINTS = INSTALLER / "constraints.txt"
 VERSION: str = runpy.run_path(str(ROOT / "ink_planner" / "version.py"))["__version__"]
 WHEEL = DIST / f"ink_planner-{VERSION}-py3-none-any.whl"
 ARCHIVE = DIST / f"ink-planner-{VERSION}-linux-{platform.machine()}.tar.gz"
@@ -46,7 +47,7 @@ def install_wheel() -> Path:
     python = make_environment(BUILD / "venv")
     pip(python, "wheel", "--no-deps", "--wheel-dir", str(DIST), str(ROOT))
     pip(python, "install", "--no-deps", "--force-reinstall", str(WHEEL))
-    pip(python, "install", "--no-compile", f"{WHEEL}[bundle]")
+    pip(python, "install", "--no-compile", "--constraint", str(CONSTRAINTS), f"{WHEEL}[bundle]")
     return python
 
 
@@ -69,11 +70,12 @@ def find_makensis() -> str | None:
     return shutil.which("makensis") or shutil.which("makensis", path=usual)
 
 
-def compile_setup(bundle: Path, icon: Path, out: Path) -> Path:
+def compile_setup(bundle: Path, icon: Path, out: Path, *options: str) -> Path:
     values = {"VERSION": VERSION, "BUNDLE": bundle, "ICON": icon, "OUT": out}
     defines = [f"-D{name}={value}" for name, value in values.items()]
     script = INSTALLER / "windows" / "ink-planner.nsi"
-    subprocess.run([find_makensis() or "makensis", "-V2", "-WX", *defines, script], check=True)
+    makensis = find_makensis() or "makensis"
+    subprocess.run([makensis, "-V2", "-WX", *options, *defines, script], check=True)
     return out
 
 

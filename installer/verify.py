@@ -75,7 +75,8 @@ def contents(scratch: Path) -> str:
     unused = [f.name for f in files if any(f"Qt6{part}" in f.name for part in UNUSED_QT)]
     expect(not unused, f"unused parts of Qt: {unused}")
     licences = (bundle / "THIRD-PARTY-LICENCES.txt").read_text(encoding="utf-8")
-    expect(all(name in licences for name in ("LGPL-3", "ortools", "numba")), "licences are missing")
+    needed = ("LGPL-3", "ortools", "numba", "HiGHS", "Eclipse Public License")
+    expect(all(name in licences for name in needed), "licences are missing")
     size, packed = sum(f.stat().st_size for f in files), build.ARCHIVE.stat().st_size
     return f"{size / 1e6:.0f} MB, {packed / 1e6:.0f} MB packed, with licences and no unused Qt"
 
@@ -105,7 +106,7 @@ def window(scratch: Path) -> str:
     with subprocess.Popen(command, cwd=scratch) as opened:
         try:
             # The window fills in this stamp once its child has compiled the kernels.
-            while not any(stamp.stat().st_size for stamp in home.rglob("*.prepared")):
+            while not any(b".kernel" in stamp.read_bytes() for stamp in home.rglob("*.prepared")):
                 expect(opened.poll() is None, f"it ended with status {opened.returncode}")
                 expect(time.perf_counter() - began < PATIENCE_SECONDS, "it never got ready")
                 time.sleep(0.2)
@@ -118,12 +119,13 @@ def window(scratch: Path) -> str:
 
 def desktop_entry(scratch: Path) -> str:
     home, script = scratch / "desktop user", unpacked(scratch) / "install.sh"
-    settings = {"HOME": str(home), "XDG_DATA_HOME": str(home / "share")}
+    settings = {"HOME": str(home), "XDG_DATA_HOME": str(home / "share"), "XDG_CACHE_HOME": ""}
     command, entry = (
         home / ".local/bin/ink-planner",
         home / "share/applications/ink-planner.desktop",
     )
     run(script, folder=scratch, **settings)
+    expect(any(home.rglob("*.kernel")), "the search was not compiled")
     expect(f'Exec="{command}" %f' in entry.read_text(encoding="utf-8"), "the entry is wrong")
     expect(build.VERSION in run(command, "--version", folder=scratch), "the command is wrong")
     run(script, "--remove", folder=scratch, **settings)
@@ -144,6 +146,7 @@ def windows_wheels(scratch: Path) -> str:
     needs = [*project["dependencies"], *project["optional-dependencies"]["bundle"], *WINDOWS_ONLY]
     target = ["--platform=win_amd64", "--python-version=3.11", "--only-binary=:all:"]
     python = make_environment(build.BUILD / "venv")
+    target += ["--constraint", str(build.CONSTRAINTS)]
     pip(python, "download", *target, "--dest", str(scratch / "wheels"), *needs)
     return f"all {len(list((scratch / 'wheels').iterdir()))} packages have one, for Python 3.11"
 

@@ -23,8 +23,6 @@ modules = {
     ".".join(file.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): file
     for file in package.rglob("*.py")
 }
-# numba caches only what has a source file, and core.compiled names the cache by their contents.
-kernels = [name for name, file in modules.items() if b"core.compiled" in file.read_bytes()]
 
 analysis = Analysis(
     [str(Path(SPECPATH) / "launcher.py")],
@@ -38,7 +36,8 @@ analysis = Analysis(
         (str(folder_of("qtawesome") / "fonts" / "materialdesignicons6-*"), "qtawesome/fonts"),
     ],
     excludes=UNUSED_MODULES,
-    module_collection_mode=dict.fromkeys(kernels, "py"),
+    # With every source, because core.kernel_files keys the kernel cache on them.
+    module_collection_mode={"ink_planner": "pyz+py"},
 )
 analysis.binaries, analysis.datas = trim(analysis.binaries, analysis.datas)
 write_notices([source for _, source, _ in analysis.binaries], Path("THIRD-PARTY-LICENCES.txt"))

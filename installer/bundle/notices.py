@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from importlib.metadata import Distribution, distribution
 from pathlib import Path
 
+from inside_ortools import describe
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -22,9 +23,6 @@ are separate libraries in _internal/PySide6, which you may replace with your own
 source is at https://download.qt.io/official_releases/, and the code that Qt itself includes is
 listed at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 
-OR-Tools includes other solvers and libraries under their own licences: see
-https://github.com/google/or-tools.
-
 The icons are Material Design Icons by Pictogrammers, under the Apache License 2.0.
 """
 
@@ -35,6 +33,7 @@ def write_notices(binaries: list[str], out: Path) -> None:
     notices = [
         _python(),
         *sorted(map(_notice, packages), key=lambda notice: notice[0].lower()),
+        ("Inside OR-Tools", describe(_ortools_libraries())),
         *_system_libraries(binaries),
         *((file.stem, _read(file)) for file in texts),
     ]
@@ -63,6 +62,10 @@ def _notice(package: Distribution) -> Notice:
     if not (text := "\n\n".join(dict.fromkeys(map(_read, files))) or stated):
         raise SystemExit(f"{package.name} states no licence, so it cannot be bundled.")
     return f"{package.name} {package.version}", text
+
+
+def _ortools_libraries() -> list[str]:
+    return [file.name for file in distribution("ortools").files or () if ".libs" in file.parts]
 
 
 def _python() -> Notice:

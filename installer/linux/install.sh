@@ -21,6 +21,8 @@ case ${1:-} in
     cp -f "$here/ink-planner.xml" "$mime"
     # A menu does not always search ~/.local/bin.
     { grep -v '^Exec=' "$here/ink-planner.desktop"; printf 'Exec="%s" %%f\n' "$link"; } >"$entry"
+    echo "Compiling the search for this computer. This takes a minute or two."
+    "$here/ink-planner" prepare || echo "It will be compiled on first use instead." >&2
     echo "Ink Planner is in your menu, and the command is $link."
     ;;
 *)

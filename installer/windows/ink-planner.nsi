@@ -4,7 +4,7 @@
 ;   setup.exe /S [/D=C:\folder]     silent install or upgrade
 ;   uninstall.exe /S                silent uninstall
 ;
-; Plants and preferences are in %LOCALAPPDATA%\InkPlanner, which this script never touches.
+; Plants and preferences are in %LOCALAPPDATA%\InkPlanner, where this script only fills the cache.
 
 Unicode true
 ManifestDPIAware true
@@ -14,12 +14,14 @@ SetCompressor /SOLID lzma
 !include FileFunc.nsh
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WinVer.nsh
 !include x64.nsh
 
 !define NAME "Ink Planner"
 !define WINDOW "InkPlanner.exe"
 !define COMMAND "ink-planner.exe"
 !define FILE_TYPE "InkPlanner.Plant"
+!define LEAST_BUILD 17763 ; Windows 10 version 1809, the oldest that Qt supports
 !define CLASSES "Software\Classes"
 !define UNINSTALL "Software\Microsoft\Windows\CurrentVersion\Uninstall\InkPlanner"
 
@@ -81,7 +83,10 @@ VIAddVersionKey LegalCopyright ""
 
 Function .onInit
   ${IfNot} ${RunningX64}
-    MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows." /SD IDOK
+  ${OrIfNot} ${AtLeastWin10}
+  ${OrIfNot} ${AtLeastBuild} ${LEAST_BUILD}
+    MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows 10 version 1809 or later, or Windows 11." /SD IDOK
+    SetErrorLevel 3
     Abort
   ${EndIf}
 FunctionEnd
@@ -109,6 +114,16 @@ Section
   WriteRegDWORD HKCU "${UNINSTALL}" NoRepair 1
   ${GetSize} "$INSTDIR\_internal" "/S=0K" $0 $1 $2
   WriteRegDWORD HKCU "${UNINSTALL}" EstimatedSize $0
+
+  ; Machine code is made for this computer's processor, so it cannot be shipped.
+  DetailPrint "Compiling the search for this computer. This takes a minute or two."
+  SetDetailsPrint listonly
+  nsExec::ExecToLog '"$INSTDIR\${COMMAND}" prepare'
+  Pop $0
+  SetDetailsPrint both
+  ${If} $0 != 0
+    DetailPrint "The search will be compiled on first use instead."
+  ${EndIf}
 SectionEnd
 
 Section Uninstall

@@ -19,6 +19,7 @@ from ink_planner.api.planning import checked, solve
 from ink_planner.api.plants import convert, load, samples
 from ink_planner.cli import console, options
 from ink_planner.core.folders import shipped
+from ink_planner.core.kernel_files import source_of
 from ink_planner.core.plant import Plant
 from ink_planner.plants import KIND_NAMES
 from ink_planner.version import __version__
@@ -80,6 +81,7 @@ def _files() -> str:
     # A library that is missing would otherwise show only when its feature is first used.
     for module in pkgutil.walk_packages(ink_planner.__path__, "ink_planner."):
         import_module(module.name)
+        _expect(source_of(module.name), f"{module.name} lacks its source, which the cache needs")
     import_module("xlrd")
     return f"every module loads; the guide, time zones and {len(samples())} samples are there"
 
