@@ -9,7 +9,7 @@ from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Edit
 from ink_planner.core.events import EventType
-from ink_planner.core.plan import Event, Plan, Verdict
+from ink_planner.core.plan import Activity, Event, Plan, Verdict
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.schema import PlantSchema
@@ -80,6 +80,10 @@ class Planner(ABC):
     @abstractmethod
     def sheets(self, plan: Plan) -> Sequence[Sheet]:
         """The report's own sheets; summary, all operations, Gantt and changes are added to them."""
+
+    def describe_step(self, activities: Sequence[Activity]) -> str:
+        """What a batch is going through, in a few words, given its activities at one moment."""
+        return ", ".join(dict.fromkeys(activity.unit for activity in activities))
 
     def event_defaults(self, plan: Plan, name: str, at: float) -> Mapping[str, Any]:
         """Values that an event's form starts with, taken from the running plan."""

@@ -31,6 +31,7 @@ class Action:
     unit: str
     text: str
     batch: str = ""
+    key: str = ""  # what a tick knows it by, where `text` changes as the plan is re-timed
 
 
 @dataclass(frozen=True, slots=True)

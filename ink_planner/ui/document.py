@@ -1,7 +1,7 @@
 """The open plant and its plan: what every page shows, and the one way to change them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from enum import Enum
 from pathlib import Path
@@ -9,21 +9,20 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
-from ink_planner.api.planning import check
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import Problem
-from ink_planner.core.tables import SETTINGS, Tables
+from ink_planner.core.shift.notebook import Notebook
+from ink_planner.core.tables import Tables
 from ink_planner.files.store.contents import Contents, LogEntry, Planned, Version
 from ink_planner.files.store.plant_file import PlantFile
 from ink_planner.plants import find_kind
 from ink_planner.ui.autosave import Autosave
 from ink_planner.ui.history import History
+from ink_planner.ui.state import SET_ASIDE, State, forgets_history, plans_alike, plant_of, state_of
 
 Level = Literal["info", "success", "warning", "error"]
 Actions = Mapping[str, Callable[[], object]]
-
-SET_ASIDE = "Set aside: it breaks a rule"
 
 
 class _Keep(Enum):
@@ -31,22 +30,6 @@ class _Keep(Enum):
 
 
 KEEP = _Keep.KEEP
-
-
-@dataclass(frozen=True, slots=True)
-class _State:
-    plant: Plant
-    plan: Plan | None = None
-    plan_plant: Plant | None = None
-    released: Plan | None = None
-    released_plant: Plant | None = None
-    log: tuple[LogEntry, ...] = ()
-    versions: tuple[Version, ...] = ()
-
-    def contents(self) -> Contents:
-        current = _planned(self.plan, self.plan_plant)
-        released = _planned(self.released, self.released_plant)
-        return Contents(self.plant.tables, current, released, self.log, self.versions)
 
 
 class Document(QObject):
@@ -67,7 +50,7 @@ class Document(QObject):
         self.may_leave: Callable[[], bool] = lambda: True  # asked before another plant opens
         self.ready = True  # False while the planner is being prepared: a search would then wait
         kind = find_kind("")
-        self.history = History(_State(Plant(kind, kind.schema.blank())))
+        self.history = History(State(Plant(kind, kind.schema.blank())))
 
     @property
     def plant(self) -> Plant:
@@ -104,6 +87,10 @@ class Document(QObject):
         return self.history.state.versions
 
     @property
+    def notebook(self) -> Notebook:
+        return self.history.state.notebook
+
+    @property
     def path(self) -> Path | None:
         return self.autosave.file.path if self.autosave.file else None
 
@@ -117,6 +104,7 @@ class Document(QObject):
         released: Plan | _Keep | None = KEEP,
         log: str | Iterable[str] = (),
         versions: Iterable[Version] | None = None,
+        notebook: Notebook | None = None,
     ) -> None:
         """One undo step, on disk when this returns. Lines in `log` are appended.
 
@@ -126,14 +114,14 @@ class Document(QObject):
         old = new = self.history.state
         if tables is not None:
             new = replace(new, plant=plant_of(tables, old.plant, old.plan_plant))
-            if old.plan_plant and _plans_alike(old.plan_plant.tables, new.plant.tables):
+            if old.plan_plant and plans_alike(old.plan_plant.tables, new.plant.tables):
                 new = replace(new, plan_plant=new.plant)
         if plan is not KEEP:
             made_for = plan_plant or new.plant
-            if made_for is not new.plant and _plans_alike(made_for.tables, new.plant.tables):
+            if made_for is not new.plant and plans_alike(made_for.tables, new.plant.tables):
                 made_for = new.plant
             new = replace(new, plan=plan, plan_plant=made_for if plan else None)
-            if _forgets_history(old.plan, plan) and old.plan and old.plan_plant:
+            if forgets_history(old.plan, plan) and old.plan and old.plan_plant:
                 planned = Planned(old.plan, old.plan_plant.tables)
                 kept = Version.of(
                     f"Before: {title}", datetime.now().replace(microsecond=0), planned
@@ -147,7 +135,9 @@ class Document(QObject):
             new = replace(new, log=(*old.log, *(LogEntry(now, line) for line in lines)))
         if versions is not None:
             new = replace(new, versions=tuple(versions))
-        if any(getattr(old, part) is not getattr(new, part) for part in _State.__slots__):
+        if notebook is not None and notebook != old.notebook:
+            new = replace(new, notebook=notebook)
+        if any(getattr(old, part) is not getattr(new, part) for part in State.__slots__):
             fresh = new.plan if new.plan is not old.plan else None
             self.history.push(title, new, len(fresh.activities) if fresh else 0)
             self._store()
@@ -171,7 +161,7 @@ class Document(QObject):
             return
         file = PlantFile.open(path)
         try:
-            state = _state_of(file.contents)
+            state = state_of(file.contents)
         except Exception:
             file.release()
             raise
@@ -183,10 +173,15 @@ class Document(QObject):
         """Open a plant as a new file in the data folder."""
         if not self.may_leave():
             return
-        state = _state_of(contents if isinstance(contents, Contents) else Contents(contents))
+        state = state_of(contents if isinstance(contents, Contents) else Contents(contents))
         self.closing.emit()
         self.autosave.begin(name or state.plant.name, state.contents())
         self._begin(state)
+
+    def mirror(self, state: State) -> None:
+        """Show a state of a file that is not ours. Nothing may be committed after this."""
+        self.history = History(state)
+        self.changed.emit()
 
     def close(self) -> None:
         self.closing.emit()
@@ -206,7 +201,7 @@ class Document(QObject):
             self.ready = ready
             self.ready_changed.emit()
 
-    def _begin(self, state: _State) -> None:
+    def _begin(self, state: State) -> None:
         self.history, self.is_open = History(state), True
         self.changed.emit()
         self.opened.emit()
@@ -221,64 +216,3 @@ class Document(QObject):
         self.changed.emit()
         self.saving.emit()
         self.autosave.save(self.history.state.contents())
-
-
-def plant_of(tables: Tables, *known: Plant | None) -> Plant:
-    """The plant of these tables: one of `known` if it can be, as that is validated already."""
-    kind = find_kind(tables.setting("kind"))
-    for schema in kind.schema.tables:  # an editor shows a missing table as an empty one
-        if schema.required and schema.name not in tables:
-            tables = tables.with_table(schema.name, schema.blank())
-    for plant in known:
-        if plant and plant.tables == tables:
-            return plant
-    # Messages then count rows as the editors do, not as the file they came from did.
-    numbered = {
-        name: table if table.source_rows == numbers else replace(table, source_rows=numbers)
-        for name, table in tables.items()
-        for numbers in [tuple(range(1, len(table.rows) + 1))]
-    }
-    return Plant(kind, Tables(numbered))
-
-
-def _forgets_history(old: Plan | None, new: Plan | None) -> bool:
-    """A study's plan or an old version lacks it, so the plan that has it is kept as a version."""
-    return bool(old and old.history.periods > (new.history.periods if new else 0))
-
-
-def _planned(plan: Plan | None, plant: Plant | None) -> Planned | None:
-    return Planned(plan, plant.tables) if plan and plant else None
-
-
-def _plans_alike(one: Tables, other: Tables) -> bool:
-    """Whether they differ at most in the plant's name and in blank rows at the end."""
-
-    def essence(tables: Tables, name: str) -> object:
-        if name == SETTINGS:
-            tables = tables.with_settings(name="")
-            return {row for row in tables[name].rows if all(row[:2])}
-        rows = list(tables[name].rows) if name in tables else []
-        while rows and not any(rows[-1]):
-            rows.pop()
-        return rows and (tables[name].columns, rows)
-
-    return all(essence(one, name) == essence(other, name) for name in {*one, *other})
-
-
-def _state_of(contents: Contents) -> _State:
-    plant = plant_of(contents.tables)
-    state = _State(plant, log=contents.log, versions=contents.versions)
-    if current := contents.current:
-        made_for = plant_of(current.tables, plant)
-        if not made_for.errors and check(made_for, current.plan).valid:
-            state = replace(state, plan=current.plan, plan_plant=made_for)
-        else:
-            aside = Version.of(SET_ASIDE, datetime.now().replace(microsecond=0), current)
-            state = replace(state, versions=(*state.versions, aside))
-    if released := contents.released:
-        made_for = plant_of(released.tables, plant, state.plan_plant)
-        same = made_for is state.plan_plant and released.plan == state.plan
-        if not made_for.errors:
-            plan = state.plan if same else released.plan
-            state = replace(state, released=plan, released_plant=made_for)
-    return state

@@ -1,4 +1,4 @@
-"""The main window: a header, one page at a time, and messages over it."""
+"""The main window: a header, one page at a time, and messages under it."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +17,7 @@ from ink_planner.ui.shell.banner import Messages
 from ink_planner.ui.shell.files import Files
 from ink_planner.ui.shell.header import Header
 from ink_planner.ui.shell.menus import Menus
+from ink_planner.ui.widgets import column
 
 TITLE = "Ink Planner"
 
@@ -27,8 +28,11 @@ class Window(QMainWindow):
         self.document = document
         self._pages: dict[str, QWidget] = {}
         self._stack = QStackedWidget()
-        self.setCentralWidget(self._stack)
-        self.messages = Messages(self._stack)
+        self.messages = Messages()
+        layout = column(self._stack, self.messages, gap=0)
+        layout.setStretch(0, 1)
+        self.setCentralWidget(body := QWidget())
+        body.setLayout(layout)
         self.files = Files(self, document, self.messages)
         self.menus = Menus(self, document, self.files)
         self.header = Header(document, self.menus)
@@ -68,7 +72,7 @@ class Window(QMainWindow):
         page = self.page(name)
         self._stack.setCurrentWidget(page)
         self.header.mark_page(name)
-        self.messages.keep_within(getattr(page, "message_area", None))
+        self.messages.turn_to(name, getattr(page, "hint", ""))
         if problem and hasattr(page, "show_problem"):
             page.show_problem(problem)
 

@@ -5,7 +5,7 @@ import pytest
 from ink_planner.core.problems import InputError
 from ink_planner.files.store import read_plan, read_tables, write_plant
 from ink_planner.ui import history
-from ink_planner.ui.document import SET_ASIDE
+from ink_planner.ui.state import SET_ASIDE
 
 
 def with_operators(document, number):

@@ -8,6 +8,7 @@ from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.running.history import History
+from ink_planner.core.shift.notebook import Note, Notebook, Tick
 from ink_planner.core.tables import Table, Tables
 from ink_planner.files.plan_json import plain, plan_from_json, plan_to_json
 from ink_planner.files.running_json import history_from_json, history_to_json
@@ -59,6 +60,7 @@ class Contents:
     released: Planned | None = None
     log: tuple[LogEntry, ...] = ()
     versions: tuple[Version, ...] = ()
+    notebook: Notebook = field(default_factory=Notebook)
 
 
 def pack(data: object) -> bytes:
@@ -115,6 +117,20 @@ def packed_plan(plan: Plan) -> bytes:
 def plan_from_rows(data: Any, history: History | None = None) -> Plan:
     activities = tuple(Activity(*row) for row in data["activities"])
     return replace(plan_from_json(data | {"activities": []}, history), activities=activities)
+
+
+def notebook_to_tables(notebook: Notebook) -> Tables:
+    ticks = tuple(tuple(map(str, tick)) for tick in notebook.ticks)
+    notes = tuple(tuple(map(str, note)) for note in notebook.notes)
+    return Tables({"ticks": Table(Tick._fields, ticks), "notes": Table(Note._fields, notes)})
+
+
+def notebook_from_tables(tables: Tables) -> Notebook:
+    ticks, notes = (tables[name].rows if name in tables else () for name in ("ticks", "notes"))
+    return Notebook(
+        tuple(Tick(unit, what, float(planned), float(at)) for unit, what, planned, at in ticks),
+        tuple(Note(float(shift), text) for shift, text in notes),
+    )
 
 
 def table_to_json(table: Table) -> dict[str, object]:

@@ -26,6 +26,8 @@ from ink_planner.files.store.contents import (
     history_from_rows,
     history_to_rows,
     inflate,
+    notebook_from_tables,
+    notebook_to_tables,
     pack,
     packed_plan,
     plan_from_rows,
@@ -39,6 +41,7 @@ from ink_planner.files.store.migrations import FORMAT, migrated
 APPLICATION_ID = int.from_bytes(b"InkP")
 WAIT_SECONDS = 2.0
 PLANT, CURRENT, RELEASED = "plant", "current", "released"
+NOTEBOOK = "notebook"  # the holder of the tables of ticked actions and handover notes
 _HISTORIES = "CREATE TABLE histories (holder TEXT PRIMARY KEY, content BLOB NOT NULL)"
 _LAYOUT = f"""
 BEGIN;
@@ -80,12 +83,12 @@ def connect(path: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
 def read(path: Path) -> Stored:
     """Raises TooNew, Damaged, or InputError where the file cannot be reached."""
     try:
-        _check_header(path)
+        check_header(path)
         with connect(path) as database:
             database.execute("BEGIN")
             if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 raise Damaged(path)
-            return _read(database, path)
+            return read_from(database, path)
     except FileNotFoundError:
         raise InputError(Problem(f"There is no file {path}.", "Check its name.")) from None
     except (OSError, sqlite3.Error) as fault:
@@ -96,7 +99,8 @@ def read(path: Path) -> Stored:
         raise InputError(Problem(cause, "Try again, or open a copy of it.")) from fault
 
 
-def _check_header(path: Path) -> None:
+def check_header(path: Path) -> None:
+    """Raises Damaged or TooNew."""
     # Read without SQLite, which would first finish any journal and so touch a newer file.
     with path.open("rb") as file:
         header = file.read(100)
@@ -106,7 +110,8 @@ def _check_header(path: Path) -> None:
         raise TooNew(path)
 
 
-def _read(database: sqlite3.Connection, path: Path) -> Stored:
+def read_from(database: sqlite3.Connection, path: Path) -> Stored:
+    """All that an open database holds. `path` is for messages. Raises Damaged."""
     try:
         (written_as,) = database.execute("PRAGMA user_version").fetchone()
         histories = _read_histories(database) if written_as > 1 else {}
@@ -118,6 +123,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Stored:
             _read_planned(database, RELEASED, histories),
             tuple(LogEntry(datetime.fromisoformat(time), unpack(text)) for time, text in log),
             tuple(Version(unpack(n), datetime.fromisoformat(t), packed) for t, n, packed in kept),
+            notebook_from_tables(_read_tables(database, NOTEBOOK)),
         )
         for version in contents.versions:
             inflate(version.packed)
@@ -175,6 +181,8 @@ def write(path: Path, before: Stored, after: Contents, seconds: float = WAIT_SEC
         _write_tables(database, PLANT, old.tables, after.tables)
         _write_planned(database, CURRENT, old.current, after.current)
         _write_planned(database, RELEASED, old.released, after.released)
+        if old.notebook is not after.notebook:
+            _write_tables(database, NOTEBOOK, Tables(), notebook_to_tables(after.notebook))
         for number, entry in _new_tail(database, "log", old.log, after.log):
             values = (number, entry.time.isoformat(), pack(entry.text))
             database.execute("INSERT INTO log VALUES (?, ?, ?)", values)

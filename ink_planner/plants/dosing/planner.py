@@ -6,7 +6,7 @@ from importlib import import_module
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Plan, Verdict, has_begun
+from ink_planner.core.plan import Activity, Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
@@ -16,7 +16,7 @@ from ink_planner.plants.dosing.floor import DosingFloor
 from ink_planner.plants.dosing.plant.building import build_model
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.state.workload import with_places, workload_of
-from ink_planner.plants.dosing.views.actions import actions_of
+from ink_planner.plants.dosing.views.actions import actions_of, step_of
 from ink_planner.plants.dosing.views.chart import chart_of
 from ink_planner.plants.dosing.views.explain import explain
 from ink_planner.plants.dosing.views.figures import figures_of
@@ -67,6 +67,9 @@ class DosingPlanner(Planner):
 
     def actions(self, plan: Plan) -> Sequence[Action]:
         return actions_of(self.model, plan)
+
+    def describe_step(self, activities: Sequence[Activity]) -> str:
+        return step_of(activities)
 
     def explain(self, plan: Plan, bar: Bar) -> Sequence[str]:
         return explain(self.model, plan, bar)

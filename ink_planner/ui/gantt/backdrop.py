@@ -4,7 +4,6 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from ink_planner.core.chart import Chart
-from ink_planner.core.values import SECOND_PASS
 from ink_planner.ui import theme
 from ink_planner.ui.gantt import timeline
 from ink_planner.ui.gantt.geometry import PADDING, Geometry
@@ -33,7 +32,8 @@ class Backdrop:
         self.painter, self.geometry, self.chart = painter, geometry, chart
         self.shades = theme.colours()
         room = painter.fontMetrics().horizontalAdvance("00:00") * 1.7 / geometry.scale
-        self.ticks = timeline.ticks(chart.clock, geometry.start, geometry.end, room)
+        ticks = timeline.ticks(chart.clock, geometry.start, geometry.end, room)
+        self.ticks = [tick for tick in ticks if not geometry.axis.hides(tick[0])]
         self.days = list(timeline.days_between(chart.clock, geometry.start, geometry.end))
         self.foot = min(geometry.edge(len(chart.lanes)), geometry.height)
         self.fixed = fixed
@@ -57,7 +57,11 @@ class Backdrop:
                 painter.fillRect(area, faded(shades.muted, 0.2))
         self._verticals([at for at, _ in self.ticks], top, self.foot, shades.grid)
         if self.days[0][1] - self.days[0][0] > 8 / geometry.scale:
-            self._verticals([start for start, _ in self.days], top, self.foot, shades.border)
+            midnights = [start for start, _ in self.days if not geometry.axis.hides(start)]
+            self._verticals(midnights, top, self.foot, shades.border)
+        self._verticals(
+            [at for fold in self._folds() for at in fold], top, self.foot, shades.border
+        )
         self._horizontals(geometry.width)
 
     def paint_names(self, lit: frozenset[str]) -> None:
@@ -92,17 +96,19 @@ class Backdrop:
         painter.drawLine(0, height - 1, geometry.width, height - 1)
         painter.save()
         painter.setClipRect(left, 0, geometry.width, height)
+        self._paint_breaks(height - half // 2 - 1)
         painter.setPen(QColor(shades.muted))
         taken = [pill for _, pill, *_ in self.flags]
         # The label of a repeated hour is wider, and goes before its neighbours.
         for at, text in sorted(self.ticks, key=lambda tick: -len(tick[1])):
             reach = painter.fontMetrics().horizontalAdvance(text) / 2
             area = QRectF(geometry.x(at) - reach - 2, half - 1, 2 * reach + 4, half - 2)
+            if geometry.axis.hides(at - 1):  # the opening time stands clear of the break
+                area.moveLeft(geometry.x(at))
             hidden = any(area.intersects(other) for other in taken)
             if left <= area.left() and area.right() <= geometry.width and not hidden:
                 painter.drawText(area, CENTRE, text)
-                if text.endswith(SECOND_PASS):
-                    taken.append(area.adjusted(-4, 0, 4, 0))
+                taken.append(area.adjusted(-2, 0, 2, 0))
         self._verticals([at for at, _ in self.ticks], height - 4, height - 1, shades.disabled)
         painter.setFont(bold(plain))
         self._paint_days(half)
@@ -122,6 +128,25 @@ class Backdrop:
             painter.drawRoundedRect(pill, 4, 4)
             painter.setPen(QColor(self.shades.surface))
             painter.drawText(pill, CENTRE, text)
+
+    def _folds(self) -> list[tuple[float, float]]:
+        start, end = self.geometry.start, self.geometry.end
+        return [fold for fold in self.geometry.axis.folds if fold[0] < end and fold[1] > start]
+
+    def _paint_breaks(self, y: float) -> None:
+        """Two slashes, the usual sign that an axis skips."""
+        painter, geometry = self.painter, self.geometry
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(self.shades.muted), 1.2))
+        for start, end in self._folds():
+            left, right = geometry.x(start), geometry.x(end)
+            if right - left >= 8:
+                middle = (left + right) / 2
+                painter.drawLines(
+                    [QLineF(x - 2, y + 4, x + 2, y - 4) for x in (middle - 2, middle + 2)]
+                )
+        painter.restore()
 
     def _add_flag(self, at: float, word: str, colour: str) -> None:
         geometry = self.geometry
@@ -145,8 +170,11 @@ class Backdrop:
     def _paint_days(self, height: int) -> None:
         painter, geometry = self.painter, self.geometry
         width_of, free_from = painter.fontMetrics().horizontalAdvance, 0.0
-        crowded = timeline.DAY * geometry.scale < width_of("Wed 28") + 8
+        widest = max(geometry.x(end) - geometry.x(start) for start, end in self.days)
+        crowded = widest < width_of("Wed 28") + 8
         for start, end in self.days:
+            if any(fold[0] <= start and end <= fold[1] for fold in self._folds()):
+                continue  # a day that is closed throughout
             left = max(geometry.x(start), geometry.rows.names_width)
             names = timeline.day_names(self.chart.clock, (start + end) / 2)
             # Where days are narrow, a full name takes the room of the days after it.

@@ -200,11 +200,13 @@ class BarPainter:
         """Add each bar's rectangle to those of its colour; give the ones with room for a label."""
         geometry = self.geometry
         top, height = geometry.band(row[0].unit, row[0].style)
-        scale, origin = geometry.scale, geometry.x(0)
-        first, last = geometry.start - 2 / scale, geometry.end + 2 / scale
+        scale = geometry.scale
+        origin = geometry.rows.names_width - geometry.left * scale
+        first, last = geometry.left - 2 / scale, geometry.left + geometry.length + 2 / scale
+        place = geometry.axis.place if geometry.axis.folds else None
         wide, covered, roomy = [], -1, height >= self._line - 4
         for bar in row:
-            start, end = bar.start, bar.end
+            start, end = (place(bar.start), place(bar.end)) if place else (bar.start, bar.end)
             left = int(origin + (start if start > first else first) * scale)
             width = int(origin + (end if end < last else last) * scale) - left or 1
             if width == 1 and left < covered:
@@ -232,6 +234,7 @@ class BarPainter:
     def _label_contents(self, index: BarIndex) -> None:
         """Name what each lane holds, in the first gap between its work that is wide enough."""
         geometry = self.geometry
+        place = geometry.axis.place
         self.painter.setPen(QColor(self.shades.muted))
         for lane in geometry.visible_lanes():
             work = index.track(lane.unit, Style.BATCH if lane.main else Style.WORK)
@@ -241,10 +244,10 @@ class BarPainter:
                 if end - at < needed:
                     continue
                 for busy in work.between(at, end):
-                    if busy.start - at >= needed:
+                    if busy.start - at >= needed and place(busy.start) - place(at) >= needed:
                         break
                     at = busy.end if busy.end > at else at
-                if end - at >= needed:
+                if place(end) - place(at) >= needed:
                     area = geometry.span(at, end, *geometry.band(lane.unit, bar.style))
                     flags = LEFT | Qt.TextFlag.TextDontClip
                     self.painter.drawText(area.adjusted(3, 0, 0, 0), flags, bar.label)

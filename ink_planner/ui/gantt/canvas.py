@@ -22,6 +22,7 @@ from ink_planner.core.clock import Clock
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import Backdrop, faded
 from ink_planner.ui.gantt.bars import BADGE, BarPainter
+from ink_planner.ui.gantt.folding import PLAIN, Axis
 from ink_planner.ui.gantt.geometry import Geometry, Rows
 from ink_planner.ui.gantt.gradual import Gradual, Steps, at_once
 from ink_planner.ui.gantt.index import SOLID, BarIndex
@@ -48,10 +49,11 @@ class Canvas(QAbstractScrollArea):
         self.current: Bar | None = None
         self.selected: tuple[str, ...] = ()  # batches, in time order
         self.dims = True  # whether the rest fades behind a selection
+        self.folding = False  # whether closed hours take only a narrow band
         self._rows: Rows | None = None
         self._picture: QPixmap | None = None
         self._plot: QPixmap | None = None  # the picture without names, axis and now
-        self._plot_start = 0.0
+        self._plot_start = 0.0  # on the axis
         self.gradual = Gradual(self)
         self._rested = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
         self._rested.timeout.connect(self.redraw)
@@ -67,6 +69,10 @@ class Canvas(QAbstractScrollArea):
         return self.index.chart
 
     @property
+    def axis(self) -> Axis:
+        return self.index.folded if self.folding else PLAIN
+
+    @property
     def places(self) -> Geometry:
         size = self.viewport().size()
         if self._rows is None:
@@ -75,7 +81,9 @@ class Canvas(QAbstractScrollArea):
             )
         scrolled = self.verticalScrollBar().value()
         ghosts = bool(self.ghosts)
-        return Geometry(self._rows, size.width(), size.height(), *self.period, scrolled, ghosts)
+        return Geometry(
+            self._rows, size.width(), size.height(), *self.period, scrolled, ghosts, self.axis
+        )
 
     def chart_font(self) -> QFont:
         font = QFont(self.font())
@@ -105,6 +113,14 @@ class Canvas(QAbstractScrollArea):
             self.now, self.fixed = now, fixed
             self.redraw()
 
+    def set_folding(self, folding: bool) -> None:
+        self.folding = folding
+        self.redraw()
+        if self.fitted:
+            self.fit()
+        else:
+            self._show(*self.period)
+
     def set_ghosts(self, bars: Iterable[Bar]) -> None:
         if (ghosts := tuple(bars)) != self.ghosts:
             self.ghosts = ghosts
@@ -115,34 +131,46 @@ class Canvas(QAbstractScrollArea):
 
     def fit(self) -> None:
         self.fitted = True
-        start = self.index.start
-        length = max(self.index.end - start, SHORTEST_VIEW) if self.index.end else DAY
-        self._show(start - FIT_MARGIN * length, start + (1 + FIT_MARGIN) * length)
+        axis = self.axis
+        start = axis.place(self.index.start)
+        length = max(axis.place(self.index.end) - start, SHORTEST_VIEW) if self.index.end else DAY
+        margin = FIT_MARGIN * length
+        self._show(axis.moment(start - margin), axis.moment(start + length + margin))
 
     def show_period(self, start: float, end: float) -> None:
         self.fitted = False
         first, last = self._limits()
-        length = min(max(end - start, SHORTEST_VIEW), last - first)
-        start = min(max(start, first), last - length)
-        self._show(start, start + length)
+        left, right = self.axis.place(start), self.axis.place(end)
+        length = min(max(right - left, SHORTEST_VIEW), last - first)
+        within = min(max(left, first), last - length)
+        if (within, length) == (left, right - left):
+            self._show(start, end)  # to the last digit, by which a day or a shift is recognised
+        else:
+            self._show(self.axis.moment(within), self.axis.moment(within + length))
 
-    def pan(self, minutes: float) -> None:
-        self.show_period(self.period[0] + minutes, self.period[1] + minutes)
+    def pan(self, distance: float) -> None:
+        """Along the axis."""
+        self.show_period(*(self.axis.later(edge, distance) for edge in self.period))
+
+    def bring(self, moment: float) -> None:
+        """Pan until a moment lies a quarter of the way across."""
+        places = self.places
+        self.pan(self.axis.place(moment) - places.left - places.length / 4)
 
     def zoom(self, factor: float, about: float | None = None) -> None:
         """Magnify, with the moment `about` staying where it is."""
-        start, end = self.period
+        places = self.places
         first, last = self._limits()
-        about = (start + end) / 2 if about is None else about
-        length = min(max((end - start) / factor, SHORTEST_VIEW), last - first)
-        start = about - (about - start) * length / (end - start)
-        self.show_period(start, start + length)
+        pivot = places.left + places.length / 2 if about is None else self.axis.place(about)
+        length = min(max(places.length / factor, SHORTEST_VIEW), last - first)
+        left = pivot - (pivot - places.left) * length / places.length
+        self.show_period(self.axis.moment(left), self.axis.moment(left + length))
 
     def reveal(self, bar: Bar) -> None:
         """Scroll just enough to bring a bar into view."""
         start, end = self.period
         if bar.end <= start or bar.start >= end:
-            self.pan(bar.start - start - (end - start) / 4)
+            self.bring(bar.start)
         places, scroller = self.places, self.verticalScrollBar()
         lane = places.lane_rect(bar.unit)
         beyond = min(lane.top() - places.rows.axis, 0) or max(lane.bottom() - places.height, 0)
@@ -198,24 +226,25 @@ class Canvas(QAbstractScrollArea):
     def _replace_plot(self) -> Steps:
         places, plot = self.places, self._blank(self.devicePixelRatioF())
         yield from self._paint_bars(plot, places, places.plot, None)
-        self._plot, self._plot_start = plot, places.start
+        self._plot, self._plot_start = plot, places.left
         self._reframe()
 
     def _paint_plot(self, ratio: float) -> QPixmap:
         """While panning, the picture slides and only the strip that comes into view is painted."""
         places, plot, only = self.places, self._plot, None
         area = places.plot
-        slide = round((self._plot_start - places.start) * places.scale * ratio)
+        slide = round((self._plot_start - places.left) * places.scale * ratio)
         if plot is None or plot.devicePixelRatio() != ratio or abs(slide) > area.width():
             plot = self._plot = self._blank(ratio)
-            self._plot_start = places.start
-        elif self._plot_start == places.start:
+            self._plot_start = places.left
+        elif self._plot_start == places.left:
             return plot
         else:
             plot.scroll(slide, 0, plot.rect())
             self._plot_start -= slide / ratio / places.scale
-            length, width = places.end - places.start, abs(slide) / ratio + 2
-            places = replace(places, start=self._plot_start, end=self._plot_start + length)
+            width = abs(slide) / ratio + 2
+            start, end = map(self.axis.moment, (self._plot_start, self._plot_start + places.length))
+            places = replace(places, start=start, end=end)
             area.moveLeft(area.left() if slide > 0 else area.right() - width)
             area.setWidth(width)
             only = places.minutes(area.left() - BADGE), places.minutes(area.right() + BADGE)
@@ -263,23 +292,29 @@ class Canvas(QAbstractScrollArea):
         self.redraw()
 
     def _limits(self) -> Period:
-        """There is room for whole days, and for a week's view of a shorter plan."""
-        return -DAY - FIT_MARGIN * self.index.end, max(self.index.end * 1.1, 7 * DAY) + DAY
+        """On the axis. There is room for whole days, and for a week's view of a shorter plan."""
+        first = min(self.index.start, 0) - DAY - FIT_MARGIN * self.index.end
+        last = max(self.index.end * 1.1, 7 * DAY, self.now or 0) + DAY
+        return self.axis.place(first), self.axis.place(last)
 
     def _show(self, start: float, end: float) -> None:
-        if not math.isclose(end - start, self.period[1] - self.period[0]):
+        place = self.axis.place
+        left = place(start)
+        length = place(end) - left
+        if not math.isclose(length, place(self.period[1]) - place(self.period[0])):
             self._plot = None
         self.period = start, end
         scroller = self.horizontalScrollBar()
         scroller.blockSignals(True)
-        scroller.setRange(int(min(start, 0)), int(max(start, self.index.end - (end - start))))
-        scroller.setPageStep(int(end - start))
-        scroller.setSingleStep(int((end - start) / 10))
-        scroller.setValue(int(start))
+        lowest = min(left, place(self.index.start), place(0))
+        scroller.setRange(int(lowest), int(max(left, place(self.index.end) - length)))
+        scroller.setPageStep(int(length))
+        scroller.setSingleStep(int(length / 10))
+        scroller.setValue(int(left))
         scroller.setDisabled(start <= self.index.start and end >= self.index.end)
         scroller.blockSignals(False)
         self._reframe()
         self.view_changed.emit()
 
-    def _scroll_to(self, minutes: int) -> None:
-        self.pan(minutes - self.period[0])
+    def _scroll_to(self, place: int) -> None:
+        self.pan(place - self.axis.place(self.period[0]))

@@ -37,7 +37,8 @@ class Drag:
     dropped: bool = False  # the ghost stays until the new plan is there
 
     def shift(self, places: Geometry) -> float:
-        return places.minutes(self.point.x()) - self.grabbed_at
+        """Along the axis."""
+        return (self.point.x() - places.x(self.grabbed_at)) / places.scale
 
     def unit(self, places: Geometry) -> str:
         lane = places.lane_at(self.point.y())
@@ -49,14 +50,17 @@ class Drag:
         steady = abs(shift) * places.scale < STEADY_PIXELS
         if not unit or (steady and unit == self.grabbed.unit):
             return None
-        start = first.start if steady else max(round(first.start + shift), 0)
+        start = first.start if steady else max(round(places.axis.later(first.start, shift)), 0)
         return Move(tuple(bar.batch for bar in self.bars), unit, start, self.grabbed.part)
 
     def carried(self, places: Geometry) -> list[Bar]:
         """The bars as they hang on the cursor."""
         shift, unit = self.shift(places), self.unit(places) or self.grabbed.unit
+        later = places.axis.later
         return [
-            bar._replace(unit=unit, start=bar.start + shift, end=bar.end + shift, pins=())
+            bar._replace(
+                unit=unit, start=later(bar.start, shift), end=later(bar.end, shift), pins=()
+            )
             for bar in self.bars
         ]
 

@@ -3,12 +3,14 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, groupby
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetrics
 
 from ink_planner.core.chart import Bar, Lane, Style
+from ink_planner.ui.gantt.folding import PLAIN, Axis
 from ink_planner.ui.gantt.index import BarIndex
 
 MAIN_WEIGHT = 2.0  # a main lane is so much taller than another
@@ -71,22 +73,33 @@ class Geometry:
     end: float
     scrolled: int = 0
     ghosts: bool = False
+    axis: Axis = PLAIN
 
     @property
     def plot(self) -> QRectF:
         left, top = self.rows.names_width, self.rows.axis
         return QRectF(left, top, max(self.width - left, 1), max(self.height - top, 1))
 
-    @property
+    @cached_property
+    def left(self) -> float:
+        """The place on the axis of the plot's left edge."""
+        return self.axis.place(self.start)
+
+    @cached_property
+    def length(self) -> float:
+        """Of the view, along the axis."""
+        return self.axis.place(self.end) - self.left
+
+    @cached_property
     def scale(self) -> float:
-        """Pixels per minute."""
-        return max(self.width - self.rows.names_width, 1) / (self.end - self.start)
+        """Pixels per minute of open time."""
+        return max(self.width - self.rows.names_width, 1) / self.length
 
     def x(self, minutes: float) -> float:
-        return self.rows.names_width + (minutes - self.start) * self.scale
+        return self.rows.names_width + (self.axis.place(minutes) - self.left) * self.scale
 
     def minutes(self, x: float) -> float:
-        return self.start + (x - self.rows.names_width) / self.scale
+        return self.axis.moment(self.left + (x - self.rows.names_width) / self.scale)
 
     def edge(self, number: int) -> int:
         return self.rows.axis + self.rows.edges[number] - self.scrolled
@@ -147,7 +160,7 @@ class Geometry:
                 top, height = self.band(lane.unit, style)
                 if style in (Style.WAIT, Style.WINDOW) and not -1 <= point.y() - top <= height + 1:
                     continue
-                slack = reach / self.scale
-                if near := index.track(lane.unit, style).between(at - slack, at + slack):
+                within = self.minutes(point.x() - reach), self.minutes(point.x() + reach)
+                if near := index.track(lane.unit, style).between(*within):
                     return min(near, key=lambda bar: abs(bar.start + bar.end - 2 * at))
         return None

@@ -7,6 +7,7 @@ from itertools import accumulate
 from operator import attrgetter
 
 from ink_planner.core.chart import Bar, Chart, Style
+from ink_planner.ui.gantt.folding import Axis, folds_of
 
 SOLID = (Style.BATCH, Style.WORK, Style.CLEANING, Style.HARD_CLEANING, Style.DOWN)
 _START = attrgetter("start")
@@ -43,6 +44,8 @@ class BarIndex:
         self.styles = {style for _, style in grouped}
         self.batches = {bar.batch: bar for bar in chart.bars if bar.style is Style.BATCH}
         work = (track for key, track in self._tracks.items() if key[1] in SOLID[:-1])
+        stays = ((bar.start, bar.end) for bar in self.batches.values())
+        self.folded = Axis(folds_of(chart.closed, stays))
         self.start = min((track.bars[0].start for track in work), default=0.0)
 
     def track(self, unit: str, style: Style) -> Track:

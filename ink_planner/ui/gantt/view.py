@@ -119,14 +119,14 @@ class GanttView(Canvas):
         sideways = abs(turn.x()) > abs(turn.y())
         if sideways or event.modifiers() & Modifier.ShiftModifier:
             notches = (turn.x() if sideways else turn.y()) / WHEEL_NOTCH
-            self.pan(-notches * (places.end - places.start) / 10)
+            self.pan(-notches * places.length / 10)
         elif event.position().x() < places.rows.names_width:
             super().wheelEvent(event)
         else:
             self.zoom(ZOOM_STEP ** (turn.y() / WHEEL_NOTCH), places.minutes(event.position().x()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, length = event.key(), self.period[1] - self.period[0]
+        key, length = event.key(), self.places.length
         if key in ARROWS:
             self._step(*ARROWS[key])
         elif key in (Key.Key_Plus, Key.Key_Equal, Key.Key_Minus):
@@ -157,7 +157,8 @@ class GanttView(Canvas):
         if (lane := places.lane_at(point.y())) and point.x() < places.rows.names_width:
             return f"{lane.unit} ({lane.group})" if lane.group else lane.unit
         at = places.minutes(point.x())
-        return "Closed" if any(start <= at < end for start, end in self.chart.closed) else ""
+        opens = next((end for start, end in self.chart.closed if start <= at < end), None)
+        return "" if opens is None else f"Closed until {self.chart.clock.label(opens)}"
 
     def _step(self, along: int, across: int) -> None:
         """Select the next bar along the lane, or the nearest in the next lane that has any."""

@@ -23,12 +23,13 @@ class ChartCard(QFrame):
         self.buttons = {name: tool_button(view) for name, view in go.views.items()}
         steps = [tool_button(each) for each in (go.earlier, go.to_now, go.later)]
         self._zooms = [tool_button(each) for each in (go.zoom_out, go.zoom_in)]
+        self.fold = tool_button(go.fold)
         self.buttons["Release"] = tool_button(commands.release, with_text=True)
         self.buttons["Report"] = _menu_button(commands.report.menuAction())
         self.buttons["Export"] = _menu_button(commands.export.menuAction())
         views, deeds = list(self.buttons.values())[:-3], list(self.buttons.values())[-3:]
         self._tools = QWidget()
-        self._tools.setLayout(row(*views, *steps, *self._zooms, None, *deeds, gap=2))
+        self._tools.setLayout(row(*views, *steps, *self._zooms, self.fold, None, *deeds, gap=2))
         self._tools.setMinimumWidth(1)
         self.notice = ElidedLabel()
         self._strip = QFrame()
@@ -61,6 +62,7 @@ class ChartCard(QFrame):
         shown = self._desk.shown
         self._stack.setCurrentWidget(self._gantt if shown else self._empty)
         self._tools.setVisible(shown is not None)
+        self.fold.setVisible(bool(shown and shown.index.folded.folds))
         self.notice.setText(text := self._notice())
         self.notice.setToolTip(tip(text))
         self._strip.setVisible(bool(text))

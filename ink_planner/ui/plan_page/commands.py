@@ -11,6 +11,7 @@ from ink_planner.api.real_times import read_real_times
 from ink_planner.core.chart import Period
 from ink_planner.core.events import EventType
 from ink_planner.core.problems import InputError
+from ink_planner.core.shift.fitting import can_apply
 from ink_planner.files.reports.periods import period_label
 from ink_planner.ui import theme
 from ink_planner.ui.exporter import FORMATS
@@ -66,7 +67,8 @@ class Commands(QObject):
 
     def view_actions(self) -> list[QAction | None]:
         go = self.navigation
-        return [*go.views.values(), None, go.earlier, go.later, go.to_now, go.zoom_in, go.zoom_out]
+        steps = [go.earlier, go.later, go.to_now, go.zoom_in, go.zoom_out]
+        return [*go.views.values(), None, *steps, None, go.fold]
 
     def _refresh(self) -> None:
         desk, document = self._desk, self._desk.document
@@ -100,8 +102,12 @@ class Commands(QObject):
 
     def _list_events(self) -> None:
         self.report.clear()
+        stored = self._desk.stored
+        now = self._desk.present()
         for each in self._desk.document.plan_plant.kind.event_types:
             if each.subject == "entry":  # the log offers it
+                continue
+            if stored and not can_apply(stored.progress, each.name, "", now):
                 continue
             does = partial(self._report, each)
             self.report.addAction(

@@ -10,6 +10,7 @@ from ink_planner.core.chart import Bar, Style
 from ink_planner.core.events import STARTED, EventType
 from ink_planner.core.problems import InputError
 from ink_planner.core.schema import Cell, Column
+from ink_planner.core.shift.fitting import can_apply
 from ink_planner.core.validation import Names
 from ink_planner.core.values import fold
 from ink_planner.ui.gantt.editable import NUDGE_MINUTES, EditableGantt, Spot
@@ -68,12 +69,14 @@ class ContextMenu(QMenu):
             for each in self._plant.kind.event_types
             if each.subject == subject and (subject == "plant" or self._concerns(each, name))
         ]
+        progress = [each for each in fitting if each.progress]  # a mark can always be corrected
+        fitting = [each for each in fitting if self._applies(each, name)]
         begin = partial(self._reporting.begin, spot=self._spot)
         for each in fitting:
             text = f"{name}: {each.title}" if name else each.title
             does = partial(begin, each, at_once=each.progress)
             _add(self, text if each.progress else f"{text}…", does, icon_of(each))
-        if progress := [each for each in fitting if each.progress]:
+        if progress:
             other = self.addMenu("Mark at another time")
             bar, now = self._gantt.index.batches[name], self._desk.running_at()
             end = stored.end_of(bar) if (stored := self._desk.stored) else bar.end
@@ -81,9 +84,18 @@ class ContextMenu(QMenu):
                 _add(other, f"{each.title} at…", partial(begin, each), icon_of(each))
             for each in progress:
                 planned = bar.start if each.name == STARTED else end
-                if now is not None and planned < now:
+                if now is not None and planned < now and each in fitting:
                     text = f"{each.title} as planned, {self._gantt.chart.clock.label(planned)}"
                     _add(other, text, partial(begin, each, at_once=True, at=planned))
+
+    def _applies(self, event_type: EventType, name: str) -> bool:
+        """Without a clock, a report is about the time that was clicked on."""
+        desk = self._desk
+        assert desk.stored
+        clicked = self._spot.at if desk.running_at() is None else None
+        return can_apply(
+            desk.stored.progress, event_type.name, name, max(clicked or 0, desk.present())
+        )
 
     def _concerns(self, event_type: EventType, name: str) -> bool:
         described = next(each for each in event_type.fields if each.name == event_type.subject)
@@ -141,7 +153,10 @@ class ContextMenu(QMenu):
 
     def _add_pins(self, bar: Bar) -> None:
         batches, moving = self._gantt.selected, self._moving
-        pins, menu = moving.pins_on(batches, bar.part), self.addMenu("Pin")
+        pins = moving.pins_on(batches, bar.part)
+        if not pins and bar.end <= self._desk.live().now:
+            return  # the past stays as it is anyway
+        menu = self.addMenu("Pin")
         for aspect, word in self._plant.kind.pin_aspects.items():
             pinned = {pin.batch for pin in pins if pin.aspect == aspect} == set(batches)
             does = partial(moving.set_pin, batches, aspect, not pinned, bar.part)

@@ -68,6 +68,11 @@ class Desk(QObject):
         end = stored.index.end + (OVERRUN_MINUTES if has_begun(stored.plan) else 0)
         return max(now, stored.plan.now) if self.released or now <= end else None
 
+    def present(self) -> float:
+        """The moment at which a report would be made, unless it is given another."""
+        now = self.running_at()
+        return (self.stored.plan.now if self.stored else 0) if now is None else now
+
     def live(self, until: float = math.inf) -> Plan:
         """The stored plan. Once it is released or reported on, its past grows with the clock."""
         assert self.stored

@@ -12,6 +12,7 @@ from ink_planner.core.edits import Edit, Move, Refused, SetPin
 from ink_planner.core.plan import Pin, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
+from ink_planner.core.shift.landing import why_elsewhere
 from ink_planner.ui.gantt.dragging import Forecast
 from ink_planner.ui.gantt.editable import EditableGantt
 from ink_planner.ui.plan_page.desk import Desk
@@ -32,6 +33,7 @@ class _Answer:
     request: _Request
     shown: Shown | None
     refusal: str = ""
+    surprise: str = ""  # why it lands far from where it was put
 
 
 class Moving(QObject):
@@ -156,17 +158,23 @@ class Moving(QObject):
             if (bar.part == move.part if move.part else bar.style is Style.BATCH)
         )
         place = [f"{bar.unit}, {shown.chart.clock.label(bar.start)}" for bar in landing[:1]]
-        return Forecast("\n".join([*place, *shown.against(before)]), landing)
+        lines = (*place, *shown.against(before), answer.surprise)
+        return Forecast("\n".join(filter(None, lines)), landing)
 
     def _store(self, answer: _Answer) -> None:
         title, desk = self._title, self._desk
         self._forget()
         if answer.shown is None:
             desk.document.notify(answer.refusal, "warning")
-        elif desk.available() and answer.shown.plan != desk.live():
-            desk.commit(title, answer.shown)
-            if self._gantt.current:
-                self._gantt.reveal(self._gantt.current)
+        elif desk.available():
+            differs = answer.shown.plan != desk.live()
+            if differs:
+                desk.commit(title, answer.shown)
+                if self._gantt.current:
+                    self._gantt.reveal(self._gantt.current)
+            if answer.surprise:
+                undoing = desk.document.undoing() if differs else None
+                desk.document.notify(answer.surprise, "info", undoing)
 
     def _fail(self, fault: Exception) -> None:
         self._forget()
@@ -188,4 +196,6 @@ def _edit(plant: Plant, plan: Plan, request: _Request, job: Job) -> _Answer:
             refusals.append(str(refusal))
     if len(refusals) == len(request.edits) or job.stop.is_set():
         return _Answer(request, None, refusals[0] if refusals else "")
-    return _Answer(request, Shown.of(plant, plan))
+    shown, first = Shown.of(plant, plan), request.edits[0]
+    surprise = why_elsewhere(shown.progress, first) if isinstance(first, Move) else ""
+    return _Answer(request, shown, surprise=surprise)

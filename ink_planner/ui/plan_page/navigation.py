@@ -9,10 +9,12 @@ from ink_planner.core.chart import Period
 from ink_planner.files.reports.periods import shifts
 from ink_planner.ui.gantt import timeline
 from ink_planner.ui.gantt.view import GanttView
+from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.widgets import action, tip
 
 SHIFT, DAY, WEEK, FIT = "Shift", "Day", "Week", "Fit"
 ZOOM_STEP = 1.6
+FOLD_KEY = "fold closed hours"
 
 
 class Navigation(QObject):
@@ -36,6 +38,12 @@ class Navigation(QObject):
         self.zoom_out = action(
             self, "Zoom out", partial(gantt.zoom, 1 / ZOOM_STEP), "Ctrl+-", "magnify-minus-outline"
         )
+        self.fold = action(
+            self, "Fold closed hours", self._fold, "Alt+4", "arrow-collapse-horizontal"
+        )
+        self.fold.setCheckable(True)
+        self.fold.setChecked(recall(FOLD_KEY, True))
+        gantt.set_folding(self.fold.isChecked())
         gantt.view_changed.connect(self._mark_view)
 
     def focus(self) -> float:
@@ -64,7 +72,7 @@ class Navigation(QObject):
     def step(self, direction: int) -> None:
         start, end = self._gantt.period
         if self._current_view() in (FIT, ""):
-            self._gantt.pan(direction * (end - start) / 2)
+            self._gantt.pan(direction * self._gantt.places.length / 2)
         elif direction > 0:
             self.show(self._view, end + 1)
         elif self._view == SHIFT:
@@ -75,12 +83,16 @@ class Navigation(QObject):
         else:
             self.show(self._view, start - (6.5 * timeline.DAY if self._view == WEEK else 1))
 
+    def _fold(self) -> None:
+        self._gantt.set_folding(self.fold.isChecked())
+        remember(FOLD_KEY, self.fold.isChecked())
+
     def _go_to_now(self) -> None:
-        now, (start, end) = self._gantt.now, self._gantt.period
+        now = self._gantt.now
         if now is not None and (view := self._current_view()):
             self.show(SHIFT if view == FIT else view, now)
         elif now is not None:
-            self._gantt.pan(now - start - (end - start) / 4)
+            self._gantt.bring(now)
 
     def _current_view(self) -> str:
         if self._gantt.fitted:

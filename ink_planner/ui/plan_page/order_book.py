@@ -7,6 +7,7 @@ from ink_planner.core.schema import Cell, Column
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Names
 from ink_planner.core.values import fold, is_date_alone, parse_moment, parse_number
+from ink_planner.ui.tables.cells import title_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,4 +89,4 @@ def _detail(column: Column, text: str) -> str:
             text = f"{moment:g} min" if isinstance(moment, float) else f"{moment:{form}}"
         except ValueError:
             pass  # shown as typed; the Plant page marks it
-    return text if column.name == "order" else f"{column.name.replace('_', ' ')} {text}"
+    return text if column.name == "order" else f"{title_of(column, Tables()).lower()} {text}"

@@ -33,6 +33,8 @@ LOW = 560  # pixels; on a lower page the figures go without their notes
 
 
 class PlanPage(QWidget):
+    hint = "Click a bar to see why it lies there, drag to move it, right-click to report."
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.desk = desk = Desk(document, self)
@@ -43,7 +45,7 @@ class PlanPage(QWidget):
         self.orders = OrdersPanel(desk, self.searching)
         self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
         self.returns = ReturnQuestion(desk, self.reporting)
-        self.chart = self.message_area = ChartCard(desk, gantt, self.commands, self.returns)
+        self.chart = ChartCard(desk, gantt, self.commands, self.returns)
         self.lists, self.why = Lists(desk, self.reporting, self.commands.export_log), Why()
         self._drawn: Shown | None = None
         self._searched = False
@@ -135,7 +137,7 @@ class PlanPage(QWidget):
                 side = min(WIDE_FORM if wide else FORM, round(self.width() * 0.31))
             self._across.setSizes([side, self.width() - side])
         if self._down not in self._moved:
-            foot = min(max(round(self.height() * 0.3) - 70, 84), 240)
+            foot = min(max(round(self.height() * 0.3) - 76, 84), 240)
             self._down.setSizes([self.height() - foot - self.figures.sizeHint().height(), foot])
 
     def _lay_out(self) -> None:
@@ -151,7 +153,9 @@ class PlanPage(QWidget):
         main.setLayout(layout)
         self._across = _splitter(Qt.Orientation.Horizontal, self._side, main)
         self._across.setStretchFactor(1, 1)
-        self.setLayout(row(self._across, margin=theme.GAP))
+        page = row(self._across)
+        page.setContentsMargins(theme.GAP, theme.GAP, theme.GAP, 2)
+        self.setLayout(page)
         self._foot.setSizes([3000, 2000])
         self._across.splitterMoved.connect(lambda *_: self._moved.add(self._across))
         self._down.splitterMoved.connect(lambda *_: self._moved.add(self._down))

@@ -8,6 +8,7 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import FREED_PINS, NOTES, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import Figure, show
+from ink_planner.core.shift.progress import Progress, with_open_ends
 from ink_planner.ui.gantt.index import BarIndex
 
 _LATENESS = ("late", "tard")  # found in the keys of such figures
@@ -22,10 +23,14 @@ class Shown:
     plan: Plan
     index: BarIndex
     figures: Sequence[Figure]
+    progress: Progress
 
     @classmethod
     def of(cls, plant: Plant, plan: Plan) -> "Shown":
-        return cls(plant, plan, BarIndex(plant.planner.chart(plan)), plant.planner.figures(plan))
+        planner = plant.planner
+        chart = with_open_ends(planner, plan, planner.chart(plan))
+        progress = Progress(planner, plan, chart)
+        return cls(plant, plan, BarIndex(chart), planner.figures(plan), progress)
 
     @property
     def chart(self) -> Chart:

@@ -13,10 +13,9 @@ from ink_planner.ui.gantt.bars import paint_swatch
 from ink_planner.ui.gantt.index import BarIndex
 from ink_planner.ui.widgets import column, label, row
 
-HINT = "Click a bar to see why, drag to move, right-click to report."
 _KEY: dict[str, Style | tuple[str, str] | None] = {
     "Clean or set up": Style.CLEANING,
-    "Same, waited for": Style.HARD_CLEANING,
+    "Cleaning that delays": Style.HARD_CLEANING,
     "Contents": Style.CONTENT,
     "Time window": Style.WINDOW,
     "Waiting": Style.WAIT,
@@ -65,7 +64,7 @@ class Why(QScrollArea):
             entry.setLayout(row(Swatch(_KEY[name]), self._names[name], None, gap=5))
         self._listed: list[str] = []
         self._laid_out: tuple[list[str], int] | None = None
-        self._key.setLayout(column(grid, label(HINT, "caption", wrap=True), gap=6))
+        self._key.setLayout(column(grid))
         self._key.setMinimumWidth(1)
         body.setLayout(column(self.heading, self.reasons, self._key, None, gap=3, margin=MARGIN))
         self.setWidget(body)

@@ -1,16 +1,15 @@
-"""Messages that float over the page or its chart, so that nothing moves under the cursor."""
+"""Messages, in a strip of their own along the foot of the window, where they cover nothing."""
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QTimer
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QSizePolicy, QWidget
 
 from ink_planner.ui import theme
 from ink_planner.ui.document import Actions
-from ink_planner.ui.widgets import action, button, label, row, tool_button
+from ink_planner.ui.widgets import ElidedLabel, action, button, column, label, row, tool_button
 
-WIDEST = 820
 MOST_LINES = 8
 MOST_CHARACTERS = 900
 _LOOKS = {  # icon, its colour, and the seconds for which a message stays; 0 is until dismissed
@@ -19,26 +18,31 @@ _LOOKS = {  # icon, its colour, and the seconds for which a message stays; 0 is 
     "warning": ("alert-outline", "warning", 15),
     "error": ("alert-circle-outline", "danger", 0),
 }
+_PADDING = 12  # pixels that the strip has beside one line of text
 
 
 class Banner(QFrame):
     def __init__(
-        self, parent: QWidget, text: str, level: str, actions: Actions, dismiss: Callable[[], None]
+        self, text: str, level: str, actions: Actions, dismiss: Callable[[], None], page: str
     ) -> None:
-        super().__init__(parent)
+        super().__init__()
         self.setProperty("level", level)
-        self.text, self.level = text, level
+        self.setProperty("role", "message")
+        self.text = text
+        self.level = level
+        self.page = page  # the one that it belongs to; empty for all
         name, shade, _ = _LOOKS[level]
         picture = QLabel()
-        picture.setPixmap(theme.icon(name, shade).pixmap(20))
-        self._label = label(_shortened(text), wrap=True)
+        picture.setPixmap(theme.icon(name, shade).pixmap(16))
         self.buttons: dict[str, QPushButton] = {
             title: button(title, partial(self._choose, dismiss, does))
             for title, does in actions.items()
         }
         close = tool_button(action(self, "Dismiss", dismiss, icon="close"))
-        layout = row(picture, self._label, *self.buttons.values(), close, gap=10)
-        layout.setContentsMargins(12, 7, 6, 7)
+        words = label(_shortened(text), wrap=True)
+        words.setMinimumWidth(1)
+        layout = row(picture, words, *self.buttons.values(), close)
+        layout.setContentsMargins(theme.MARGIN, 1, 6, 1)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
@@ -47,40 +51,46 @@ class Banner(QFrame):
         dismiss()
         does()
 
-    def fit(self, widest: int) -> None:
-        """As narrow as its text allows on one line."""
-        self.ensurePolished()
-        unwrapped = self._label.fontMetrics().size(0, self._label.text()).width() + 8
-        width = min(widest, self.sizeHint().width() - self._label.sizeHint().width() + unwrapped)
-        self.resize(width, max(self.heightForWidth(width), 40))
 
+class Messages(QWidget):
+    """A message replaces the one before it on the same topic. Without a topic, it stays on the
+    page that it came up on.
 
-class Messages(QObject):
-    """A message replaces the one before it on the same topic."""
+    The strip keeps the height of one line, so that a short message moves nothing.
+    """
 
-    def __init__(self, over: QWidget) -> None:
-        super().__init__(over)
-        self._over = self._within = over
+    def __init__(self) -> None:
+        super().__init__()
         self.banners: dict[str, Banner] = {}
-        over.installEventFilter(self)
+        self._page = ""
+        self._hint = ElidedLabel(role="caption")
+        self._hint.setContentsMargins(theme.MARGIN, 0, theme.MARGIN, 2)
+        self._strip = column(self._hint, gap=0)
+        self.setLayout(self._strip)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._line = self.fontMetrics().height() + _PADDING
+        self._hint.setFixedHeight(self._line)
 
     @property
     def text(self) -> str:
-        return "\n".join(banner.text for banner in self.banners.values())
+        """Of the messages on show."""
+        return "\n".join(each.text for each in self.banners.values() if not each.isHidden())
 
     def show_message(
         self, text: str, level: str = "info", actions: Actions | None = None, topic: str = ""
     ) -> None:
         """One with a topic, or a warning that offers a choice, stays until it is dismissed."""
         self.dismiss(topic)
-        banner = Banner(self._over, text, level, actions or {}, partial(self.dismiss, topic))
+        page = "" if topic else self._page
+        banner = Banner(text, level, actions or {}, partial(self.dismiss, topic), page)
+        banner.setMinimumHeight(self._line)
         self.banners[topic] = banner
         seconds = _LOOKS[level][2]
         if seconds and not topic and not (actions and level == "warning"):
             timer = QTimer(banner, interval=1000 * (seconds + len(text) // 25 + 7 * bool(actions)))
             timer.timeout.connect(partial(self._expire, banner))
             timer.start()
-        banner.show()
+        self._strip.addWidget(banner)
         self._arrange()
 
     def dismiss(self, topic: str = "") -> None:
@@ -93,31 +103,20 @@ class Messages(QObject):
         for topic in list(self.banners):
             self.dismiss(topic)
 
-    def keep_within(self, part: QWidget | None) -> None:
-        """Float over this part of the page only, and leave the controls around it free."""
-        if self._within is not self._over:
-            self._within.removeEventFilter(self)
-        self._within = part or self._over
-        self._within.installEventFilter(self)
+    def turn_to(self, page: str, hint: str) -> None:
+        """`hint` stands in the strip while there is no message."""
+        self._page = page
+        self._hint.setText(hint)
         self._arrange()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
-            self._arrange()
-        return False
 
     def _expire(self, banner: Banner) -> None:
         if self.banners.get("") is banner and not banner.underMouse():
             self.dismiss()
 
     def _arrange(self) -> None:
-        area = QRect(self._within.mapTo(self._over, QPoint()), self._within.size())
-        foot = area.bottom() - theme.MARGIN
         for banner in self.banners.values():
-            banner.fit(min(WIDEST, area.width() - 2 * theme.MARGIN))
-            banner.move(area.center().x() - banner.width() // 2, foot - banner.height())
-            foot -= banner.height() + theme.GAP
-            banner.raise_()
+            banner.setVisible(banner.page in ("", self._page))
+        self._hint.setVisible(not self.text)
 
 
 def _shortened(text: str) -> str:

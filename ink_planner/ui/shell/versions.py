@@ -10,8 +10,9 @@ from ink_planner.api.planning import InvalidPlan, checked
 from ink_planner.core.problems import InputError
 from ink_planner.files.store.contents import Planned, Version
 from ink_planner.ui import theme
-from ink_planner.ui.document import Document, plant_of
+from ink_planner.ui.document import Document
 from ink_planner.ui.shell.comparison import Side, compare_plans
+from ink_planner.ui.state import plant_of
 from ink_planner.ui.tables.sheet_view import SheetView
 from ink_planner.ui.widgets import button, card, column, label, row, tip
 

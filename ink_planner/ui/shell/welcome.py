@@ -1,6 +1,9 @@
 """The page of the first start and of File > New: a sample, a workbook or an empty plant."""
 
+from collections.abc import Iterable
 from functools import partial
+from itertools import groupby
+from textwrap import shorten
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QShowEvent
@@ -10,18 +13,34 @@ from PySide6.QtWidgets import (
     QLabel,
     QListWidget,
     QListWidgetItem,
+    QMenu,
     QScrollArea,
     QWidget,
 )
 
-from ink_planner.api.plants import samples
+from ink_planner.api.plants import Sample, samples
 from ink_planner.plants import KIND_NAMES, find_kind
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.shell.files import Files, recent_files
-from ink_planner.ui.widgets import ElidedLabel, button, card, column, label, row, tip
+from ink_planner.ui.widgets import (
+    ElidedLabel,
+    action,
+    button,
+    card,
+    column,
+    label,
+    literal,
+    row,
+    tip,
+)
 
-FIRST_SAMPLE = "ink-today"
+FIRST_SAMPLES = {  # one for each kind of plant, with its title
+    "ink-today": "Ink plant",
+    "bakery-normal": "Bakery",
+    "feed-mill-day": "Feed mill",
+    "ice-cream-week": "Ice cream plant",
+}
 _DATA = Qt.ItemDataRole.UserRole
 
 
@@ -42,7 +61,7 @@ class WelcomePage(QScrollArea):
         cards = row(self._samples(), side, gap=12)
         cards.setStretch(0, 3)
         cards.setStretch(1, 2)
-        body = QWidget(maximumWidth=1080, maximumHeight=760)
+        body = QWidget(maximumWidth=1080, maximumHeight=470)
         body.setLayout(column(row(logo, titles, None, gap=14), cards, gap=16))
         centred = QWidget()
         centred.setLayout(row(body, margin=20))
@@ -50,23 +69,41 @@ class WelcomePage(QScrollArea):
 
     def _samples(self) -> QFrame:
         self.samples = _plain_list()
-        for sample in sorted(samples(), key=lambda sample: sample.name != FIRST_SAMPLE):
+        every = {sample.name: sample for sample in samples()}
+        for name, title in FIRST_SAMPLES.items():
+            sample = every.pop(name)
             item = QListWidgetItem(self.samples)
-            item.setData(_DATA, f"sample:{sample.name}")
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, sample.name)
+            item.setData(_DATA, f"sample:{name}")
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, title)
             item.setToolTip(tip(f"{sample.description}\n\n{sample.origin}"))
-            kind = label(find_kind(sample.kind).schema.title, "caption")
             entry = QWidget()
-            heading = row(label(sample.name, "heading"), kind, None)
-            entry.setLayout(column(heading, ElidedLabel(sample.description, "muted"), gap=1))
-            item.setSizeHint(QSize(0, entry.sizeHint().height() + 14))
+            about = ElidedLabel(sample.description, "muted")
+            entry.setLayout(column(label(title, "heading"), about, gap=1))
+            item.setSizeHint(QSize(0, entry.sizeHint().height() + 18))
             self.samples.setItemWidget(item, entry)
+        self.more = button("More samples", role="flat")
+        self.more.setMenu(self._more_samples(every.values()))
+        self.more.setMinimumWidth(self.more.sizeHint().width() + theme.MARGIN)
         self.samples.setCurrentRow(0)
         self.samples.itemActivated.connect(lambda _: self._open_sample())
         self.open_sample = button("Open the sample", self._open_sample, "arrow-right", "primary")
         foot = QWidget()
-        foot.setLayout(row(None, self.open_sample))
+        foot.setLayout(row(self.more, None, self.open_sample))
         return _section("Try a sample", "Each opens as a copy of your own.", self.samples, foot)
+
+    def _more_samples(self, others: Iterable[Sample]) -> QMenu:
+        menu = QMenu(self)
+        menu.setToolTipsVisible(True)
+        for _, of_one_kind in groupby(others, lambda sample: sample.kind):
+            menu.addSeparator()
+            for sample in of_one_kind:
+                opens = partial(self._files.open, f"sample:{sample.name}")
+                entry = action(
+                    menu, literal(shorten(sample.description, 90, placeholder="…")), opens
+                )
+                entry.setToolTip(tip(f"sample:{sample.name}\n\n{sample.origin}"))
+                menu.addAction(entry)
+        return menu
 
     def _own_plant(self) -> QFrame:
         buttons = QWidget()

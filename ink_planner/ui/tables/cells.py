@@ -17,6 +17,7 @@ _UNIT_WORDS = {
     "%": ("pct", "percent"),
     "°C": ("c",),
 }
+_TITLES = {"release": "Not before"}  # on screen, Release is what approves a plan
 _EXAMPLES = {Cell.MOMENT: "YYYY-MM-DD hh:mm", Cell.TIME_OF_DAY: "hh:mm"}
 
 
@@ -28,6 +29,8 @@ def unit_of(column: Column, tables: Tables) -> str:
 
 def title_of(column: Column, tables: Tables) -> str:
     """`waste_kg` is "Waste (kg)", and `minutes` is just "Minutes"."""
+    if column.name in _TITLES:
+        return _TITLES[column.name]
     words, unit = column.name.split("_"), unit_of(column, tables)
     if words[-1] in (unit, *_UNIT_WORDS.get(unit, ())):
         words, unit = (words[:-1], unit) if len(words) > 1 else (words, "")

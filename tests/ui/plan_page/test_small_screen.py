@@ -17,10 +17,23 @@ def area(hands, widget):
     return QRect(widget.mapTo(hands.window, QPoint()), widget.size())
 
 
-def test_a_message_leaves_the_lists_and_buttons_free(small):
-    small.document.notify("A message that is long enough to need a second line. " * 3)
-    banner = small.window.messages.banners[""]
-    assert area(small, small.page.chart).contains(area(small, banner))
+def test_a_message_covers_nothing_and_a_short_one_moves_nothing(small):
+    before = area(small, small.page)
+    small.document.notify("Done.", "success", small.document.undoing())
+    small.settle()
+    assert area(small, small.page) == before
+    small.document.notify("A message that is long enough to need a second line. " * 4)
+    small.wait(lambda: area(small, small.page) != before)
+    banner = area(small, small.window.messages.banners[""])
+    assert not banner.intersects(area(small, small.page)) and small.window.rect().contains(banner)
+
+
+def test_a_message_stays_on_its_page(small):
+    small.document.notify("About the plan.", "error")
+    small.press(small.window.header.tabs["plant"])
+    assert small.message == ""
+    small.press(small.window.header.tabs["plan"])
+    assert small.message == "About the plan."
 
 
 def test_the_key_and_the_tabs_are_whole(small):

@@ -20,7 +20,9 @@ LETTER_PIXELS = 0.9  # per point of font size
 MAIN_POINTS, OTHER_POINTS = 58, 22
 PAGE_POINTS = 660  # of lanes that fit on a printed page
 CLOSED = Bar("", 0, 0, Style.CONTENT)
-UNDRAWN = (Style.WAIT, Style.WINDOW)  # strips within a row, which cells cannot show
+STRIPS = (Style.WAIT, Style.WINDOW)
+STRIP_POINTS = 4  # waits have a thin row of their own, under their lane
+WAITING = "#c62828"
 # Hatched with letters, because LibreOffice shows a cell's pattern as plain grey.
 HATCHING = {Style.CLEANING: "/", Style.HARD_CLEANING: "x"}
 FILLS = {Style.CLEANING: "#ffffff", Style.HARD_CLEANING: "#ffffff", Style.DOWN: "#555b66"}
@@ -55,11 +57,19 @@ class _Grid:
         self._put_axis(span)
         bars, group = timeline.bars_by_unit(self.chart, span), None
         for lane in self.chart.lanes:
-            drawn = [bar for bar in bars.get(lane.unit, ()) if bar.style not in UNDRAWN]
-            self._put_lane(lane, drawn, span, opens_group=lane.group != group)
+            own = bars.get(lane.unit, ())
+            waits = [bar for bar in own if bar.style is Style.WAIT]
+            height = (MAIN_POINTS if lane.main else OTHER_POINTS) * self.squeeze
+            drawn = [bar for bar in own if bar.style not in STRIPS]
+            self._put_lane(
+                lane, drawn, span, height - STRIP_POINTS * bool(waits), lane.group != group
+            )
+            if waits:
+                self._put_waits(waits, span)
             group = lane.group
         self._next_row(8)
-        keys = [k for k in timeline.legend(self.chart, bars.values()) if k[0].style not in UNDRAWN]
+        legend = timeline.legend(self.chart, bars.values())
+        keys = [key for key in legend if key[0].style is not Style.WINDOW]
         closed = any(start < span[1] and end > span[0] for start, end in self.chart.closed)
         self._put_legend(keys + [(CLOSED, "Closed")] * closed)
 
@@ -75,7 +85,9 @@ class _Grid:
                     )
             self._next_row(row_look.size + 8)
 
-    def _put_lane(self, lane: Lane, bars: list[Bar], span: Period, opens_group: bool) -> None:
+    def _put_lane(
+        self, lane: Lane, bars: list[Bar], span: Period, height: float, opens_group: bool
+    ) -> None:
         edge = Look(11, top=("thin", NAVY if opens_group else RULE))
         group = lane.group if opens_group and lane.group != lane.unit else None
         group_look = edge._replace(colour=MUTED, top=edge.top if opens_group else None)
@@ -88,12 +100,10 @@ class _Grid:
             *((bar.start, bar.end, bar) for bar in bars if bar.style is not Style.CONTENT),
         ):
             if start < span[1] and end > span[0]:
-                first = min(self._slot(start, span), self.slots - 1)
-                size = max(1, self._slot(end, span) - first)
-                owners[first : first + size] = [bar] * size
+                slots = self._slots(start, end, span)
+                owners[slots.start : slots.stop] = [bar] * len(slots)
         runs = [list(run) for _, run in groupby(range(self.slots), lambda slot: id(owners[slot]))]
         longest = {id(owners[run[0]]): run for run in sorted(runs, key=len)}
-        height = (MAIN_POINTS if lane.main else OTHER_POINTS) * self.squeeze
         for run in runs:
             owner = owners[run[0]]
             text, look = "", _look(owner, edge)
@@ -101,6 +111,11 @@ class _Grid:
                 text, look = self._labelled(owner, len(run), height, look)
             self._put_run(run[0], run[-1] + 1, text, look)
         self._next_row(height)
+
+    def _put_waits(self, waits: list[Bar], span: Period) -> None:
+        for slot in sorted({s for bar in waits for s in self._slots(bar.start, bar.end, span)}):
+            self.book.put(self.page, self.row, FIRST + slot, None, Look(fill=WAITING))
+        self._next_row(STRIP_POINTS)
 
     def _labelled(self, bar: Bar, slots: int, height: float, look: Look) -> tuple[str, Look]:
         if bar.style in HATCHING:
@@ -144,6 +159,11 @@ class _Grid:
     def _slot(self, minutes: float, span: Period) -> int:
         return max(0, min(self.slots, round((minutes - span[0]) / self.slot)))
 
+    def _slots(self, start: float, end: float, span: Period) -> range:
+        """At least one, however short the stretch."""
+        first = min(self._slot(start, span), self.slots - 1)
+        return range(first, max(first + 1, self._slot(end, span)))
+
     def _fits(self, text: str, slots: int, size: float) -> bool:
         return len(text) * size * LETTER_PIXELS + 3 <= slots * self.pixels
 
@@ -153,6 +173,8 @@ def _look(bar: Bar | None, empty: Look) -> Look:
         return empty
     if bar is CLOSED:
         return empty._replace(fill="#e2e4e8")
+    if bar.style is Style.WAIT:
+        return empty._replace(fill=WAITING)
     if bar.style is Style.CONTENT:
         fill = timeline.fill_of(bar)
         return empty._replace(fill=fill, colour=MUTED, align="center")

@@ -129,7 +129,7 @@ _TABLES = (
         "Recipes",
         "The products, with their time in each stage. Changeovers follow from these columns.",
         (
-            Column("recipe", Cell.NAME, "Its name.", required=True),
+            Column("recipe", Cell.NAME, "The name by which orders ask for it.", required=True),
             Column("number", Cell.TEXT, "A short code, used where whole orders are listed."),
             Column(
                 "boards_per_hour",

@@ -88,7 +88,7 @@ _TABLES = (
         "vessels",
         "Vessels",
         "Mixing vessels.",
-        (name_column("vessel", "Its name."),),
+        (name_column("vessel", "As the chart and the reports call this vessel, such as MV1."),),
         key=("vessel",),
     ),
     TableSchema(
@@ -96,7 +96,7 @@ _TABLES = (
         "Lines",
         "Dosing lines, which all vessels share.",
         (
-            name_column("line", "Its name."),
+            name_column("line", "As the chart and the reports call this line, such as D1-2."),
             name_column("type", "Lines of one type take the same materials."),
         ),
         key=("line",),
@@ -106,7 +106,7 @@ _TABLES = (
         "Materials",
         "Raw materials.",
         (
-            name_column("material", "Its name."),
+            name_column("material", "The name or code by which recipe steps ask for it."),
             Column("group", Cell.NAME, "Lets a changeover rule cover many materials."),
             switch_column("manual", "Added by hand: it needs no line."),
         ),
@@ -131,7 +131,9 @@ _TABLES = (
         "Recipes",
         "The products.",
         (
-            name_column("recipe", "Its name."),
+            name_column(
+                "recipe", "The name by which orders ask for it. Its batches are named after it."
+            ),
             Column("family", Cell.NAME, "Lets a changeover rule cover many recipes."),
             Column("colour", Cell.TEXT, "Its colour on the chart: cyan, red, #3366cc and so on."),
             Column(
@@ -168,7 +170,7 @@ _TABLES = (
         "Cleanings",
         "The kinds of cleaning.",
         (
-            name_column("cleaning", "Its name."),
+            name_column("cleaning", "The name by which changeover rules ask for it, such as CIP."),
             minutes_column("How long it takes."),
             Column("cost", Cell.NUMBER, "What it costs.", True, unit="money", maximum=1e6),
             Column("waste_kg", Cell.NUMBER, "The waste water it makes.", default="0", unit="kg"),

@@ -35,7 +35,7 @@ SYSTEMS = TableSchema(
     "Shift systems",
     "The shift systems to compare. Left empty, they are two shifts (80 h) and three (112 h).",
     (
-        Column("system", Cell.NAME, "Its name.", required=True),
+        Column("system", Cell.NAME, "What the results call this system.", required=True),
         hours("hours", "Open hours a week."),
         number("hour_cost", "Of one operator. Empty: as in the settings.", unit="money", most=1e6),
     ),

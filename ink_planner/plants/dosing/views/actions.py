@@ -1,11 +1,11 @@
 """What the operator starts, cleans, connects and adds by hand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ink_planner.core.clock import span_label
-from ink_planner.core.plan import Plan
+from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.report import Action
-from ink_planner.plants.dosing.plant.activities import CLEANING, DOSE
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout
 
@@ -17,6 +17,15 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
     return sorted(listed, key=lambda action: action.at)
 
 
+def step_of(activities: Sequence[Activity]) -> str:
+    """`Step 3: dosing RAW06, RAW11`, for the activities of one batch at one moment."""
+    materials = [a.details["material"] for a in activities if a.kind == DOSE]
+    steps = [a.details["step"] for a in activities if a.kind != DELAY]
+    if not steps:
+        return "Running late"
+    return f"Step {max(steps)}: " + (f"dosing {', '.join(materials)}" if materials else "mixing")
+
+
 def _cleanings(layout: Layout) -> Iterator[Action]:
     for activity in layout.plan.activities:
         if activity.kind == CLEANING:
@@ -26,9 +35,8 @@ def _cleanings(layout: Layout) -> Iterator[Action]:
                 f"{verb} {unit}: {details['from']} to {details['to']} "
                 f"({details['cleaning']}, {span_label(activity.end - activity.start)})"
             )
-            yield Action(
-                activity.start, unit, text + "; a batch waits for it" * bool(details.get("hard"))
-            )
+            urgency = "; a batch waits for it" * bool(details.get("hard"))
+            yield Action(activity.start, unit, text + urgency, key=text)
 
 
 def _connections(layout: Layout) -> Iterator[Action]:
@@ -38,9 +46,8 @@ def _connections(layout: Layout) -> Iterator[Action]:
             if turn.doses and not turn.given:
                 dose = turn.doses[0]
                 text = f"Connect {turn.material} to line {line}, for {dose.batch}"
-                if dose.start > turn.start + INSTANT:
-                    text += f" on {label(dose.start)}"
-                yield Action(turn.start, line, text, dose.batch)
+                when = f" on {label(dose.start)}" if dose.start > turn.start + INSTANT else ""
+                yield Action(turn.start, line, text + when, dose.batch, key=text)
 
 
 def _batch_work(layout: Layout) -> Iterator[Action]:
@@ -51,4 +58,4 @@ def _batch_work(layout: Layout) -> Iterator[Action]:
         for activity in run.activities:
             if activity.kind == DOSE and activity.unit == run.vessel:
                 text = f"Add {activity.details['material']} by hand to {name} in {run.vessel}"
-                yield Action(activity.start, run.vessel, text, name)
+                yield Action(activity.start, run.vessel, text, name, key=text)

@@ -96,7 +96,7 @@ def why_starts(layout: Layout, run: Run) -> str:
         *((a.end, f"{run.vessel} is washed") for a in layout.on_unit[run.vessel]),
     ]
     release = run.batch.release / 60
-    before.append((release, "its order is released" if release else "the plan does"))
+    before.append((release, "its order allows" if release else "the plan does"))
     ready, event = max((b for b in before if b[0] <= run.start + INSTANT), default=(0.0, ""))
     if run.start <= ready + INSTANT:
         return f"Starts as soon as {event}." if event else "Started before the plan did."

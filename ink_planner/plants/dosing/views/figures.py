@@ -15,13 +15,15 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
     if overtime := summary.get("overtime"):
         made = f"with {span_label(overtime)} of overtime"
     cleaning = f"cleaning {model.currency} {summary['changeover_cost']:,.0f}"
-    hard = f"{summary['hard_changeovers']} hard, {counted(summary['washes'], 'wash', 'washes')}"
+    washes = counted(summary["washes"], "vessel wash", "vessel washes")
+    hard = summary["hard_changeovers"]
+    changeovers = f"{hard:,} waited for, {washes}" if hard else f"and {washes}"
     trouble = [f"by {span_label(summary['lateness'])}"] if late else []
     trouble += [f"{counted(held, 'batch', 'batches')} held"] if held else []
     figures = [
         Figure("makespan", "Finish", makespan, "moment", made, True),
         Figure("total_cost", "Cost", cost, "money", cleaning, True),
-        Figure("changeovers", "Changeovers", summary["changeovers"], "count", hard, True),
+        Figure("changeovers", "Changeovers", summary["changeovers"], "count", changeovers, True),
         Figure("waste_kg", "Waste water", summary["waste_kg"], "kg", "", True),
         Figure(
             "late_orders", "Late orders", late, "count", ", ".join(trouble), True, bool(trouble)

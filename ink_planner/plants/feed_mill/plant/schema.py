@@ -48,7 +48,7 @@ _PLANT = (
         "Presses",
         "The press lines, each with its cooler.",
         (
-            name_column("press", "Its name."),
+            name_column("press", "As the chart and the reports call this press."),
             seconds("cooler_seconds", "Emptying the cooler at the end of a run.", "0"),
         ),
         key=("press",),
@@ -58,7 +58,7 @@ _PLANT = (
         "Press silos",
         "Where ground meal waits for its press. Two products never lie in one silo.",
         (
-            name_column("silo", "Its name."),
+            name_column("silo", "As the chart and the reports call this silo."),
             name_column("press", "The press that it feeds.", PRESSES),
             Column("capacity_kg", Cell.NUMBER, "What it holds.", True, unit="kg", minimum=1),
         ),
@@ -68,7 +68,10 @@ _PLANT = (
         "mix_programs",
         "Mix programs",
         "How long mixer 1 mixes.",
-        (name_column("program", "Its name or number."), seconds("seconds", "Without minerals.")),
+        (
+            name_column("program", "The name or number by which products ask for it."),
+            seconds("seconds", "Without minerals."),
+        ),
         key=("program",),
         presets={
             "Short, medium and long": Table(
@@ -94,7 +97,7 @@ _PLANT = (
         "Products",
         "Meal is finished after mixer 2. Pellets go on through a silo and a press.",
         (
-            name_column("product", "Its name or number."),
+            name_column("product", "The name or number by which orders ask for it."),
             Column("form", Cell.CHOICE, "Pellet or meal.", True, choices=("pellet", "meal")),
             name_column("mix_program", "Its program in mixer 1.", ("mix_programs.program",)),
             Column("minerals", Cell.YES_NO, "Whether minerals are added.", default="yes"),

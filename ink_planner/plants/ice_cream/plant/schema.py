@@ -126,7 +126,7 @@ _TABLES = (
         "Lines",
         "Freezing and packing lines, each with its own aging tanks.",
         (
-            name_column("line", "Its name."),
+            name_column("line", "As the chart and the reports call this line."),
             Column("tanks", Cell.INTEGER, "How many aging tanks.", True, minimum=1, maximum=20),
             tonnes("tank_size", "What one tank holds.", least=0.01),
         ),
@@ -137,7 +137,7 @@ _TABLES = (
         "Recipes",
         "Flavours. Their attributes decide which waste may go into which.",
         (
-            name_column("recipe", "Its name."),
+            name_column("recipe", "The name by which products refer to this mix."),
             name_column("base", "Its base mix. The mix plant changes over between bases."),
             Column("allergens", Cell.NAMES, "With commas between. Waste never brings a new one."),
             Column(
@@ -161,7 +161,7 @@ _TABLES = (
         "Products",
         "A product is a recipe in one cup size.",
         (
-            name_column("product", "Its name."),
+            name_column("product", "The name by which orders ask for it."),
             name_column("recipe", "Its recipe.", RECIPES),
             _rate("mix_rate", "Tonnes an hour through the mix plant."),
             money("material_cost", "Ingredients of one tonne."),
@@ -274,7 +274,7 @@ _TABLES = (
         "Waste lots",
         "Waste in store, which may be blended into fresh mix until it expires.",
         (
-            name_column("lot", "Its name."),
+            name_column("lot", "As the list of actions calls this lot of waste."),
             name_column(
                 "product", "The product, or the recipe, that it is.", (*PRODUCTS, *RECIPES)
             ),

@@ -19,7 +19,13 @@ SCENARIOS = TableSchema(
     "One change a row; rows with one scenario name are combined. "
     "Left empty, the study asks what to buy.",
     (
-        Column("scenario", Cell.NAME, "Its name.", required=True, fill_down=True),
+        Column(
+            "scenario",
+            Cell.NAME,
+            "What the results call it. Rows with one name make one scenario.",
+            required=True,
+            fill_down=True,
+        ),
         Column("change", Cell.CHOICE, "What happens.", required=True, choices=tuple(CHANGES)),
         Column(
             "what",

@@ -1,0 +1,142 @@
+"""How far each batch of a plan has got: by its marks, and else by the clock."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ink_planner.core.chart import Bar, Chart, Style
+from ink_planner.core.clock import HORIZON_MINUTES
+from ink_planner.core.kind import Planner
+from ink_planner.core.plan import Plan
+from ink_planner.core.running.driver import with_register
+from ink_planner.core.running.floor import Stay
+from ink_planner.core.running.history import Stop
+from ink_planner.core.running.journal import Marks, marks_of
+from ink_planner.core.running.register import SCRAPPED, Register
+
+WAITING, RUNNING, DONE, HELD = "waiting", "running", "done", "held"
+# Where marks are being made, a missing one is awaited for this long. Then the plan is believed.
+AWAITED_MINUTES = 4 * 60
+UNMARKED = Marks()
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """Each part is worked out when it is first wanted, so that making one costs nothing."""
+
+    planner: Planner
+    plan: Plan
+    chart: Chart
+
+    @cached_property
+    def register(self) -> Register:
+        floor = self.planner.floor
+        plan = with_register(floor, self.plan) if floor else self.plan
+        return plan.register or Register()
+
+    @cached_property
+    def bars(self) -> Mapping[str, Bar]:
+        """Each batch's own bar."""
+        return {bar.batch: bar for bar in self.chart.bars if bar.style is Style.BATCH}
+
+    @cached_property
+    def stays(self) -> Mapping[str, Stay]:
+        """By batch: the times that its marks speak of."""
+        drawn = {name: Stay(bar.unit, bar.start, bar.end) for name, bar in self.bars.items()}
+        floor = self.planner.floor
+        return {**drawn, **floor.stays(self.plan.activities)} if floor else drawn
+
+    @cached_property
+    def marks(self) -> Mapping[str, Marks]:
+        return marks_of(self.plan.events)
+
+    @cached_property
+    def held(self) -> Mapping[str, str]:
+        """The reason, by batch."""
+        return {entry.batch: entry.reason for entry in self.plan.held}
+
+    @cached_property
+    def scrapped(self) -> frozenset[str]:
+        """Batches of which nothing is of use."""
+        drawn = (name for name, bar in self.bars.items() if bar.mark == SCRAPPED)
+        batches = self.register.batches
+        return frozenset(
+            (b.name for b in batches if b.fate == SCRAPPED and b.lost >= b.amount)
+            if batches
+            else drawn
+        )
+
+    @cached_property
+    def stops(self) -> Sequence[Stop]:
+        return stops_of(self.planner, self.plan, self.chart)
+
+    @cached_property
+    def sequences(self) -> Mapping[str, Sequence[str]]:
+        """By main unit: its sound batches, in the order of their starts."""
+        main = {lane.unit for lane in self.chart.lanes if lane.main}
+        found = defaultdict(list)
+        for name, stay in sorted(self.stays.items(), key=lambda item: item[1].start):
+            if name not in self.scrapped and name in self.bars:
+                found[stay.unit if stay.unit in main else self.bars[name].unit].append(name)
+        return found
+
+    def phase(self, batch: str, now: float) -> str:
+        """WAITING, RUNNING, DONE or HELD."""
+        marks, stay = self.marks.get(batch, UNMARKED), self.stays.get(batch)
+        if marks.done:
+            return DONE
+        if batch in self.held:
+            return HELD
+        if stay is None:
+            return WAITING
+        if marks.started:
+            awaited = now < stay.end + AWAITED_MINUTES and batch not in self._overtaken
+            return RUNNING if awaited or now < stay.end else DONE
+        if now <= stay.start:
+            return WAITING
+        return RUNNING if now < stay.end else DONE
+
+    def order_name(self, batch: str) -> str:
+        """Empty for an order without a name."""
+        record = self.register.batch.get(batch)
+        return self.register.order[record.order].name if record else ""
+
+    @cached_property
+    def _overtaken(self) -> frozenset[str]:
+        """Batches after whose end a later one was reported on their unit."""
+        found = set()
+        for names in self.sequences.values():
+            latest = -math.inf
+            for name in reversed(names):
+                stay, marks = self.stays[name], self.marks.get(name)
+                if latest >= stay.end:
+                    found.add(name)
+                if marks:
+                    latest = max(latest, stay.end if marks.done else stay.start)
+        return frozenset(found)
+
+
+def stops_of(planner: Planner, plan: Plan, chart: Chart) -> Sequence[Stop]:
+    """The downtime record; for a kind that keeps none, what its chart shows."""
+    if planner.floor:
+        return planner.floor.downtime(plan.events)
+    down = (bar for bar in chart.bars if bar.style is Style.DOWN)
+    return [Stop(bar.unit, bar.start, bar.end, bar.label) for bar in down]
+
+
+def with_open_ends(planner: Planner, plan: Plan, chart: Chart) -> Chart:
+    """For a view that scrolls on: a stop until further notice then has no end in sight."""
+    down = [(n, bar) for n, bar in enumerate(chart.bars) if bar.style is Style.DOWN]
+    endless = [s for s in stops_of(planner, plan, chart) if s.end == math.inf] if down else []
+    if not endless:
+        return chart
+    bars = list(chart.bars)
+    for place, bar in down:
+        for stop in endless:
+            # A missing material may be drawn on the lines that dose it.
+            concerns = bar.unit == stop.unit or bar.label.startswith(f"{stop.unit}: ")
+            if concerns and bar.start >= stop.start - 1 / 60:
+                bars[place] = bar._replace(end=HORIZON_MINUTES)
+    return replace(chart, bars=tuple(bars))
