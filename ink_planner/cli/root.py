@@ -63,5 +63,6 @@ def root(context: click.Context) -> int | None:
     """Schedule a batch plant. Without a command, open the window.
 
     PLANT is a workbook, a folder of CSV files, an .inkplan file or sample:NAME.
+    "PLANT --watch" shows an .inkplan file read-only on a second screen.
     """
     return window.open_window(None) if context.invoked_subcommand is None else None

@@ -65,7 +65,7 @@ class Calendar:
         """Every shift up to the horizon, in order; none if always open."""
         if self.always_open:
             return ()
-        spans = self._shifts_of(range(-1, HORIZON_MINUTES // DAY - 3))
+        spans = self.shifts_of(range(-1, HORIZON_MINUTES // DAY - 3))
         return tuple((max(start, 0), end) for start, end in spans if end > 0)
 
     def closed_since(self, moment: int) -> tuple[Span, ...]:
@@ -74,7 +74,7 @@ class Calendar:
             return self.closed
         days = moment // (DAY * 60) - 2
         if days not in self._earlier:
-            spans = merged(self._shifts_of(range(days, 1)))
+            spans = merged(self.shifts_of(range(days, 1)))
             ends = ((days + 1) * DAY * 60, *(end for _, end in spans))
             starts = (*(start for start, _ in spans), 0)
             gaps = ((end, min(start, 0)) for end, start in zip(ends, starts, strict=True))
@@ -87,7 +87,7 @@ class Calendar:
         """What `closed_since` has worked out, by the first day."""
         return {}
 
-    def _shifts_of(self, days: range) -> list[Span]:
+    def shifts_of(self, days: range) -> list[Span]:
         """The shifts that begin on these days, counted from the start's."""
         clock = self.clock if self.clock.start else _UNDATED
         assert clock.start

@@ -4,6 +4,7 @@ import logging
 import os
 import signal
 import sys
+from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
@@ -53,6 +54,20 @@ def start(source: str | None) -> Window:
     window.files.open_first(source)
     Collector(window)
     return window
+
+
+def watch(path: Path) -> int:
+    """Show a file read-only on the full screen until that is closed, and give the exit status."""
+    from ink_planner.ui.watch import WatchWindow
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application()
+    window = WatchWindow(path)
+    Collector(window)
+    window.showFullScreen()
+    status = QApplication.exec()
+    end_all_jobs(PARTING_SECONDS)
+    return status
 
 
 def run(source: str | None) -> int:

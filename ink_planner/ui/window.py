@@ -26,6 +26,7 @@ class Window(QMainWindow):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.watching: QWidget | None = None  # the second screen that it has given way to
         self._pages: dict[str, QWidget] = {}
         self._stack = QStackedWidget()
         self.messages = Messages()
@@ -39,6 +40,7 @@ class Window(QMainWindow):
         self.setMenuWidget(self.header)
         self.importer = Importer(self, document)
         self.menus.add(self.importer)
+        self.files.watch_wanted.connect(self.watch)
         self.files.doubted.connect(self.importer.open_file)
         self.setAcceptDrops(True)
         self.setMinimumSize(860, 460)  # fits 1366 x 768 at 150%
@@ -76,12 +78,30 @@ class Window(QMainWindow):
         if problem and hasattr(page, "show_problem"):
             page.show_problem(problem)
 
+    def watch(self) -> None:
+        """Give way to a read-only, full-screen view of the open file."""
+        from ink_planner.ui.watch import WatchWindow
+
+        if path := self.document.path:
+            self.watching = WatchWindow(path)
+            self.watching.setScreen(self.screen())
+            self.watching.move(self.pos())
+            self.watching.showFullScreen()
+            self.close()
+
     def _page_type(self, name: str) -> Callable[[Document], QWidget]:
         match name:
             case "plan":
                 from ink_planner.ui.plan_page import PlanPage
 
                 return PlanPage
+            case "handover":
+                from ink_planner.ui.handover_page import HandoverPage
+                from ink_planner.ui.plan_page import PlanPage
+
+                plan_page = self.page("plan")
+                assert isinstance(plan_page, PlanPage)
+                return lambda _: HandoverPage(plan_page.desk)
             case "plant":
                 from ink_planner.ui.plant_page import PlantPage
 

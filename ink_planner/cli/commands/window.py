@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import click
 
@@ -13,9 +14,26 @@ EXAMPLE = "sample:ink-today"
 
 @click.command()
 @click.argument("source", metavar="PLANT")
-def command(source: str) -> int:
+@click.option("--watch", is_flag=True, help="Show an .inkplan file read-only, on the full screen.")
+def command(source: str, watch: bool) -> int:
     """Open the window on a plant."""
-    return open_window(source)
+    return watch_file(Path(source)) if watch else open_window(source)
+
+
+def watch_file(path: Path) -> int:
+    """A file that cannot be read now is refused. One that fails later is waited for."""
+    from ink_planner.files.store import SUFFIX
+    from ink_planner.files.store.snapshot import read_if_changed
+
+    if path.suffix.lower() != SUFFIX:
+        remedy = f"Give the {SUFFIX} file that the operator works in: File > Save says where it is."
+        raise InputError(Problem(f"{path} cannot be watched.", remedy))
+    read_if_changed(path, None)
+    if not has_display():
+        raise InputError(Problem("There is no display to watch on.", "Run it at the screen."))
+    from ink_planner.ui.app import watch
+
+    return watch(path)
 
 
 def open_window(source: str | None) -> int:

@@ -81,7 +81,9 @@ def _sheet(title: str, headings: str, rows: Sequence[tuple[str, ...]], when_empt
 
 
 def _outcomes(progress: Progress, released: Progress | None, now: float) -> Iterator[_Outcome]:
-    promised = released.stays if released else {}
+    # What had begun when the plan was released is held to the times that it began with.
+    since = released.plan.now if released else 0
+    promised = {n: s for n, s in released.stays.items() if s.start >= since} if released else {}
     history = progress.plan.history
     for row in history.batches:
         planned = promised[row.batch].end if row.batch in promised else row.planned_end
@@ -92,10 +94,10 @@ def _outcomes(progress: Progress, released: Progress | None, now: float) -> Iter
         if name in history.batch:
             continue
         record, stay = progress.register.batch.get(name), progress.stays.get(name)
-        planned = stay.end if stay and not released else None
+        planned = stay.end if stay and (not released or stay.start < since) else None
         if name in promised:
             planned = promised[name].end
-        elif record and record.planned:
+        elif record and record.planned and (not released or name in released.stays):
             planned = record.planned[2]
         phase, order = progress.phase(name, now), progress.order_name(name)
         if name in progress.scrapped:

@@ -19,7 +19,7 @@ _MEANINGS = {
     FEWEST_CHANGES: "Move a batch only where that is worth the trouble.",
     CHEAPEST: "The best plan from now on, however much changes.",
 }
-LINES = 7  # cost, finish, lateness, the kind's own figures, and batches moved
+LINES = 8  # a rush order, cost, finish, lateness, the kind's own figures, and batches moved
 LEAST_HEIGHT = 84  # pixels, for the two buttons
 _SPACE = 20  # pixels of a card's width that its margins and gap take
 _WEEKDAY = re.compile(r"^\w+ (?=\d+ \w+ \d\d:\d\d$)")
@@ -55,6 +55,10 @@ class Choice(QPushButton):
             lines = [(f.title, shown.text(f), f.alarm) for f in shown.deciding()]
             moved = f"{repair.moved:,}" + (f" ({held:,} held)" if held else "")
             lines.append(("Moved", moved, held > 0))
+            if delivery := repair.delivery:
+                finish = delivery.line.finish
+                ends = "Held" if finish is None else shown.chart.clock.label(finish)
+                lines.insert(0, ("This order", ends, finish is None or delivery.line.late_by > 0))
         used = len(lines)
         lines += [("", "", False)] * LINES
         for number, labels in enumerate(self.lines):
@@ -132,7 +136,11 @@ class Choices(QWidget):
         self.obstacle.setText(reporting.obstacle)
         self._obstacle_card.setVisible(bool(reporting.obstacle))
         self.accept.setEnabled(not reporting.accepted)
-        self.discard.setText("Not now" if reporting.matter.of_tables else "Discard")
+        matter = reporting.matter
+        self.accept.setText("Keep" if matter.trial else "Accept")
+        self.discard.setText(
+            "Drop" if matter.trial else "Not now" if matter.of_tables else "Discard"
+        )
         self.correct.setText(f"Correct entry {reporting.clashing}…")
         self.withdraw.setText(f"Withdraw entry {reporting.clashing}")
         for remedy in (self.correct, self.withdraw):

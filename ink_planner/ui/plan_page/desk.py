@@ -21,6 +21,7 @@ OVERRUN_MINUTES = 24 * 60  # for this long past its end, a plan with reports sti
 
 class Desk(QObject):
     changed = Signal()
+    ticked = Signal()  # the clock may have moved on
     replaced = Signal()  # the document has another plan: work on the old one is void
     needed = Signal()  # someone wants to change the plan: what can wait steps aside
 
@@ -73,6 +74,12 @@ class Desk(QObject):
         now = self.running_at()
         return (self.stored.plan.now if self.stored else 0) if now is None else now
 
+    def moment(self) -> float:
+        """Up to when the plan on show is the past."""
+        if self.preview:
+            return self.preview.plan.now
+        return self.live().now if self.stored else 0
+
     def live(self, until: float = math.inf) -> Plan:
         """The stored plan. Once it is released or reported on, its past grows with the clock."""
         assert self.stored
@@ -110,9 +117,18 @@ class Desk(QObject):
         self.changed.emit()
 
     def commit(
-        self, title: str, shown: Shown, log: Iterable[str] = (), *, withdraw: bool = False
+        self,
+        title: str,
+        shown: Shown,
+        log: Iterable[str] = (),
+        *,
+        withdraw: bool = False,
+        afresh: bool = False,
     ) -> None:
-        """Store a plan as one undo step. `withdraw` forgets the released one."""
+        """Store a plan as one undo step. `withdraw` forgets the released one.
+
+        A plan made `afresh` has actions of its own, so no tick carries over to it.
+        """
         self._recent.append(shown)
         if self.baseline:
             self._repair = self.baseline, shown.plan
@@ -121,8 +137,14 @@ class Desk(QObject):
         released = None if withdraw else shown.plan if restarts else KEEP
         if shown.plan is self.document.plan:
             self.changed.emit()
+        notebook = replace(self.document.notebook, ticks=()) if afresh else None
         self.document.commit(
-            title, plan=shown.plan, plan_plant=shown.plant, log=log, released=released
+            title,
+            plan=shown.plan,
+            plan_plant=shown.plant,
+            log=log,
+            released=released,
+            notebook=notebook,
         )
 
     def tell_fault(self, fault: Exception) -> None:

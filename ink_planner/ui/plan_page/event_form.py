@@ -39,7 +39,11 @@ class EventForm(QScrollArea):
         at: float,
         given: Mapping[str, object],
         correcting: int = 0,
+        *,
+        title: str = "",
+        timed: bool = True,
     ) -> None:
+        """Unless it is `timed`, it does not ask when: the event happens at `at`."""
         super().__init__(widgetResizable=True)
         self.event_type, self._shown = event_type, shown
         self._correcting = correcting  # the entry of the journal that it replaces
@@ -49,7 +53,7 @@ class EventForm(QScrollArea):
         when = WHEN if dated else replace(WHEN, help=f"In minutes from the start. {WHEN.help}")
         if event_type.name in MAY_LIE_AHEAD:
             when = replace(when, help=when.help.replace("long past", "past, or yet to come"))
-        own = () if event_type.progress else (when,)  # a mark has its time as a field
+        own = (when,) if timed and not event_type.progress else ()  # a mark has a field for it
         self.form = Form((*event_type.fields[:1], *own, *event_type.fields[1:]), tables)
         self._exact = {  # by their text: moments with more precision than their field shows
             moment_text(shown.chart.clock, value): value
@@ -77,7 +81,7 @@ class EventForm(QScrollArea):
                     held = (entry.batch for entry in shown.plan.held)
                     field.offer(tuple(dict.fromkeys((*shown.index.batches, *held, *filed))))
         self.form.edited.connect(self._follow)
-        self._lay_out()
+        self._lay_out(title or event_type.title)
 
     def focus_first_gap(self) -> bool:
         """Put the cursor in the first field that must still be filled, if there is one."""
@@ -186,11 +190,9 @@ class EventForm(QScrollArea):
         if not self.form.problems():
             self._follow(WHEN.name)
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, title: str) -> None:
         about = [label(f"In place of entry {self._correcting}.", "muted")] * bool(self._correcting)
-        layout = column(
-            label(self.event_type.title, "title"), *about, self.form, margin=theme.MARGIN
-        )
+        layout = column(label(title, "title"), *about, self.form, margin=theme.MARGIN)
         for schema in self.event_type.tables:
             editor = self.editors[schema.name]
             editor.setMinimumHeight(TABLE_HEIGHT)

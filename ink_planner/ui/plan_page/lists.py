@@ -13,25 +13,20 @@ from ink_planner.core.chart import Bar
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
-from ink_planner.core.report import Action, Measure, Sheet
+from ink_planner.core.report import Action, Sheet
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.list_view import ListView
 from ink_planner.ui.plan_page.log_view import LogView
 from ink_planner.ui.plan_page.reporting import Reporting
 from ink_planner.ui.plan_page.results import Results
 from ink_planner.ui.plan_page.shown import Shown
+from ink_planner.ui.plan_page.to_do_view import ToDoView
 from ink_planner.ui.widgets import row, tool_button
 from ink_planner.ui.worker import Job, Worker
 
 AFTER_PAINTING = 40  # milliseconds; the chart is what the user waits for
-JUST_DUE = 5  # minutes for which an action stays listed after its time
-_ACTION_COLUMNS: tuple[tuple[str, Measure], ...] = (
-    ("When", "moment"),
-    ("Where", "text"),
-    ("What", "text"),
-)
-NARROW = 530  # pixels; below this the tabs close up, so that all stay in view
-WORDED = 720  # pixels; from here on the log's buttons have room for their words
+NARROW = 600  # pixels; below this the tabs close up, so that all stay in view
+WORDED = 780  # pixels; from here on the log's buttons have room for their words
 _SHORT_TITLES = {"Next actions": "Next", "Late and held": "Late, held"}
 _NOT_RELEASED = "Once a plan is released, this lists what has changed since."
 
@@ -52,7 +47,7 @@ class Lists(QTabWidget):
     def __init__(self, desk: Desk, reporting: Reporting, export_log: QAction) -> None:
         super().__init__()
         self._desk, self._narrow = desk, False
-        self.next = ListView("")
+        self.next = ToDoView(desk, reporting.mark)
         self.trouble = ListView("No batch is late or held.")
         self.changes = ListView(_NOT_RELEASED)
         self.log = LogView(desk, reporting)
@@ -69,35 +64,27 @@ class Lists(QTabWidget):
         self.export_log = tool_button(export_log)
         self.correct = tool_button(self.log.correct, with_text=True)
         self.withdraw = tool_button(self.log.withdraw, with_text=True)
+        self.tick_overdue = tool_button(self.next.tick_overdue, with_text=True)
         corner = QWidget()
-        corner.setLayout(row(self.correct, self.withdraw, self.export_log, gap=0))
+        corner.setLayout(
+            row(self.tick_overdue, self.correct, self.withdraw, self.export_log, gap=0)
+        )
         self.setCornerWidget(corner)
         self.currentChanged.connect(lambda _: self._fit_corner())
         self._fit_corner()
         self._listed: _Listed | None = None
-        self._coming: Sequence[Action] = ()
         self._sources: tuple[object, ...] = (None, None, None)
         self._worker = Worker(self)
         self._worker.done.connect(self._take)
         self._worker.failed.connect(desk.tell_fault)
-        self.next.picked.connect(lambda number: self.action_picked.emit(self._coming[number]))
+        self.next.action_picked.connect(self.action_picked)
+        self.next.relisted.connect(self._name_tabs)
         for view in (self.trouble, self.changes):
             view.picked.connect(partial(self._pick_batch, view))
         self.currentChanged.connect(lambda _: self._tell_ghosts())
         desk.changed.connect(self._refresh)
         desk.document.closing.connect(self._worker.cancel)
         self._refresh()
-
-    def follow_clock(self) -> None:
-        """Drop the actions whose time has passed."""
-        if listed := self._listed:
-            now = self._desk.running_at()
-            since = listed.shown.plan.now if now is None else now - JUST_DUE
-            coming = [action for action in listed.actions if action.at >= since]
-            if coming != self._coming:
-                self._coming = coming
-                rows = tuple((action.at, action.unit, action.text) for action in coming)
-                self.next.show_sheet(Sheet("", _ACTION_COLUMNS, rows), listed.shown.chart.clock)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -110,8 +97,10 @@ class Lists(QTabWidget):
     def _fit_corner(self) -> None:
         worded = self.width() >= WORDED
         style = Qt.ToolButtonStyle
-        for tool in (self.correct, self.withdraw):
+        self.tick_overdue.setVisible(self.currentWidget() is self.next)
+        for tool in (self.correct, self.withdraw, self.export_log):
             tool.setVisible(self.currentWidget() is self.log)
+        for tool in (self.tick_overdue, self.correct, self.withdraw):
             tool.setToolButtonStyle(
                 style.ToolButtonTextBesideIcon if worded else style.ToolButtonIconOnly
             )
@@ -128,9 +117,8 @@ class Lists(QTabWidget):
         self._sources, self._listed = sources, None
         if (shown := desk.shown) is None or (desk.preview and not desk.baseline):
             self._worker.cancel()  # a search's plans come too fast to list
-            self._coming = ()
             self.next.when_empty = "The actions follow once the plan is finished."
-            self.next.clear()
+            self.next.show_actions(None)
             self._fill(self.changes, _batch_sheet(()))
             self._tell_ghosts()
         else:
@@ -141,7 +129,7 @@ class Lists(QTabWidget):
     def _take(self, listed: _Listed) -> None:
         self._listed, self.next.when_empty = listed, "Nothing is left to do."
         self._tell_ghosts()
-        self.follow_clock()
+        self.next.show_actions(listed.shown, listed.actions)
         self._fill(self.changes, listed.changes)
         compared = self._desk.baseline or self._desk.released
         self.changes.when_empty = "Nothing has changed." if compared else _NOT_RELEASED
@@ -159,10 +147,12 @@ class Lists(QTabWidget):
         for view, title in self._titles.items():
             count = self.log.count if view is self.log else len(view.sheet.rows)
             name = _SHORT_TITLES.get(title, title) if self._narrow else title
-            self.setTabText(
-                self.indexOf(view),
-                name + (f" ({count:,})" if count and view is not self.next else ""),
-            )
+            tally = f"{count:,}" if count else ""
+            if view is self.next:
+                tally = f"{self.next.overdue:,} overdue" if self.next.overdue else ""
+            text = f"{name} ({tally})" if tally else name
+            if text != self.tabText(self.indexOf(view)):
+                self.setTabText(self.indexOf(view), text)
 
     def _pick_batch(self, view: ListView, number: int) -> None:
         self.batch_picked.emit(view.sheet.rows[number][0])

@@ -30,6 +30,7 @@ class Matter:
     panel: QWidget | None = None
     form: EventForm | None = field(default=None, repr=False)
     of_tables: bool = False
+    trial: bool = False  # an order is being tried
     title: str = ""  # of the undo step, where the first line of the log will not do
 
     def request(self, desk: Desk, now: float | None) -> Request:

@@ -1,22 +1,35 @@
-"""The left of the page: what to make, and the button that plans it."""
+"""The left of the page: what runs now, the orders, and the button that plans them."""
 
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QMenu,
+    QProgressBar,
+    QStackedWidget,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.problems import Problem
 from ink_planner.core.report import counted
 from ink_planner.ui import theme
+from ink_planner.ui.plan_page.book_view import BookView
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.now_panel import NowPanel
 from ink_planner.ui.plan_page.orders import OrdersList
+from ink_planner.ui.plan_page.reporting import Reporting
 from ink_planner.ui.plan_page.searching import SECONDS_KEY, Searching
+from ink_planner.ui.plan_page.trial import TITLE, try_order
 from ink_planner.ui.preferences import remember
 from ink_planner.ui.widgets import (
     ElidedLabel,
     action,
     button,
     column,
+    finish_typing,
     label,
     row,
     set_role,
@@ -30,13 +43,27 @@ LONGEST_PROBLEM = 160
 
 
 class OrdersPanel(QWidget):
-    def __init__(self, desk: Desk, searching: Searching) -> None:
+    def __init__(self, desk: Desk, searching: Searching, reporting: Reporting) -> None:
         super().__init__()
         self._desk, self._document, self._searching = desk, desk.document, searching
         self.list = OrdersList(desk.document)
+        self.now = NowPanel(desk, reporting.mark)
+        self.book = BookView(desk)
+        self.book.correction_wanted.connect(reporting.correct)
+        self.deliver = button(TITLE, partial(try_order, desk, reporting), "truck-fast-outline")
+        self.deliver.setToolTip(tip("Try a new order on the plan, and then keep or drop it"))
+        self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
+        self.tabs.setProperty("role", "side")
+        self._views = QStackedWidget()
+        for view, title in ((self.now, "Now"), (self.book, "Orders"), (self.list, "")):
+            self._views.addWidget(view)
+            self.tabs.addTab(title)
+        self.tabs.currentChanged.connect(self._views.setCurrentIndex)
+        self._working: bool | None = None  # whether the plant worked to the plan, when last seen
         self.total = ElidedLabel(role="caption")
         self.filter = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
         self.filter.textChanged.connect(self._refresh)
+        self.filter.textChanged.connect(self.book.find_text)
         self.problem = label(role="danger", wrap=True)
         self.mend = button("", self._show_problem, "alert-circle-outline", "danger")
         self.generate = button("Generate", self.generate_or_stop, role="primary")
@@ -53,26 +80,54 @@ class OrdersPanel(QWidget):
         tune.setMenu(self.options)
         tune.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         details = action(self, "Edit dates and details", self._show_orders, icon="table-edit")
-        heading = row(label("Orders", "title"), self.total, tool_button(details))
-        heading.setStretch(1, 1)
+        self._above = QWidget()
+        self._above.setLayout(
+            heading := row(self.filter, self.total, None, tool_button(details), gap=6)
+        )
+        heading.setStretch(0, 100)
         lower = row(self.improve, tune)
         lower.setStretch(0, 1)
-        parts = (self.problem, self.mend, self.status, self.progress, self.generate, lower)
-        self.setLayout(column(heading, self.filter, self.list, *parts, gap=6, margin=10))
+        self._planning = QWidget()
+        self._planning.setLayout(column(self.status, self.progress, self.generate, lower, gap=6))
+        parts = (self.problem, self.mend, self.deliver, self._planning)
+        layout = column(self.tabs, self._above, self._views, *parts, gap=6)
+        layout.setContentsMargins(theme.GAP, 2, theme.GAP, theme.GAP)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
         self.setMinimumWidth(200)
         searching.progress.connect(lambda share: self.progress.setValue(round(100 * share)))
         desk.changed.connect(self._refresh)
         self._document.ready_changed.connect(self._refresh)
-        self._document.opened.connect(self.filter.clear)
+        self._document.opened.connect(self._start_afresh)
+        self.tabs.currentChanged.connect(lambda _: self._refresh())
         self._listed: tuple[object, ...] = ()
-        self._refresh()
+        self._start_afresh()
+
+    def turn_to(self, view: QWidget) -> None:
+        """Show `now`, `book` or `list`."""
+        self.tabs.setCurrentIndex(self._views.indexOf(view))
 
     def generate_or_stop(self) -> None:
         if self._searching.running:
             self._searching.stop()
         else:
             self.list.finish_typing()
+            finish_typing()
             self._searching.generate()
+
+    def _start_afresh(self) -> None:
+        self.filter.clear()
+        self._working = None
+        self._refresh()
+
+    def _choose_view(self) -> None:
+        """Now comes forward when the plant starts to work to the plan. Else the user chooses."""
+        working, before = self._desk.released or self._desk.started, self._working
+        self._working = working
+        if working and not before:
+            self.turn_to(self.now)
+        elif before is None:
+            self.turn_to(self.book if self.list.orders.book.detailed else self.list)
 
     def _refresh(self) -> None:
         plant, running, ready = self._document.plant, self._searching.running, self._document.ready
@@ -83,6 +138,13 @@ class OrdersPanel(QWidget):
         ):
             self._listed = plant, self.filter.text()
             self._list_orders()
+        self._choose_view()
+        ordering = self._views.currentWidget() is not self.now
+        self._above.setVisible(ordering)
+        self._planning.setVisible(
+            ordering or running or self._desk.stored is None or self._document.outdated
+        )
+        self.deliver.setVisible(self._desk.stored is not None and not running)
         self.generate.setText("Stop" if running else "Generate")
         self.generate.setIcon(
             theme.icon(*(("stop", "danger") if running else ("play", "on_accent")))
@@ -101,6 +163,7 @@ class OrdersPanel(QWidget):
     def _list_orders(self) -> None:
         self.list.refresh(self.filter.text())
         book, errors = self.list.orders.book, self._document.plant.errors
+        self.tabs.setTabText(self._views.indexOf(self.list), f"Per {book.item.name}")
         self.total.setText(f"{book.total():,.12g} {book.quantity.unit or book.quantity.name}")
         self.filter.setVisible(len(book.entries) >= FILTER_FROM or bool(self.filter.text()))
         self.problem.setVisible(bool(errors))
@@ -117,6 +180,8 @@ class OrdersPanel(QWidget):
     def _show_orders(self) -> None:
         orders, row_number = self.list.orders, self.list.currentIndex().row()
         index = orders.entries[row_number].index if row_number >= 0 else None
+        if self.book.isVisible() and (chosen := self.book.currentIndex()).isValid():
+            index = self.book.orders.rows[chosen.row()].index
         self._document.show_page("plant", Problem("", table=orders.book.schema.name, index=index))
 
     def _list_options(self) -> None:

@@ -42,7 +42,7 @@ class PlanPage(QWidget):
         self.searching, self.reporting = Searching(desk), Reporting(desk)
         self.moving = Moving(desk, gantt)
         self.commands = Commands(self, desk, gantt, self.moving, self.reporting)
-        self.orders = OrdersPanel(desk, self.searching)
+        self.orders = OrdersPanel(desk, self.searching, self.reporting)
         self.figures, self.choices = FiguresBar(), Choices(desk, self.reporting)
         self.returns = ReturnQuestion(desk, self.reporting)
         self.chart = ChartCard(desk, gantt, self.commands, self.returns)
@@ -63,6 +63,7 @@ class PlanPage(QWidget):
         gantt.selection_changed.connect(self._tell_why)
         gantt.menu_wanted.connect(self._show_menu)
         self.lists.batch_picked.connect(gantt.select_batch)
+        self.orders.book.batches_picked.connect(self._light)
         self.lists.ghosts_changed.connect(gantt.set_ghosts)
         self.lists.action_picked.connect(self._show_action)
         self.reporting.changed.connect(self._arrange)
@@ -103,10 +104,9 @@ class PlanPage(QWidget):
 
     def follow_clock(self) -> None:
         desk = self.desk
-        if shown := desk.shown:
-            fixed = shown.plan.now if desk.preview else desk.live().now
-            self.gantt.set_now(desk.now(), fixed)
-            self.lists.follow_clock()
+        if desk.shown:
+            self.gantt.set_now(desk.now(), desk.moment())
+        desk.ticked.emit()
         self.returns.follow_clock()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -156,7 +156,7 @@ class PlanPage(QWidget):
         page = row(self._across)
         page.setContentsMargins(theme.GAP, theme.GAP, theme.GAP, 2)
         self.setLayout(page)
-        self._foot.setSizes([3000, 2000])
+        self._foot.setSizes([3300, 1700])
         self._across.splitterMoved.connect(lambda *_: self._moved.add(self._across))
         self._down.splitterMoved.connect(lambda *_: self._moved.add(self._down))
 
@@ -169,7 +169,11 @@ class PlanPage(QWidget):
         if wanted == self._arranged:
             return
         self._arranged = wanted
-        if matter is None and self.choices.isVisible() and not self.orders.list.hasFocus():
+        if (
+            matter is None
+            and self.choices.isVisible()
+            and not self.orders.isAncestorOf(self.focusWidget())
+        ):
             self.gantt.setFocus()
         self.orders.setVisible(panel is None)
         self.figures.setVisible(planned and matter is None)
@@ -219,6 +223,15 @@ class PlanPage(QWidget):
     def _tell_why(self) -> None:
         bar = self.gantt.current
         self.why.tell(self._explain(bar) if bar else ())
+
+    def _light(self, batches: Sequence[str]) -> None:
+        """An order's batches, with the first that is not over in view."""
+        gantt = self.gantt
+        bars = [gantt.index.batches[name] for name in gantt.index.in_order(batches)]
+        coming = [bar for bar in bars if bar.end > self.desk.moment()] or bars
+        gantt.select(coming[0] if coming else None, batches)
+        if coming:
+            gantt.reveal(coming[0])
 
     def _show_action(self, todo: Action) -> None:
         """Select the bar that begins where and when the action is due."""

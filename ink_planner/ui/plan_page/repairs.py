@@ -10,6 +10,7 @@ from ink_planner.core.events import CHEAPEST, WAIT
 from ink_planner.core.plan import Event, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.search import Search
+from ink_planner.core.shift.orders import Delivery, delivery
 from ink_planner.files.store.contents import packed_plan
 from ink_planner.ui.plan_page.shown import Shown
 from ink_planner.ui.worker import Job
@@ -22,6 +23,7 @@ LEAST_SECONDS = 0.2
 class Repair:
     shown: Shown
     moved: int  # batches
+    delivery: Delivery | None = None  # of a rush order
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,9 @@ def repair(
         if request.strategies == (WAIT,):
             packed_plan(repaired)  # it is about to be stored
         moved = sum(change.moved for change in compare(before.chart, shown.chart))
-        repairs = {**repairs, strategy: Repair(shown, moved)}
+        rushed = request.events and request.events[-1].kind == "rush"
+        delivered = delivery(before.progress, shown.progress) if rushed else None
+        repairs = {**repairs, strategy: Repair(shown, moved, delivered)}
         job.interim(repairs)
         overhead = overhead or time.perf_counter() - began
         if job.stop.is_set():

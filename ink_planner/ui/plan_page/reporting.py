@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from ink_planner.api import running
 from ink_planner.core.events import (
     DONE,
     FEWEST_CHANGES,
@@ -19,6 +20,7 @@ from ink_planner.core.plan import Event
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
 from ink_planner.core.running.recording import Clash
+from ink_planner.core.shift.units import DueMark
 from ink_planner.ui.gantt.editable import Spot
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.event_form import EventForm
@@ -101,7 +103,16 @@ class Reporting(QObject):
 
     def tell(self, events: Sequence[Event]) -> None:
         """Store reports that need no form and no choice."""
-        self.open(Matter(events), at_once=True)
+        # One that is still on its way must not be lost to the next click.
+        pending = self.request.events if self.request and self.silent else ()
+        self.open(Matter((*pending, *events)), at_once=True)
+
+    def mark(self, due: DueMark) -> None:
+        """As of now; or as planned, where the plan does not run by the clock."""
+        if stored := self._desk.stored:
+            now = self._desk.running_at()
+            at = due.time if now is None else now
+            self.tell([running.event(stored.plant, due.kind, at, batch=due.batch, time=at)])
 
     def offer_changes(self, *, again: bool = False) -> None:
         """Show the repairs for tables that have changed under a running plan.
@@ -123,7 +134,7 @@ class Reporting(QObject):
             self.matter, self._now = matter, self._desk.running_at()
             if matter.form:
                 matter.form.edited.connect(self._work_out)
-            self.chosen = WAIT if at_once else FEWEST_CHANGES
+            self.chosen = WAIT if at_once or matter.trial else FEWEST_CHANGES
             self.silent = self.accepted = at_once
             self._work_out()
 

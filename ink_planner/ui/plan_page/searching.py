@@ -146,7 +146,7 @@ class Searching(QObject):
             notes.append(f"All before {shown.chart.clock.label(shown.plan.now)} stays as it was.")
         if before and (freed := len(set(before.plan.pins) - set(shown.plan.pins))):
             notes.append(f"It is free of your {counted(freed, 'pin')}; Improve keeps them.")
-        desk.commit("Generate", shown, log, withdraw=lost)
+        desk.commit("Generate", shown, log, withdraw=lost, afresh=afresh)
         actions = dict(self._document.undoing()) if notes else {}
         if not desk.started and (desk.now() or 0) > STALE_MINUTES:
             notes.append(f"It starts {shown.chart.clock.label(0)}, which has passed.")

@@ -11,10 +11,10 @@ from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
 from ink_planner.files.store.backups import sound_backup
 from ink_planner.files.store.contents import Contents
-from ink_planner.files.store.errors import Damaged, NotSaved
+from ink_planner.files.store.errors import IN_USE, Damaged, NotSaved
 from ink_planner.files.store.plant_file import SUFFIX, plants_folder, replace_damaged
 from ink_planner.plants import find_kind
-from ink_planner.ui.document import Document
+from ink_planner.ui.document import Actions, Document
 from ink_planner.ui.preferences import recall, remember
 from ink_planner.ui.shell.banner import Messages
 from ink_planner.ui.shell.way_back import WayBack
@@ -35,6 +35,7 @@ def recent_files() -> list[Path]:
 
 class Files(QObject):
     doubted = Signal(str)  # a source that raised questions, which the user should see first
+    watch_wanted = Signal()
 
     def __init__(self, window: QWidget, document: Document, messages: Messages) -> None:
         super().__init__(window)
@@ -185,13 +186,15 @@ class Files(QObject):
         self._messages.dismiss(SAVING)
         if autosave.fault:
             text = f"{autosave.fault} Your work is still here, and saving will be tried again."
-            actions = {"Save as…": self.save_as, "Try now": self.save}
+            actions: Actions = {"Save as…": self.save_as, "Try now": self.save}
             self._messages.show_message(text, "error", actions, SAVING)
         elif file:
             self._put_first()
             if file.refusal:
                 text = f"{file.path.name} cannot be changed: {file.refusal}. Edits go to a copy."
-                self._messages.show_message(text, "warning", {"Save as…": self.save_as}, SAVING)
+                watching = {"Watch it": self.watch_wanted.emit} if file.refusal == IN_USE else {}
+                actions = {**watching, "Save as…": self.save_as}
+                self._messages.show_message(text, "warning", actions, SAVING)
 
     def _put_first(self) -> None:
         """Also on closing, so that of two windows the one closed last opens next."""

@@ -18,7 +18,7 @@ class Header(QFrame):
             tab = self.tabs[name] = button(title, menus.pages[name].trigger, icon, "page")
             tab.setCheckable(True)
             tab.setToolTip(menus.pages[name].shortcut().toString())
-            tab.setMinimumWidth(104)
+            tab.setMinimumWidth(tab.sizeHint().width() + 4)
         self._name = ElidedLabel(role="heading")
         self.status = label(role="muted")
         self._status_icon = QLabel()

@@ -20,6 +20,7 @@ PAGES = {
     "plan": ("Plan", "chart-gantt"),
     "plant": ("Plant", "factory"),
     "studies": ("Studies", "flask-outline"),
+    "handover": ("Handover", "account-switch-outline"),
 }
 Entries = Mapping[str, Sequence[QAction | None]]  # by menu; None is a separator
 Key = QKeySequence.StandardKey

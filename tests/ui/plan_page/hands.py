@@ -55,7 +55,17 @@ class Hands:
         assert widget.isVisible() and widget.isEnabled()
         self.click(widget.mapTo(self.window, widget.rect().center()))
 
+    def turn_to(self, view):
+        """Click the tab of the side panel's `now`, `book` or `list`."""
+        side = self.page.orders
+        place = side.tabs.tabRect([side.now, side.book, side.list].index(view)).center()
+        QApplication.processEvents()
+        self.click(side.tabs.mapTo(self.window, place))
+        QApplication.processEvents()
+
     def generate(self):
+        if not self.page.orders.generate.isVisible():
+            self.turn_to(self.page.orders.list)
         self.press(self.page.orders.generate)
         self.settle()
 

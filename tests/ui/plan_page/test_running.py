@@ -42,6 +42,7 @@ def cell(view, row, column):
 
 
 def order_one_more(hands, row):
+    hands.turn_to(hands.page.orders.list)
     hands.click(cell(hands.page.orders.list, row, MORE))
     hands.await_repairs()
 
