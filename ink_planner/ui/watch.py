@@ -120,8 +120,6 @@ class WatchWindow(QMainWindow):
             self._touched = touched
             self.figures.show_figures(shown)
             self.next.show_actions(shown, shown.plant.planner.actions(shown.plan))
-            units = sum(lane.main for lane in shown.chart.lanes)
-            self.now.setMinimumHeight(min(units * 112 + 30, round(self.height() * 0.6)))
         self._drawn = shown
 
     def _fail(self, fault: Exception) -> None:
@@ -139,6 +137,7 @@ class WatchWindow(QMainWindow):
             return
         gantt.set_now(now, desk.live().now)
         desk.ticked.emit()
+        QTimer.singleShot(0, self, self._fit_units)
         if time.monotonic() - self._touched > LEFT_ALONE_SECONDS:
             # A plan that the clock has not reached, or has long left, is shown from its start.
             at = max(desk.present(), desk.stored.index.start + BEHIND - 15)
@@ -146,6 +145,11 @@ class WatchWindow(QMainWindow):
             if period != gantt.period:
                 gantt.show_period(*period)
                 self._touched = -float("inf")
+
+    def _fit_units(self) -> None:
+        """The units come first, and the orders get what is left."""
+        if cards := self.now.widget():
+            self.now.setFixedHeight(min(cards.sizeHint().height(), round(self.height() * 0.75)))
 
     def _show_status(self) -> None:
         stale = time.monotonic() - self._answered > STALE_SECONDS

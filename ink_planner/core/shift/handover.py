@@ -69,9 +69,14 @@ def handover(
     return Handover(
         summary,
         _sheet("Made against plan", "Batch|Order|Planned|Done|Remark", rows, "Nothing was due."),
-        _sheet("Running now", "Unit|Batch|State|Then", [*_running(progress, now)], ""),
-        _sheet("Down", "Unit|When|Reason", [*_down(progress, shift, now)], "Nothing is down."),
-        _sheet("Late and held orders", "Order|Due|State", [*_trouble(progress, now)], "None."),
+        _sheet("Running now", "Unit|Batch|Next|State", [*_running(progress, now)], ""),
+        _sheet("Down", "Unit|When and why", [*_down(progress, shift, now)], "Nothing is down."),
+        _sheet(
+            "Late and held orders",
+            "Order|Due|State",
+            [*_trouble(progress, now)],
+            "No order is late or held.",
+        ),
         _sheet("Events", "When|What", [*_events(progress, types, shift)], "Nothing was reported."),
     )
 
@@ -124,8 +129,9 @@ def _made_row(clock: Clock, outcome: _Outcome, day: float) -> tuple[str, ...]:
 
 def _running(progress: Progress, now: float) -> Iterator[tuple[str, ...]]:
     for unit in units_now(progress, now):
-        doing = ", ".join(filter(None, (unit.step or unit.state.capitalize(), unit.timing)))
-        yield unit.unit, unit.batch, doing, unit.following.removeprefix("Next: ")
+        doing = "; ".join(filter(None, (unit.step or unit.state.capitalize(), unit.timing)))
+        following = unit.following.removeprefix("Next: ")
+        yield unit.unit, unit.batch, following, doing
 
 
 def _down(progress: Progress, shift: Period, now: float) -> Iterator[tuple[str, ...]]:
@@ -134,11 +140,12 @@ def _down(progress: Progress, shift: Period, now: float) -> Iterator[tuple[str, 
     stops = (*progress.stops, *progress.plan.history.stops)
     for stop in sorted(stops, key=lambda stop: (stop.end <= now, stop.start)):
         since, until = near_label(clock, stop.start, now), until_label(clock, stop.end, now)
+        why = f": {stop.reason}" if stop.reason else ""
         if stop.start <= now < stop.end:
-            yield stop.unit, f"Down since {since}, {until}", stop.reason
+            yield stop.unit, f"Down since {since}, {until}{why}"
         elif stop.start < shift[1] and stop.end > shift[0]:
             verb = "Was down" if stop.end <= now else "Goes down"
-            yield stop.unit, f"{verb} {since} {until}", stop.reason
+            yield stop.unit, f"{verb} {since} {until}{why}"
 
 
 def _trouble(progress: Progress, now: float) -> Iterator[tuple[str, ...]]:

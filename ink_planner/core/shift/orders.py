@@ -45,16 +45,8 @@ def order_lines(progress: Progress, now: float) -> dict[str, OrderLine]:
         if row.order_key in filed and row.outcome == MADE:
             filed[row.order_key].append(row)
     cancelled = {batch.order for batch in register.batches if batch.fate == CANCELLED}
-    # The Now panel awaits the start of these, so they are not running here either.
-    marks = (mark for unit in units_now(progress, now) if not unit.batch for mark in unit.marks)
-    awaited = {mark.batch for mark in marks}
-    phases = {
-        name: WAITING if name in awaited else progress.phase(name, now)
-        for names in planned.values()
-        for name in names
-    }
     return {
-        o.key: _line(progress, o, planned[o.key], filed[o.key], phases, now)
+        o.key: _line(progress, o, planned[o.key], filed[o.key], now)
         if planned[o.key] or filed[o.key]
         else OrderLine(o, CANCELLED if o.key in cancelled else DONE if o.closed else UNPLANNED)
         for o in wanted
@@ -66,15 +58,15 @@ def _line(
     order: OrderRecord,
     names: Sequence[str],
     filed: Sequence[FinishedBatch],
-    phase_of: Mapping[str, str],
     now: float,
 ) -> OrderLine:
-    phases = [phase_of[name] for name in names]
+    phase_of = {name: progress.phase(name, now) for name in names}
+    phases = list(phase_of.values())
     reasons = [progress.held[name] for name in names if phase_of[name] == HELD]
     ends = [row.end for row in filed if row.end is not None]
     for name in names:
         if stay := progress.stays.get(name):
-            ends.append(max(stay.end, now) if phase_of[name] == RUNNING else stay.end)
+            ends.append(stay.end if phase_of[name] == DONE else max(stay.end, now))
     finish = None if reasons else max(ends, default=None)
     late_by = 0.0 if order.due is None else (now if finish is None else finish) - order.due
     late_by = late_by if late_by > SECOND / 2 else 0

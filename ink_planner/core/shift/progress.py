@@ -17,8 +17,9 @@ from ink_planner.core.running.journal import Marks, marks_of
 from ink_planner.core.running.register import SCRAPPED, Register
 
 WAITING, RUNNING, DONE, HELD = "waiting", "running", "done", "held"
-# Where marks are being made, a missing one is awaited for this long. Then the plan is believed.
-AWAITED_MINUTES = 4 * 60
+# Where marks are being made, a missing one is awaited for twice its batch's length, within these
+# limits in minutes. After that the plan is believed.
+LEAST_AWAITED, MOST_AWAITED = 30, 4 * 60
 UNMARKED = Marks()
 
 
@@ -92,9 +93,9 @@ class Progress:
         if stay is None:
             return WAITING
         if marks.started:
-            awaited = now < stay.end + AWAITED_MINUTES and batch not in self._overtaken
+            awaited = now < stay.end + _awaited(stay) and batch not in self._overtaken
             return RUNNING if awaited or now < stay.end else DONE
-        if now <= stay.start:
+        if now <= stay.start or now < self._start_awaited_until.get(batch, now):
             return WAITING
         return RUNNING if now < stay.end else DONE
 
@@ -102,6 +103,17 @@ class Progress:
         """Empty for an order without a name."""
         record = self.register.batch.get(batch)
         return self.register.order[record.order].name if record else ""
+
+    @cached_property
+    def _start_awaited_until(self) -> Mapping[str, float]:
+        """After the last marked batch of a unit, none has started until that is marked too."""
+        moments: dict[str, float] = {}
+        for names in self.sequences.values():
+            marked = [place for place, name in enumerate(names) if name in self.marks]
+            if marked and (unmarked := names[marked[-1] + 1 :]):
+                first = self.stays[unmarked[0]]
+                moments |= dict.fromkeys(unmarked, first.start + _awaited(first))
+        return moments
 
     @cached_property
     def _overtaken(self) -> frozenset[str]:
@@ -116,6 +128,10 @@ class Progress:
                 if marks:
                     latest = max(latest, stay.end if marks.done else stay.start)
         return frozenset(found)
+
+
+def _awaited(stay: Stay) -> float:
+    return min(max(2 * (stay.end - stay.start), LEAST_AWAITED), MOST_AWAITED)
 
 
 def stops_of(planner: Planner, plan: Plan, chart: Chart) -> Sequence[Stop]:

@@ -97,24 +97,10 @@ def _unit_now(progress: Progress, unit: str, now: float) -> UnitNow:
 
 
 def _open_batches(progress: Progress, unit: str, now: float) -> tuple[list[str], list[str]]:
-    """The batches in the unit, and those still to start on it.
-
-    After a batch that was marked, the next one has not started until that is marked too.
-    """
-    names = progress.sequences.get(unit, ())
-    marked = [place for place, name in enumerate(names) if name in progress.marks]
-    awaiting = False
-    inside: list[str] = []
-    coming: list[str] = []
-    for place, name in enumerate(names):
-        stay, phase = progress.stays[name], progress.phase(name, now)
-        if marked and place == marked[-1] + 1:
-            awaiting = now < stay.start + AWAITED_MINUTES or bool(inside)
-        if awaiting or phase == WAITING:
-            coming.append(name)
-        elif phase != DONE:
-            inside.append(name)
-    return inside, coming
+    """The batches in the unit, and those still to start on it."""
+    phases = {name: progress.phase(name, now) for name in progress.sequences.get(unit, ())}
+    inside = [name for name, phase in phases.items() if phase in (RUNNING, HELD)]
+    return inside, [name for name, phase in phases.items() if phase == WAITING]
 
 
 def _due_marks(

@@ -82,7 +82,7 @@ class BookModel(QAbstractTableModel):
         rows = [row for row in rows if fold(wanted) in fold(" ".join(row.upper + row.lower))]
         if by_urgency:
             rows.sort(key=lambda row: (*_URGENCY, row.state).index(row.state))
-        if len(rows) == len(self.rows):  # the cursor and an open editor then stay
+        if rows and len(rows) == len(self.rows):  # the cursor and an open editor then stay
             self.rows = rows
             self.dataChanged.emit(self.index(0, NAME), self.index(len(rows) - 1, AMOUNT))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, NAME, AMOUNT)

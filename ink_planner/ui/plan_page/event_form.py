@@ -90,6 +90,10 @@ class EventForm(QScrollArea):
             gaps[0].setFocus()
         return bool(gaps)
 
+    def append(self, part: QWidget) -> None:
+        """Put something under the fields."""
+        self._body.insertWidget(self._body.count() - 1, part)
+
     def field_for(self, typed: str) -> Field | None:
         """A digit is meant for the event's time, even a prefilled one; a letter for a gap."""
         named = (self.form.fields[each.name] for each in self.event_type.fields)
@@ -199,6 +203,7 @@ class EventForm(QScrollArea):
             editor.edited.connect(lambda _: self.edited.emit())
             layout.addLayout(column(label(schema.title, "heading"), editor, gap=2))
         layout.addStretch(1)
+        self._body = layout
         body = QWidget()
         body.setLayout(layout)
         self.setWidget(body)

@@ -134,7 +134,7 @@ class UnitCard(QFrame):
 
     def _place_button(self, roomy: bool) -> None:
         self._grid.removeWidget(self.button)
-        self._grid.setVerticalSpacing(5 if roomy else 1)
+        self._grid.setVerticalSpacing(5 if roomy else 2)
         self._grid.setContentsMargins(10, *((9, 10, 10) if roomy else (5, 8, 4)))
         self.button.setMinimumSize(88, 46 if roomy else 38)
         self._grid.addWidget(self.button, *((5, 0, 1, 2) if roomy else (0, 1, 2, 1)))
@@ -174,6 +174,7 @@ class NowPanel(QScrollArea):
             for new in self.cards.values():
                 self._cards.addWidget(new)
         roomy = len(units) * ROOMY_LINES * self.fontMetrics().height() <= self.height()
+        roomy = roomy and self._mark is not None
         for unit in units:
             self.cards[unit.unit].show_unit(unit, roomy=roomy)
         down = [
@@ -191,6 +192,8 @@ class NowPanel(QScrollArea):
         desk = self._desk
         if desk.stored is None:
             return "Once there is a plan, this shows what each unit is doing."
+        if self._mark is None:
+            return "" if desk.released or desk.started else "This plan is not released yet."
         if desk.now() is None:
             return "This plan has no date, so a mark takes the planned time."
         if not (desk.released or desk.started):

@@ -1,15 +1,14 @@
 """When can we deliver? A rush order is tried on the plan, and then kept or dropped."""
 
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.events import WAIT, strategy_title
-from ink_planner.ui import theme
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.event_form import EventForm
 from ink_planner.ui.plan_page.matters import Matter
 from ink_planner.ui.plan_page.reporting import Reporting
-from ink_planner.ui.widgets import column, label, row, set_role
+from ink_planner.ui.widgets import column, label, set_role
 
 TITLE = "When can we deliver?"
 
@@ -64,8 +63,5 @@ def try_order(desk: Desk, reporting: Reporting) -> None:
         return
     rush = next(each for each in stored.plant.kind.event_types if each.name == "rush")
     form = EventForm(stored, rush, desk.present(), {}, title=TITLE, timed=False)
-    panel = QWidget()
-    layout = column(form, row(Answer(reporting), margin=theme.GAP), gap=0)
-    layout.setStretch(0, 1)
-    panel.setLayout(layout)
-    reporting.open(Matter(panel=panel, form=form, trial=True))
+    form.append(Answer(reporting))
+    reporting.open(Matter(panel=form, form=form, trial=True))

@@ -61,7 +61,7 @@ class WelcomePage(QScrollArea):
         cards = row(self._samples(), side, gap=12)
         cards.setStretch(0, 3)
         cards.setStretch(1, 2)
-        body = QWidget(maximumWidth=1080, maximumHeight=470)
+        body = QWidget(maximumWidth=1080, maximumHeight=440)
         body.setLayout(column(row(logo, titles, None, gap=14), cards, gap=16))
         centred = QWidget()
         centred.setLayout(row(body, margin=20))

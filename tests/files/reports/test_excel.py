@@ -1,4 +1,5 @@
 import csv
+import itertools
 from dataclasses import replace
 from datetime import datetime
 from zipfile import ZipFile
@@ -57,6 +58,19 @@ def test_the_gantt_shows_every_batch_in_its_colour(book, week):
             assert cells[bar.label].fill.fgColor.rgb == "FF" + bar.colour[1:].upper()
     merged = [cell for area in book["Gantt"].merged_cells.ranges for cell in area.cells]
     assert len(merged) == len(set(merged)), "Excel refuses merged cells that overlap"
+
+
+def test_the_gantt_draws_waits_under_their_lane(book, week):
+    plant, plan = week
+    waiting = {bar.unit for bar in plant.planner.chart(plan).bars if bar.style.value == "wait"}
+    rows = list(book["Gantt"].iter_rows())
+    under = {
+        above[1].value
+        for above, row in itertools.pairwise(rows)
+        if any(cell.fill.fgColor.rgb == "FFC62828" for cell in row)
+    }
+    assert waiting and under - {None} == waiting
+    assert any(cell.value == "Waiting" for row in rows for cell in row)
 
 
 def test_a_shift_keeps_only_its_work(week, tmp_path):

@@ -12,7 +12,7 @@ AUTUMN = Clock(datetime(2025, 10, 25, 22), AMSTERDAM)
 
 def test_a_skipped_hour_has_no_tick_and_a_repeated_one_has_two():
     assert ticks(SPRING, 180, 300, 60) == [(180, "01:00"), (240, "03:00"), (300, "04:00")]
-    assert ticks(AUTUMN, 240, 360, 60) == [(240, "02:00"), (300, "02:00"), (360, "03:00")]
+    assert ticks(AUTUMN, 240, 360, 60) == [(240, "02:00"), (300, "02:00 (2nd)"), (360, "03:00")]
 
 
 def test_wide_ticks_stay_on_round_hours_after_the_change():

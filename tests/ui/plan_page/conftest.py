@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from tests.support import sample
+from ink_planner import load
+from tests.support import DATA, changed, sample
 from tests.ui.plan_page.hands import Hands
 
 
@@ -18,6 +19,16 @@ def planned(hands):
     orders = "recipe,batches\nC4,3\nM4,2\nY4,1"
     settings = {"start": "2031-03-03 06:00", "time_zone": "Europe/Amsterdam"}
     hands.open(sample("master-four", settings, orders=orders))
+    return hands
+
+
+@pytest.fixture
+def shift(hands):
+    """Two vessels, released on a Monday at 06:00. Each batch takes two hours."""
+    orders = "recipe,batches,order,due\nRED,2,SO-1,2027-01-11 10:30\nBLUE,2,SO-2,2027-01-12 18:00"
+    hands.open(changed(load(DATA / "running" / "two-vessels"), orders=orders))
+    hands.press(hands.page.chart.buttons["Release"])
+    hands.set_clock(0)
     return hands
 
 

@@ -38,6 +38,7 @@ class Hands:
         start = clock.start.replace(tzinfo=clock.zone).timestamp()
         self.page.desk.wall_clock = lambda: start + 60 * minutes
         self.page.follow_clock()
+        QApplication.processEvents()
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
@@ -85,6 +86,10 @@ class Hands:
 
     def middle(self, bar):
         return self.point(bar.unit, (bar.start + bar.end) / 2)
+
+    def cell(self, view, row, column):
+        view.scrollTo(index := view.model().index(row, column))
+        return view.viewport().mapTo(self.window, view.visualRect(index).center())
 
     def click(self, point, button=LEFT, modifier=PLAIN):
         QTest.mouseClick(self.window.windowHandle(), button, modifier, point)

@@ -7,7 +7,7 @@ from tests.ui.plan_page.hands import Key
 
 
 def cell(hands, item, column, nth=0):
-    orders = hands.page.orders.list
+    hands.turn_to(orders := hands.page.orders.list)
     row = [n for n, entry in enumerate(orders.orders.entries) if entry.item == item][nth]
     orders.scrollTo(orders.orders.index(row, column))
     area = orders.visualRect(orders.orders.index(row, column))

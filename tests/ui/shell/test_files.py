@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from ink_planner.api.plants import samples
 from ink_planner.core.folders import data_folder, shipped
 from ink_planner.files.store import database, read_plan, read_tables, write_plant
 from ink_planner.ui.document import Document
@@ -139,6 +140,26 @@ def test_a_newer_file_is_refused_and_the_plant_stays_open(window, document, tmp_
     window.files.open(str(newer))
     assert "newer version" in window.messages.text
     assert document.path == path
+
+
+def test_a_second_window_offers_to_watch(window, document, start, qtbot):
+    second = start(str(document.path))
+    choose(second, "Watch it")
+    qtbot.addWidget(second.watching)
+    qtbot.waitUntil(lambda: second.watching.name.text() == document.plant.name)
+    assert second.watching.isFullScreen() and not second.isVisible()
+
+
+def test_the_first_screen_offers_one_sample_of_each_kind_and_the_rest_under_more(start, qtbot):
+    fresh = start()
+    welcome = fresh.page("welcome")
+    items = map(welcome.samples.item, range(welcome.samples.count()))
+    titles = [item.data(Qt.ItemDataRole.AccessibleTextRole) for item in items]
+    assert titles == ["Ink plant", "Bakery", "Feed mill", "Ice cream plant"]
+    more = [entry for entry in welcome.more.menu().actions() if entry.text()]
+    assert len(more) == len(samples()) - 4
+    next(entry for entry in more if entry.text().startswith("Four batches")).trigger()
+    qtbot.waitUntil(lambda: fresh.document.plant.name == "Master plant, four batches")
 
 
 def test_a_second_window_works_in_a_copy(window, document, start):

@@ -18,12 +18,13 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
 
 
 def step_of(activities: Sequence[Activity]) -> str:
-    """`Step 3: dosing RAW06, RAW11`, for the activities of one batch at one moment."""
+    """`Step 3: dosing RAW06`, for the activities of one batch at one moment."""
     materials = [a.details["material"] for a in activities if a.kind == DOSE]
     steps = [a.details["step"] for a in activities if a.kind != DELAY]
     if not steps:
         return "Running late"
-    return f"Step {max(steps)}: " + (f"dosing {', '.join(materials)}" if materials else "mixing")
+    dosed = materials[0] if len(materials) == 1 else f"{len(materials)} materials"
+    return f"Step {max(steps)}: " + (f"dosing {dosed}" if materials else "mixing")
 
 
 def _cleanings(layout: Layout) -> Iterator[Action]:
