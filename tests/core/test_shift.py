@@ -23,8 +23,12 @@ def progress_of(plant, plan):
 
 def test_a_missing_mark_is_awaited_for_a_while_and_then_the_plan_is_believed(plant):
     started = [event(plant, "started", 0, batch="RED-1")]
-    progress = progress_of(plant, replan(plant, solve(plant, iterations=0), 0, started, iterations=0))
-    assert [units_now(progress, now)[0].batch for now in (100, 350, 370)] == ["RED-1"] * 2 + ["RED-4"]
+    progress = progress_of(
+        plant, replan(plant, solve(plant, iterations=0), 0, started, iterations=0)
+    )
+    assert [units_now(progress, now)[0].batch for now in (100, 350, 370)] == ["RED-1"] * 2 + [
+        "RED-4"
+    ]
     assert [standings(plant, progress, now).by_row[0].done for now in (100, 350, 370)] == [0, 0, 3]
 
 
@@ -44,7 +48,9 @@ def test_next_period_changes_no_order_and_no_tick(plant):
 
 def test_the_handover_is_of_the_shift_that_is_leaving(plant):
     two_shifts = changed(plant, shifts="day,from,until\nMon-Fri,06:00,14:00\nMon-Fri,14:00,22:00")
-    picked = [shift_to_hand_over(recent_shifts(two_shifts, at), at, 0) for at in (5, 490, 520, 1000)]
+    picked = [
+        shift_to_hand_over(recent_shifts(two_shifts, at), at, 0) for at in (5, 490, 520, 1000)
+    ]
     assert picked == [(0, 480, 480), (0, 480, 480), (480, 960, 1440), (480, 960, 1440)]
 
 

@@ -1,14 +1,13 @@
 """The order book: how each order stands, and what one more would do to the others."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.running.history import MADE, FinishedBatch
 from ink_planner.core.running.register import CANCELLED, OrderRecord
 from ink_planner.core.shift.progress import DONE, HELD, RUNNING, WAITING, Progress
-from ink_planner.core.shift.units import units_now
 
 LATE, UNPLANNED = "late", "not planned"
 SECOND = 1 / 60

@@ -9,8 +9,6 @@ from ink_planner.core import events
 from ink_planner.core.chart import Style
 from ink_planner.core.clock import Clock, span_label
 from ink_planner.core.shift.progress import (
-    AWAITED_MINUTES,
-    DONE,
     HELD,
     RUNNING,
     UNMARKED,

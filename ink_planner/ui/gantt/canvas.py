@@ -1,32 +1,26 @@
 """The chart's picture, which is kept and slid while panning."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QColor,
-    QFont,
-    QFontMetrics,
     QPainter,
     QPaintEvent,
     QPen,
     QPixmap,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from ink_planner.core.chart import Bar, Chart, Period
-from ink_planner.core.clock import Clock
 from ink_planner.ui import theme
 from ink_planner.ui.gantt.backdrop import Backdrop, faded
 from ink_planner.ui.gantt.bars import BADGE, BarPainter
-from ink_planner.ui.gantt.folding import PLAIN, Axis
-from ink_planner.ui.gantt.geometry import Geometry, Rows
+from ink_planner.ui.gantt.geometry import Geometry
 from ink_planner.ui.gantt.gradual import Gradual, Steps, at_once
 from ink_planner.ui.gantt.index import SOLID, BarIndex
-from ink_planner.ui.gantt.timeline import DAY
 from ink_planner.ui.gantt.viewport import Viewport
 
 REST_MILLISECONDS = 120  # after panning, until labels are set afresh
@@ -207,4 +201,3 @@ class Canvas(Viewport):
         scroller.setSingleStep(places.rows.axis // 2)
         scroller.setRange(0, max(places.rows.edges[-1] - scroller.pageStep(), 0))
         self.redraw()
-

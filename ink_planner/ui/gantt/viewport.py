@@ -1,31 +1,19 @@
 """Which part of a chart is in view: fitting, panning and zooming."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import (
-    QColor,
     QFont,
     QFontMetrics,
-    QPainter,
-    QPaintEvent,
-    QPen,
-    QPixmap,
-    QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from ink_planner.core.chart import Bar, Chart, Period
 from ink_planner.core.clock import Clock
-from ink_planner.ui import theme
-from ink_planner.ui.gantt.backdrop import Backdrop, faded
-from ink_planner.ui.gantt.bars import BADGE, BarPainter
 from ink_planner.ui.gantt.folding import PLAIN, Axis
 from ink_planner.ui.gantt.geometry import Geometry, Rows
-from ink_planner.ui.gantt.gradual import Gradual, Steps, at_once
-from ink_planner.ui.gantt.index import SOLID, BarIndex
+from ink_planner.ui.gantt.index import BarIndex
 from ink_planner.ui.gantt.timeline import DAY
 
 SHORTEST_VIEW = 10.0  # minutes

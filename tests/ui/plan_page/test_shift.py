@@ -132,7 +132,8 @@ def test_a_shift_from_the_first_start_to_the_handover(shift, folder):
     hands.set_clock(1440 - 200 + 10)  # Tuesday, 06:10: the night's notes are still the first thing
     hands.press(hands.window.header.tabs["handover"])
     assert page.notes.toPlainText() == "<b>Seal</b> is ordered"
-    hands.wait(lambda: page.summary.text() == "3 batches made, of 3 planned")
+    hands.wait(lambda: "by now" not in page.summary.text())
+    assert page.summary.text() == "3 batches made, of 4 planned"
     page.later.trigger()
     assert page.notes.toPlainText() == "" and "Seal</b> is ordered" in page.earlier_notes.text()
 
