@@ -135,9 +135,12 @@ def _awaited(stay: Stay) -> float:
 
 
 def stops_of(planner: Planner, plan: Plan, chart: Chart) -> Sequence[Stop]:
-    """The downtime record; for a kind that keeps none, what its chart shows."""
-    if planner.floor:
-        return planner.floor.downtime(plan.events)
+    """The downtime record, with units named as on the chart.
+
+    For a kind that keeps none, it is what its chart shows.
+    """
+    if floor := planner.floor:
+        return [replace(s, unit=floor.schema.title_of(s.unit)) for s in floor.downtime(plan.events)]
     down = (bar for bar in chart.bars if bar.style is Style.DOWN)
     return [Stop(bar.unit, bar.start, bar.end, bar.label) for bar in down]
 

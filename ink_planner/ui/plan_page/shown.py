@@ -41,8 +41,7 @@ class Shown:
 
     def end_of(self, bar: Bar) -> float:
         """When a batch is done. On a conveyor that is long after its own bar ends."""
-        floor = self.plant.planner.floor
-        stay = floor.stays(self.plan.activities).get(bar.batch) if floor else None
+        stay = self.progress.stays.get(bar.batch)
         return stay.end if stay else bar.end
 
     def deciding(self) -> list[Figure]:
