@@ -17,7 +17,6 @@ from benchmarks.window import Bench, report
 from ink_planner import Plan, Plant, event, load, next_period, replan, solve
 from ink_planner.core.events import STRATEGIES
 from ink_planner.files.store.contents import Contents, LogEntry, Planned
-from ink_planner.ui.gantt.editable import Spot
 from ink_planner.ui.plan_page import PlanPage
 
 START = datetime(2027, 1, 4, 6)
@@ -71,19 +70,19 @@ class RunningBench(Bench):
         return self.document.plan
 
     def _marks(self, page: PlanPage) -> list[float]:
-        """The next start or end on the chart, a few minutes late."""
-        types = {each.name: each for each in self.document.plant.kind.event_types}
+        """A click on the Now button that is due next, until its card has changed too."""
         origin = page.gantt.chart.clock.start.replace(tzinfo=page.gantt.chart.clock.zone)
         times = []
         for _ in range(self.repeats):
-            bars = [bar for bar in page.gantt.index.batches.values() if bar.mark != "done"]
-            bar = min(bars, key=lambda bar: bar.end if bar.mark else bar.start)
-            at = max(self.plan.now, bar.end if bar.mark else bar.start) + self.random.randint(1, 5)
+            buttons = [card.button for card in page.orders.now.cards.values() if card.button.mark]
+            button = min(buttons, key=lambda button: button.mark)
+            due = button.mark
+            at = max(self.plan.now, due.time) + self.random.randint(1, 5)
             page.desk.wall_clock = lambda at=at: origin.timestamp() + 60 * at
-            before, began = self.plan, time.perf_counter()
-            mark = types["done" if bar.mark else "started"]
-            page.reporting.begin(mark, Spot(bar.unit, bar), at_once=True)
-            self.wait(lambda before=before: self.plan is not before)
+            began = time.perf_counter()
+            button.click()
+            self.wait(lambda: not page.reporting.accepted)
+            self.wait(lambda button=button, due=due: button.mark != due)
             times.append(time.perf_counter() - began)
             self.rest()
         return times
