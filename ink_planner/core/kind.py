@@ -83,7 +83,8 @@ class Planner(ABC):
 
     def describe_step(self, activities: Sequence[Activity]) -> str:
         """What a batch is going through, in a few words, given its activities at one moment."""
-        return ", ".join(dict.fromkeys(activity.unit for activity in activities))
+        units = dict.fromkeys(activity.unit for activity in activities)
+        return ", ".join(map(self.floor.schema.title_of, units) if self.floor else units)
 
     def event_defaults(self, plan: Plan, name: str, at: float) -> Mapping[str, Any]:
         """Values that an event's form starts with, taken from the running plan."""

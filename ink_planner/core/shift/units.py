@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ink_planner.core import events
@@ -17,6 +18,7 @@ from ink_planner.core.shift.progress import (
 )
 
 DOWN, IDLE, CLEANING, CLOSED = "down", "idle", "cleaning", "closed"
+NEXT = "next"
 GRACE_MINUTES = 5  # after which something that was due is overdue
 
 
@@ -29,7 +31,7 @@ class DueMark(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class UnitNow:
     unit: str
-    state: str  # RUNNING, HELD, DOWN, CLEANING, CLOSED or IDLE
+    state: str  # RUNNING, HELD, DOWN, CLEANING, CLOSED, IDLE or NEXT
     batch: str = ""  # what is in it
     order: str = ""
     colour: str = ""
@@ -42,8 +44,15 @@ class UnitNow:
 
 
 def units_now(progress: Progress, now: float) -> list[UnitNow]:
-    """One for each main lane of the chart."""
-    return [_unit_now(progress, lane.unit, now) for lane in progress.chart.lanes if lane.main]
+    """One for each main lane of the chart.
+
+    A plant that is one line, with several batches on it at a time, gets one for each of those,
+    and one for the batch that is next.
+    """
+    units = [lane.unit for lane in progress.chart.lanes if lane.main]
+    if len(units) == 1 and _overlap(progress, units[0]):
+        return _line_now(progress, units[0], now)
+    return [_unit_now(progress, u, *_open_batches(progress, u, now), now) for u in units]
 
 
 def near_label(clock: Clock, at: float, now: float) -> str:
@@ -60,9 +69,37 @@ def until_label(clock: Clock, end: float, now: float) -> str:
     return f"until {'further notice' if end == math.inf else near_label(clock, end, now)}"
 
 
-def _unit_now(progress: Progress, unit: str, now: float) -> UnitNow:
-    clock, stays = progress.chart.clock, progress.stays
+def _overlap(progress: Progress, unit: str) -> bool:
+    stays = [progress.stays[name] for name in progress.sequences.get(unit, ())]
+    return any(later.start < earlier.end - 1 for earlier, later in pairwise(stays))
+
+
+def _line_now(progress: Progress, unit: str, now: float) -> list[UnitNow]:
     inside, coming = _open_batches(progress, unit, now)
+    if not inside:
+        return [_unit_now(progress, unit, (), coming, now)]
+    found = [replace(_unit_now(progress, unit, [name], (), now), following="") for name in inside]
+    if coming:
+        waiting = _unit_now(progress, unit, (), coming, now)
+        start = near_label(progress.chart.clock, progress.stays[coming[0]].start, now)
+        found.append(
+            UnitNow(
+                unit=unit,
+                state=NEXT,
+                batch=coming[0],
+                order=progress.order_name(coming[0]),
+                timing=f"{'was to start' if waiting.overdue else 'starts'} {start}",
+                overdue=waiting.overdue,
+                marks=waiting.marks,
+            )
+        )
+    return found
+
+
+def _unit_now(
+    progress: Progress, unit: str, inside: Sequence[str], coming: Sequence[str], now: float
+) -> UnitNow:
+    clock, stays = progress.chart.clock, progress.stays
     marks = _due_marks(progress, inside, coming, now)
     state, step, until = _state(progress, unit, inside, now)
     following = "Nothing more is planned"

@@ -157,6 +157,7 @@ class BarPainter:
                         painter.setPen(QColor(danger))
                         painter.setBrush(QBrush(QColor(danger), Qt.BrushStyle.FDiagPattern))
                         painter.drawRect(area)
+                        self._label(bar, self.geometry.rect(bar), bar.label)
 
     def _paint_ghosts(self, bars: Iterable[Bar]) -> None:
         """Where bars were: batches in a strip above the present ones, parts in their old place."""

@@ -27,13 +27,14 @@ class _MarkButton(QPushButton):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         event.accept()
 
-    def offer(self, mark: DueMark | None, *, with_batch: bool) -> None:
+    def offer(self, mark: DueMark | None, room: int = 0, *, stacked: bool = False) -> None:
+        """With `room`, in pixels, it names the batch: before the word, or `stacked` above it."""
         self.mark = mark
         self.setVisible(mark is not None)
         if mark:
-            word = "Started" if mark.kind == STARTED else "Done"
-            name = self.fontMetrics().elidedText(mark.batch, Qt.TextElideMode.ElideMiddle, 150)
-            self.setText(literal(f"{name} {word.lower()}") if with_batch else word)
+            name = self.fontMetrics().elidedText(mark.batch, Qt.TextElideMode.ElideMiddle, room)
+            named = literal(name) + ("\n" if stacked else " ") + mark.kind
+            self.setText(named if room else mark.kind.capitalize())
             self.setToolTip(tip(f"Mark {mark.batch} {mark.kind}, as of now"))
 
 
@@ -52,7 +53,7 @@ class _Meter(QWidget):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(shades.hover))
             painter.drawRoundedRect(self.rect(), 3, 3)
-            if self.unit.batch:
+            if self.unit.share:
                 colour = QColor(self.unit.colour or shades.accent)
                 faint = abs(colour.lightness() - QColor(shades.hover).lightness()) < 40
                 painter.setBrush(QColor(shades.muted) if faint else colour)
@@ -66,6 +67,7 @@ class UnitCard(QFrame):
         self.setProperty("role", "unit")
         self._marks = mark is not None
         self._shown: tuple[UnitNow, bool] | None = None
+        self._width = 0
         self.name = ElidedLabel(role="heading")
         self.state = label()
         self.batch = ElidedLabel(role="title")
@@ -105,9 +107,10 @@ class UnitCard(QFrame):
         if pressed.mark:
             mark(pressed.mark)
 
-    def show_unit(self, unit: UnitNow, *, roomy: bool) -> None:
-        if (unit, roomy) == self._shown:
+    def show_unit(self, unit: UnitNow, width: int, *, roomy: bool) -> None:
+        if (unit, roomy) == self._shown and width == self._width:
             return
+        self._width = width
         if self._shown is None or roomy != self._shown[1]:
             self._place_button(roomy)
         self._shown = unit, roomy
@@ -122,15 +125,27 @@ class UnitCard(QFrame):
         for late in (self.timing, self.step):
             set_role(late, "danger" if unit.overdue else "")
         self.following.setText(unit.following)
+        self.following.setVisible(bool(unit.following) or len(unit.marks) > 1)
         lines = (f"{unit.batch} {unit.order}".strip(), unit.step, unit.timing, unit.following)
         self.setToolTip(tip("\n".join(filter(None, lines))))
         self._meter.unit = unit
         self._meter.update()
         if self._marks:
             first, second, *_ = (*unit.marks, None, None)
-            self.button.offer(first, with_batch=roomy)
-            self.other.offer(second, with_batch=False)
-            set_role(self.button, "start" if first and first.kind == STARTED else "mark")
+            self._offer(unit, first, second, roomy)
+
+    def _offer(
+        self, unit: UnitNow, first: DueMark | None, second: DueMark | None, roomy: bool
+    ) -> None:
+        """A button names its batch unless that is the one on the card, or there is no doubt."""
+        self.button.setProperty("roomy", roomy)
+        set_role(self.button, "")  # to take up that property
+        set_role(self.button, "start" if first and first.kind == STARTED else "mark")
+        if roomy:
+            self.button.offer(first, max(self._width - 110, 40))
+        else:
+            self.button.offer(first, 0 if first and first.batch == unit.batch else 76, stacked=True)
+        self.other.offer(second, 0 if first and second and first.batch == second.batch else 64)
 
     def _place_button(self, roomy: bool) -> None:
         self._grid.removeWidget(self.button)
@@ -166,17 +181,22 @@ class NowPanel(QScrollArea):
         desk, stored = self._desk, self._desk.stored
         now = desk.live().now if stored else 0
         units = units_now(stored.progress, now) if stored else []
-        if list(self.cards) != [unit.unit for unit in units]:
-            for old in self.cards.values():
-                old.hide()
-                old.deleteLater()
-            self.cards = {unit.unit: UnitCard(self._mark) for unit in units}
-            for new in self.cards.values():
-                self._cards.addWidget(new)
+        # A unit's further cards, where it has one for each batch, go by their places.
+        names = [unit.unit for unit in units]
+        keys = [f"{name} {n + 1}" if name in names[:n] else name for n, name in enumerate(names)]
+        kept = min(len(keys), len(self.cards))
+        if keys[:kept] != list(self.cards)[:kept]:
+            kept = 0
+        for key in list(self.cards)[kept:]:
+            self.cards[key].hide()
+            self.cards.pop(key).deleteLater()
+        for key in keys[kept:]:
+            self.cards[key] = UnitCard(self._mark)
+            self._cards.addWidget(self.cards[key])
         roomy = len(units) * ROOMY_LINES * self.fontMetrics().height() <= self.height()
         roomy = roomy and self._mark is not None
-        for unit in units:
-            self.cards[unit.unit].show_unit(unit, roomy=roomy)
+        for key, unit in zip(keys, units, strict=True):
+            self.cards[key].show_unit(unit, self.width(), roomy=roomy)
         down = [
             f"▲ {stop.unit} is {'missing' if stop.material else 'down'} "
             f"{until_label(stored.chart.clock, stop.end, now)}"

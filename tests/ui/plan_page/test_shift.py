@@ -9,6 +9,7 @@ from ink_planner.core.chart import Style
 from ink_planner.ui.gantt.editable import Spot
 from ink_planner.ui.plan_page.book_model import AMOUNT, DUE, NAME
 from ink_planner.ui.plan_page.context_menu import ContextMenu
+from tests.support import sample
 from tests.ui.plan_page.hands import LEFT, PLAIN, Key, Modifier
 
 
@@ -136,6 +137,32 @@ def test_a_shift_from_the_first_start_to_the_handover(shift, folder):
     assert page.summary.text() == "3 batches made, of 4 planned"
     page.later.trigger()
     assert page.notes.toPlainText() == "" and "Seal</b> is ordered" in page.earlier_notes.text()
+
+
+@pytest.mark.parametrize("name", ["bakery-normal", "feed-mill-toy2", "ice-cream-rework"])
+def test_other_kinds_are_marked_from_now_and_handed_over(hands, name):
+    hands.page.desk.iterations = 20
+    hands.open(sample(name, {"start": "2031-03-03 06:00"}))
+    hands.press(hands.page.chart.buttons["Release"])
+    hands.set_clock(0)
+    reported = {}
+    while not any(kind == "done" for kind, _ in reported):
+        buttons = [c.button for c in hands.page.orders.now.cards.values() if c.button.mark]
+        button = min(buttons, key=lambda each: each.mark)
+        at = max(int(button.mark.time) + 1, int(hands.plan.now))
+        hands.set_clock(at)
+        reported[button.mark[1:]] = at
+        hands.press(button)
+        hands.settle()
+        assert len(hands.plan.events) == len(reported), hands.page.reporting.obstacle
+    stays = hands.page.desk.stored.progress.stays
+    for (kind, batch), at in reported.items():
+        assert (stays[batch].end if kind == "done" else stays[batch].start) == pytest.approx(at)
+    assert sum(row.line.done for row in book(hands).values()) == 1
+    hands.press(hands.window.header.tabs["handover"])
+    page = hands.window.page("handover")
+    hands.wait(lambda: page.handover)
+    assert page.handover.running.rows
 
 
 def test_a_double_click_marks_once_and_two_quick_clicks_both_count(shift):
