@@ -25,7 +25,7 @@ def picker(data):
 def some_event(data, plant, plan, now):
     pick, model = picker(data), plant.planner.model
     name = pick([*KINDS, "started", "done", "started", "done"])
-    at = now - pick([0, 0, 7, 40])
+    at = now - pick([0, 0, 7, 40, -6 if name in ("down", "no-material") else 0])
     batches = [batch.name for batch in plan.register.batches]
     if not batches or (name == "withdraw" and not plan.events):
         name = "rush"

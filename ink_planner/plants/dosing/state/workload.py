@@ -189,7 +189,9 @@ def _jobs(model: Model, base: Plan, now: int, done: Mapping[str, list[Activity]]
 def _resumed(
     model: Model, base: Plan, batch: Batch, tasks: tuple[Task, ...], done: Sequence[Activity]
 ) -> Job:
-    before = (a for a in done if a.kind == DELAY or a.details["step"] < tasks[0].operation.step)
+    step = tasks[0].operation.step
+    # Work that runs on until an announced stop must end before its remainder can begin.
+    before = (a for a in done if a.kind == DELAY or a.details["step"] < step or "cut" in a.details)
     release = to_seconds(max([base.now, *(a.end for a in before)]))
     vessel = done[0].details["vessel"]
     may_pause = model.batches_may_pause or _must_pause(model, base, batch, tasks, vessel, release)

@@ -41,6 +41,12 @@ def test_the_remainder_goes_to_another_line_at_that_lines_speed(plant, plan):
     assert doses(repaired, "red") == [("P", 10, 15), ("Q", 15, 45)]
 
 
+def test_a_running_dose_goes_on_until_an_announced_stop_and_only_then_elsewhere(plant, plan):
+    stop = event(plant, "down", 25, unit="P", until=200)
+    repaired = replan(plant, plan, 12, [stop], iterations=1000)
+    assert doses(repaired, "red") == [("P", 10, 25), ("Q", 25, 35)]
+
+
 def test_a_breakdown_leaves_no_remainder_of_a_batch_that_is_marked_done():
     plant = small_plant(
         steps="recipe,step,material,minutes\nR,1,water,30",
