@@ -80,6 +80,7 @@ class InkMonth(Month):
         self.recipes = plant.tables["recipes"].column("recipe")
         self.order_list: dict[str, dict[str, object]] = {}  # all that was ever sent, by name
         self.cancelled: set[str] = set()
+        self._listed: tuple[object, list[Bar]] = None, []  # a plan, and its unmarked batches
         self.inside: dict[str, str] = {}
         self.free_at = dict.fromkeys(self.vessels, 0.0)
 
@@ -123,6 +124,11 @@ class InkMonth(Month):
 
     def _to_do(self) -> list[Bar]:
         """Also what the plan only takes to be made, since nobody has said otherwise."""
+        if self._listed[0] is not self.desk.plan:
+            self._listed = self.desk.plan, self._unmarked()
+        return [bar for bar in self._listed[1] if bar.batch not in self.made]
+
+    def _unmarked(self) -> list[Bar]:
         rows = self.desk.plan.history.batches[-40:]
         names = [*self.desk.batches, *(row.batch for row in rows if not row.end_reported)]
         bars = (self.desk.shown(name) for name in names if name not in self.made)

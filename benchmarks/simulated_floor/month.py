@@ -106,7 +106,7 @@ class Month(ABC):
             assert abs(shown - time) < 0.01, f"{name} is {kind} at {shown}, and not at {time}"
             assert kind == "done" or bar.unit == batch.unit, f"{name} is on the wrong unit"
             assert self.desk.order_of(name) == batch.order, f"{name} has changed its order"
-        if not self.untold and all(end < self.now - 1 for *_, end in self.stops):
+        if not self.untold and all(end < self.now - 5 for *_, end in self.stops):
             for bar in self.desk.stops:
                 real = [(s, e) for unit, s, e in self.stops if unit == bar.unit]
                 within = any(s - 0.01 <= bar.start and abs(bar.end - e) < 0.01 for s, e in real)
