@@ -62,7 +62,7 @@ def mill(jobs: int, seed: int, leeway: float = 1, **settings: object) -> Plant:
         "orders": Table.of(("order", "product", "kg", "due"), rows),
         "state": Table.of(("unit", "available_from"), _state(dice)),
     }
-    return Plant(KIND, Tables(tables).with_settings(kind="feed-mill", **settings))
+    return Plant(KIND, Tables(tables).with_settings(kind="feed-mill", both_silos=False, **settings))
 
 
 def _plant() -> dict[str, Table]:

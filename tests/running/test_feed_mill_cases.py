@@ -228,9 +228,8 @@ def test_late_and_overdue_held_jobs_say_by_how_much():
     assert shift.plan.summary["status"] == "feasible"
 
 
-def test_every_bar_of_a_job_bears_its_name(day):
-    bars = [bar for bar in day.bars(Style.BATCH, Style.WORK) if bar.batch]
-    assert {bar.label == bar.batch for bar in bars} == {True}
+def test_every_bar_is_labelled_with_its_product(day):
+    assert {bar.label == bar.recipe for bar in day.bars(Style.BATCH, Style.WORK)} == {True}
 
 
 @pytest.mark.parametrize("name", ["format-1.inkplan", "plan-format-1.json"])

@@ -26,11 +26,17 @@ from ink_planner.plants.feed_mill.plant.orders import job_of
 
 RETIRED_COLOUR = "#9aa1ab"
 
+_last: tuple[tuple[object, ...], Model] | None = None
+
 
 def running_model(plant: Model, plan: Plan) -> Model:
     """Raises InputError for a journal that does not fit the plant."""
+    global _last  # each step of a repair, and each view, asks for the same one
     if not (plan.register or plan.events):
         return plant
+    sources, last = (plant, plan.register, plan.events, plan.history), _last
+    if last and all(new is old for new, old in zip(sources, last[0], strict=True)):
+        return last[1]
     check_entries(EVENT_TYPES, plan.events)
     for number, event in in_force(plan.events, "down"):
         # A plan that has been carried on may speak of a press that has since been removed.
@@ -45,7 +51,7 @@ def running_model(plant: Model, plan: Plan) -> Model:
         if job := jobs.get(event.values["batch"]):
             jobs[job.name] = _delayed(job, number, event)
     stops = stops_of(plant, plan.events) if plan.register else _each_stop(plant, plan.events)
-    return replace(
+    model = replace(
         plant,
         jobs=jobs,
         products={job.product.name: job.product for job in jobs.values()} | dict(plant.products),
@@ -53,6 +59,9 @@ def running_model(plant: Model, plan: Plan) -> Model:
         scrapped=frozenset(b.name for b in register.batches if b.in_plan and b.fate == SCRAPPED),
         marks={name: own for name, own in marks_of(plan.events).items() if name in jobs},
     )
+    if register is plan.register:  # or else it depends on what has started
+        _last = sources, model
+    return model
 
 
 def stops_of(plant: Model, events: Sequence[Event]) -> tuple[Stop, ...]:

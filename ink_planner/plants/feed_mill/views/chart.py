@@ -28,7 +28,7 @@ LEGEND = {Style.CONTENT.value: "Earlier work", Style.WAIT.value: "Waiting or blo
 
 
 def chart_of(reading: Reading) -> Chart:
-    """A job's bars bear its name on every machine, and a silo's bar the product that it holds."""
+    """Every bar of a job or a silo is labelled with its product, as a run is when zoomed out."""
     model, plan = reading.model, reading.plan
     pins = defaultdict(list)
     for pin in plan.pins:
@@ -79,7 +79,7 @@ def _bar(reading: Reading, activity: Activity, index: int) -> Bar | None:
     return Bar(
         *place,
         Style.BATCH if main else Style.WORK,
-        name,
+        product.name,
         product.colour,
         name,
         product.name,
