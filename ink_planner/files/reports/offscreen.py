@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from PySide6.QtGui import QFont, QFontDatabase, QRawFont
+from PySide6.QtGui import QFont, QFontDatabase, QFontInfo
 from PySide6.QtWidgets import QApplication
 
 from ink_planner.core.problems import InputError
@@ -30,7 +30,7 @@ def ensure_application() -> None:
 
 def _can_write() -> bool:
     # On Linux, Qt lists generic families even where there is no font behind them.
-    return bool(QFontDatabase.families() and QRawFont.fromFont(QApplication.font()).familyName())
+    return bool(QFontDatabase.families() and QFontInfo(QApplication.font()).family())
 
 
 def _add_windows_fonts() -> None:
