@@ -6,6 +6,7 @@ from ink_planner.plants.ice_cream.plant.event_types import EVENT_TYPES
 from ink_planner.plants.ice_cream.plant.schema import SCHEMA
 from ink_planner.plants.ice_cream.search.names import METHODS
 from ink_planner.plants.ice_cream.state.workload import PIN_ASPECTS
+from ink_planner.plants.ice_cream.studies.investment import PAYBACK
 from ink_planner.plants.ice_cream.studies.rework import STUDIES
 from ink_planner.plants.ice_cream.views.preview import preview
 
@@ -15,7 +16,7 @@ KIND = Kind(
     methods=METHODS,
     pin_aspects=PIN_ASPECTS,
     event_types=EVENT_TYPES,
-    studies=STUDIES,
+    studies=(*STUDIES, PAYBACK),
     prepare=prepare,
     preview=preview,
 )

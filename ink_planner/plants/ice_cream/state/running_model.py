@@ -84,7 +84,7 @@ def _running(plant: Model, plan: Plan, register: Register) -> Model:
         try:
             if plan.register and not register.revised and "unit" in values:
                 plant.units.index(values["unit"])
-            lots |= {lot.name: lot for lot in _lots(plant, event)}
+            lots |= {lot.name: lot for lot in lots_of(plant, event)}
             stops += _behind(event)
             found = values.get("found", {}).items()
             switches += [(to_seconds(event.at), str(line), str(item)) for line, item in found]
@@ -120,7 +120,7 @@ def _behind(event: Event) -> Iterator[Stop]:
         yield Stop(str(unit or MIX_PLANT), start, to_seconds(end), BEHIND, busy=True)
 
 
-def _lots(plant: Model, event: Event) -> Iterator[Lot]:
+def lots_of(plant: Model, event: Event) -> Iterator[Lot]:
     """Treatment can begin once the waste is there, so the moment of telling plays no part."""
     records: Sequence[Mapping[str, Any]] = event.values.get("new_lots", ())
     for record in records:

@@ -1,12 +1,12 @@
-"""The engineer's studies: what a wider matrix is worth, dearer rework, and payback."""
+"""The engineer's studies: what a wider matrix is worth, and dearer rework."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.report import Measure, Sheet
+from ink_planner.core.running.journal import in_force
 from ink_planner.core.schema import Cell, Column
 from ink_planner.core.search import Budget
 from ink_planner.core.study import Graph, Offer, Series, Study, StudyRequest, StudyResult
@@ -14,10 +14,10 @@ from ink_planner.core.tables import Tables
 from ink_planner.core.validation import parse_plant
 from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.plant.building import build_model
-from ink_planner.plants.ice_cream.plant.model import Model
-from ink_planner.plants.ice_cream.plant.schema import SCHEMA, money, tonnes
+from ink_planner.plants.ice_cream.plant.model import Lot, Model
+from ink_planner.plants.ice_cream.plant.schema import SCHEMA
 from ink_planner.plants.ice_cream.search.solving import solve
-from ink_planner.plants.ice_cream.studies.payback import payback_weeks, present_value, tanks_needed
+from ink_planner.plants.ice_cream.state.running_model import lots_of
 
 _OUTCOME: tuple[tuple[str, Measure], ...] = (
     ("Total cost", "money"),
@@ -27,18 +27,25 @@ _OUTCOME: tuple[tuple[str, Measure], ...] = (
     ("Changeovers", "money"),
     ("At most above the best possible", "money"),
 )
-GRAPH_POINTS = 12
 
 
-def _model(tables: Tables, *, needs_waste: bool = True) -> Model:
+def model_of(request: StudyRequest, tables: Tables, *, needs_waste: bool = True) -> Model:
+    """The week from its start, with the waste of the table and of the plan's reported faults."""
     model = build_model(parse_plant(SCHEMA, tables))
+    model = replace(model, lots={**reported_lots(model, request.plan), **model.lots})
     if needs_waste and not any(lot.kg for lot in model.lots.values()):
-        remedy = "Enter a typical week's lots there."
+        remedy = "Enter a typical week's lots there, or report the faults of a running plan."
         raise InputError(Problem("This study needs waste to rework.", remedy, "waste"))
     return model
 
 
-def _solve_in_turn(request: StudyRequest, models: Sequence[Model]) -> list[Plan]:
+def reported_lots(model: Model, plan: Plan | None) -> dict[str, Lot]:
+    """Those of this period. Next period has put what is left of earlier ones in the table."""
+    entries = in_force(plan.events, "down", "waste") if plan else ()
+    return {lot.name: lot for _, e in entries if e.at >= 0 for lot in lots_of(model, e)}
+
+
+def solve_in_turn(request: StudyRequest, models: Sequence[Model]) -> list[Plan]:
     """Each case allows all that the one before it does and starts from its plan, so that the
     search's luck can never make a better case look worse."""
     search, budget, plans = request.search, Budget(request.search), list[Plan]()
@@ -60,7 +67,7 @@ def _solve_in_turn(request: StudyRequest, models: Sequence[Model]) -> list[Plan]
     return plans
 
 
-def _outcome(plan: Plan, without: Plan) -> dict[str, float]:
+def outcome_of(plan: Plan, without: Plan) -> dict[str, float]:
     summary = plan.summary
     return {
         "total_cost": summary["total_cost"],
@@ -74,9 +81,9 @@ def _matrix(request: StudyRequest) -> StudyResult:
     cases = {
         s: request.tables.with_settings(rework_matrix=s) for s in ("none", "limited", "general")
     }
-    models = [_model(tables) for tables in cases.values()]
-    plans = dict(zip(cases, _solve_in_turn(request, models), strict=True))
-    outcomes = {name: _outcome(plan, plans["none"]) for name, plan in plans.items()}
+    models = [model_of(request, tables) for tables in cases.values()]
+    plans = dict(zip(cases, solve_in_turn(request, models), strict=True))
+    outcomes = {name: outcome_of(plan, plans["none"]) for name, plan in plans.items()}
     limited, general, currency = outcomes["limited"], outcomes["general"], models[0].currency
     extra = round(general["gain"] - limited["gain"], 2)
     amounts = f"{general['reworked_t']:g} t against {limited['reworked_t']:g} t"
@@ -86,6 +93,7 @@ def _matrix(request: StudyRequest) -> StudyResult:
         if extra >= 0.5
         else f"The general matrix saves no more than the limited one ({amounts} reworked)."
     )
+    reported = reported_lots(models[0], request.plan)  # a plan made afresh cannot know of these
     rows = tuple((name, *outcome.values()) for name, outcome in outcomes.items())
     gains = Series("Gain over no rework", tuple(outcome["gain"] for outcome in outcomes.values()))
     return StudyResult(
@@ -94,7 +102,7 @@ def _matrix(request: StudyRequest) -> StudyResult:
         (Sheet("Matrices", (("Matrix", "text"), *_OUTCOME), rows),),
         Graph("Rework matrix", f"{currency} a week", tuple(cases), (gains,)),
         tuple(
-            Offer(f"Plan with the {name} matrix", cases[name], plans[name])
+            Offer(f"Plan with the {name} matrix", cases[name], None if reported else plans[name])
             for name in ("limited", "general")
         ),
     )
@@ -110,7 +118,7 @@ def _with_dearer_rework(model: Model, factor: float) -> Model:
 
 def _rework_cost(request: StudyRequest) -> StudyResult:
     model, highest, steps = (
-        _model(request.tables),
+        model_of(request, request.tables),
         request.inputs["highest"],
         request.inputs["steps"],
     )
@@ -121,8 +129,8 @@ def _rework_cost(request: StudyRequest) -> StudyResult:
         )
     factors = [round(highest ** (n / (steps - 1)), 2) for n in range(steps)]
     cases = [replace(model, shares={}), *(_with_dearer_rework(model, f) for f in reversed(factors))]
-    without, *plans = _solve_in_turn(request, cases)
-    outcomes = [_outcome(plan, without) for plan in reversed(plans)]
+    without, *plans = solve_in_turn(request, cases)
+    outcomes = [outcome_of(plan, without) for plan in reversed(plans)]
     today, last = outcomes[0], outcomes[-1]
     ended = next((f for f, o in zip(factors, outcomes, strict=True) if not o["reworked_t"]), None)
     gains = f"Rework gains {model.currency} {today['gain']:,.0f} a week at today's cost"
@@ -146,65 +154,6 @@ def _rework_cost(request: StudyRequest) -> StudyResult:
     )
 
 
-def _payback(request: StudyRequest) -> StudyResult:
-    given = dict(request.inputs)
-    open_inputs = [name for name in ("weekly_gain", "weekly_rework") if given[name] is None]
-    model = _model(request.tables, needs_waste=bool(open_inputs))
-    if open_inputs:
-        without, plan = _solve_in_turn(request, [replace(model, shares={}), model])
-        outcome = _outcome(plan, without)
-        found = {"weekly_gain": outcome["gain"], "weekly_rework": outcome["reworked_t"]}
-        given |= {name: found[name] for name in open_inputs}
-    tanks = tanks_needed(given["weekly_rework"], given["tank_size"])
-    investment = tanks * given["tank_price"] + given["inclusion_remover"] + given["package_remover"]
-    net, interest = (
-        given["weekly_gain"] - given["weekly_maintenance"],
-        given["weekly_interest"] / 100,
-    )
-    weeks, currency = payback_weeks(investment, net, interest), model.currency
-    verdict = (
-        "never pays back" if weeks is None else f"pays back in {weeks:,} week{'s' * (weeks != 1)}"
-    )
-    conclusion = (
-        f"An investment of {currency} {investment:,.0f} {verdict}, "
-        f"at a gain of {currency} {net:,.0f} a week after maintenance."
-    )
-    step = max(1, -(-(104 if weeks is None else weeks * 3 // 2) // GRAPH_POINTS))
-    points = range(0, step * GRAPH_POINTS + 1, step)
-    balance = tuple(round(present_value(net, interest, n) - investment, 2) for n in points)
-    rows: tuple[tuple[Any, ...], ...] = (
-        (
-            f"{tanks} tanks of {given['tank_size']:g} t, for {given['weekly_rework']:g} t a week",
-            tanks * given["tank_price"],
-        ),
-        ("Inclusion remover", given["inclusion_remover"]),
-        ("Package remover", given["package_remover"]),
-        ("Investment", investment),
-        ("Weekly gain", given["weekly_gain"]),
-        ("Weekly maintenance", given["weekly_maintenance"]),
-    )
-    summary = {"payback_weeks": weeks, "investment": investment, "tanks": tanks}
-    return StudyResult(
-        conclusion,
-        summary | {name: given[name] for name in ("weekly_gain", "weekly_rework")},
-        (
-            Sheet("Investment", (("Item", "text"), ("Amount", "money")), rows),
-            Sheet(
-                "Balance",
-                (("Week", "count"), ("Net present value", "money")),
-                tuple(zip(points, balance, strict=True)),
-            ),
-        ),
-        Graph(
-            "Week",
-            currency,
-            tuple(map(str, points)),
-            (Series("Net present value", balance, "line"),),
-        ),
-    )
-
-
-_EXAMPLE = "The default is an invented example."
 STUDIES = (
     Study(
         "matrix",
@@ -228,39 +177,5 @@ STUDIES = (
             ),
             Column("steps", Cell.INTEGER, "How many cases.", default="5", minimum=2, maximum=20),
         ),
-    ),
-    Study(
-        "payback",
-        "Payback of rework equipment",
-        "How many weeks of rework pay for its tanks and machines.",
-        _payback,
-        (
-            money("tank_price", f"Price of one waste tank. {_EXAMPLE}", "5000"),
-            tonnes("tank_size", f"What one waste tank holds. {_EXAMPLE}", "2", least=0.01),
-            money("inclusion_remover", f"Price of the machine. {_EXAMPLE}", "10000"),
-            money("package_remover", f"Price of the machine. {_EXAMPLE}", "15000"),
-            money("weekly_maintenance", f"Upkeep of all of it. {_EXAMPLE}", "100"),
-            Column(
-                "weekly_interest",
-                Cell.NUMBER,
-                "Interest a week.",
-                default="0.15",
-                unit="%",
-                maximum=100,
-            ),
-            Column(
-                "weekly_gain",
-                Cell.NUMBER,
-                "What rework gains. Empty: as in this week's plan.",
-                unit="money",
-            ),
-            Column(
-                "weekly_rework",
-                Cell.NUMBER,
-                "The most in a week. Empty: as in this week's plan.",
-                unit="t",
-            ),
-        ),
-        seconds=20,
     ),
 )

@@ -6,6 +6,7 @@ from hypothesis import given, strategies
 from ink_planner import InputError, study
 from ink_planner.plants.ice_cream.studies.payback import payback_weeks, present_value
 from tests.plants.ice_cream.plants import simple
+from tests.running.support import Shift
 
 # A tonne of it saves 900 in vanilla, which takes 0.8 t, and 1,100 in chocolate, which takes 0.4 t.
 PLANT = simple(waste="lot,product,tonnes,created,location\nW,VAN,2,0,treated")
@@ -34,6 +35,27 @@ def test_payback_takes_its_gain_from_the_plan():
     summary = study(PLANT, "payback", {"weekly_interest": 0}, iterations=200).summary
     assert (summary["weekly_gain"], summary["tanks"], summary["investment"]) == (1160, 2, 35000)
     assert summary["payback_weeks"] == 34
+
+
+def test_payback_sets_both_matrices_and_other_investments_side_by_side():
+    result = study(PLANT, "payback", {"weekly_interest": 0}, iterations=200)
+    matrix = study(PLANT, "matrix", iterations=200).summary
+    for name in ("limited", "general"):
+        assert result.summary[name]["weekly_gain"] == matrix[name]["gain"]
+    weeks = {row["factor"]: row["general"] for row in result.summary["by_investment"]}
+    assert (weeks[0.5], weeks[1], weeks[2]) == (17, 34, 67)  # 35,000 at 1,060 a week
+    assert [series.name for series in result.graph.series] == ["Limited matrix", "General matrix"]
+
+
+def test_payback_counts_the_waste_of_reported_faults_unless_they_are_withdrawn():
+    day = Shift(simple(), iterations=0).tell(
+        5, "down", unit="L2", until=9, waste=0.4, product="500VAN"
+    )
+    summary = study(day.plant, "payback", plan=day.plan, iterations=100).summary
+    assert (summary["reported_waste_t"], summary["weekly_rework"]) == (0.4, 0.4)
+    assert summary["limited"]["weekly_gain"] == 0.4 * (1000 - 150 - 50)
+    with pytest.raises(InputError, match="needs waste"):
+        study(day.plant, "payback", plan=day.withdraw(6, 1).plan)
 
 
 def test_payback_from_given_figures_needs_no_waste_and_may_be_never():
