@@ -32,14 +32,16 @@ DEAR = Table.of(
 )
 
 
-def timed_solve(plant: Plant, method: str, seconds: float) -> tuple[Plan, float, float, float]:
+def timed_solve(
+    plant: Plant, method: str, seconds: float, iterations: int | None = None
+) -> tuple[Plan, float, float, float]:
     """The plan, and the seconds to the first plan, to the last improvement and to the end."""
     began, seen = time.perf_counter(), []
 
     def note(plan: Plan) -> None:
         seen.append((time.perf_counter() - began, plan.summary["total_cost"]))
 
-    plan = solve(plant, method=method, seconds=seconds, on_plan=note)
+    plan = solve(plant, method=method, seconds=seconds, iterations=iterations, on_plan=note)
     note(plan)
     best = next(moment for moment, cost in seen if cost <= plan.summary["total_cost"])
     return plan, seen[0][0], best, seen[-1][0]
@@ -68,7 +70,9 @@ def example(options: argparse.Namespace) -> None:
 def weeks(options: argparse.Namespace, method: str = "auto") -> None:
     print(f"{method:12} first s       cost      bound   gap %  short t  clashes  peak MB")
     for name in options.week or (WEEKS if method == "auto" else ["sample"]):
-        plan, first, _, _ = timed_solve(week(*WEEKS[name]), method, options.seconds)
+        plan, first, _, _ = timed_solve(
+            week(*WEEKS[name]), method, options.seconds, options.iterations
+        )
         s = plan.summary
         gap = 100 * (s["total_cost"] / s["lower_bound"] - 1)
         print(
@@ -124,6 +128,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--iterations", type=int, help="for the weeks, in place of seconds")
     parser.add_argument("--week", action="append", choices=WEEKS)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

@@ -97,9 +97,10 @@ class Routing:
             cp.add(sum(doses) <= work.waste[name])
         return claims
 
-    def minimise_relaxed(self) -> None:
-        changing = self.mix_changing * self.model.mix_changeover_cost / HOUR
-        self.cp.minimize(sum(self.costs) + changing)
+    def minimise_relaxed(self, changing: Any = None) -> None:
+        """`changing` is the mix plant's seconds of changeover, where the model has them."""
+        seconds = self.mix_changing if changing is None else changing
+        self.cp.minimize(sum(self.costs) + seconds * (self.model.mix_changeover_cost / HOUR))
 
     def _least_mix_changing(self) -> int:
         """Seconds. Every base that must be mixed, but the first, needs a changeover."""

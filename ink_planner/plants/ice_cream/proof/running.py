@@ -14,6 +14,7 @@ from ink_planner.plants.ice_cream.proof.capacity import CapacityModel
 from ink_planner.plants.ice_cream.proof.relaxation import Relaxation
 from ink_planner.plants.ice_cream.proof.routing import Routing, Values
 from ink_planner.plants.ice_cream.proof.sublots import SublotModel
+from ink_planner.plants.ice_cream.proof.visits import VisitsModel
 from ink_planner.plants.ice_cream.search.construction import batched
 from ink_planner.plants.ice_cream.search.incumbent import PROOF_TOLERANCE, Incumbent
 from ink_planner.plants.ice_cream.search.scoring import Candidate
@@ -65,6 +66,13 @@ class Runner:
         latest = reversed(found[-MOST_RELAXED_SOLUTIONS:])
         timed = [self._time(layout) for layout in latest if not self.finished()]
         return timed[0] if timed else None
+
+    def count_visits(self, share: float) -> None:
+        """Raise the bound by what a busy mix plant must spend on changeovers."""
+        known = self.best.best
+        if known and not self.finished() and VisitsModel.size(self.work) <= MOST_TERMS:
+            model = VisitsModel(self.work, len(known.schedule.missing(self.work)))
+            self.best.raise_bound(self._run(model, share, lambda _: None, 1))
 
     def _time(self, layout: Layout) -> Candidate:
         least = self.work.model.min_sublot

@@ -7,6 +7,7 @@ from ink_planner.core.search import Budget, Search
 from ink_planner.plants.ice_cream.proof.capacity import CapacityModel
 from ink_planner.plants.ice_cream.proof.relaxation import Relaxation
 from ink_planner.plants.ice_cream.proof.running import Runner
+from ink_planner.plants.ice_cream.proof.visits import is_mixer_busy
 from ink_planner.plants.ice_cream.search.annealing import anneal
 from ink_planner.plants.ice_cream.search.incumbent import Incumbent
 from ink_planner.plants.ice_cream.search.names import AUTO
@@ -19,12 +20,15 @@ POLISH_EVERY = 12  # accepted candidates
 def run_method(best: Incumbent, search: Search) -> None:
     """CP-SAT is slow to find good plans, so even for `classic` and `exact` it starts from one."""
     runner, dice = Runner(best, Budget(search)), Random(search.seed)
-    hopeful = runner.relax(CapacityModel, 0.25)
+    busy = is_mixer_busy(best.work)
+    hopeful = runner.relax(CapacityModel, 0.1 if busy else 0.25)
     _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, dice)
     if best.work.stops_ahead:  # the models with moments know of no pauses
         _anneal(runner, None, 1, dice)
         return
-    if best.work.real_tanks:
+    if busy:
+        runner.count_visits(0.35)
+    elif best.work.real_tanks:
         runner.relax(Relaxation, 0.15)
     if search.method != AUTO and runner.whole(1):
         return

@@ -12,6 +12,7 @@ from ink_planner.plants.ice_cream.proof.amounts import best_amounts
 from ink_planner.plants.ice_cream.proof.capacity import CapacityModel
 from ink_planner.plants.ice_cream.proof.relaxation import Relaxation
 from ink_planner.plants.ice_cream.proof.sublots import SublotModel
+from ink_planner.plants.ice_cream.proof.visits import VisitsModel
 from ink_planner.plants.ice_cream.search.annealing import anneal
 from ink_planner.plants.ice_cream.search.construction import construct
 from ink_planner.plants.ice_cream.search.incumbent import plain_bound
@@ -41,7 +42,7 @@ def test_every_model_gives_valid_plans_and_bounds_that_none_beats(seed):
     anneal(scorer, found[0], Random(seed), lambda steps: steps / 150, lambda c, _: found.append(c))
     best = min(found, key=lambda candidate: candidate.score).schedule
     schedules = [best, best_amounts(work, best) or best]
-    models = [CapacityModel(work, 0), Relaxation(work, 0)]
+    models = [CapacityModel(work, 0), Relaxation(work, 0), VisitsModel(work, 0)]
     counts = {name: job.kg // plant.min_sublot for name, job in work.jobs.items()}
     if sum(counts.values()) <= 12:
         models.append(SublotModel(work, best, counts))
