@@ -4,6 +4,7 @@
 
 time, unit  of a mark, where they were left out
 order_key   of a rush order
+adds        the orders that another kind of entry adds, each a list that begins with its key
 covers      the batches that the entry cancels; `dropped` are those that had not started
 not_before  for a batch that runs late before it has started
 assumed     the unit and start of each batch whose assumed past gave way to the entry

@@ -120,6 +120,8 @@ class _Journal:
             return
         events[number - 1] = replace(entry, withdrawn=True)
         self.plan = replace(self.plan, events=tuple(events))
+        added = (self.register.order.get(key) for key, *_ in entry.values.get("adds", ()))
+        self._put_orders(*(replace(order, void=True) for order in added if order))
         if entry.kind in MARKS:
             self.marked.add(entry.values["batch"])  # an earlier mark counts again
         elif entry.kind == "rush" and (order := self.register.order.get(entry.values["order_key"])):

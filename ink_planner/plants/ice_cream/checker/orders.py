@@ -68,7 +68,7 @@ def _check_amounts(audit: Audit) -> None:
             open_keys |= {run.product} if kg or not audit.running else set()
         elif order and order.product == run.product and batch in order.batches:
             open_keys |= {order.key} if kg else set()
-        elif kg or batch not in model.register.batch:
+        elif kg or not (batch in model.register.batch and model.register.batch[batch].in_plan):
             audit.flag("order", f"{run.name} is made, but no order asks for it")
     for key in sorted(open_keys):
         name, target = product_of(audit, key), wanted.get(key, 0)

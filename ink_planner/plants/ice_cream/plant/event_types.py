@@ -24,7 +24,7 @@ from ink_planner.plants.ice_cream.plant.schema import (
 _UNIT = name_column("unit", "A line, one of its tanks, or the mix plant.")
 _BATCH = name_column("batch", "The run.")
 _LOCATION = replace(LOCATION, required=False, default="unpacked")
-_REMAKE = switch_column("remake", "Add the lost tonnes to the order.", "yes")
+_REMAKE = switch_column("remake", "Order the lost tonnes again.", "yes")
 _LOT = (
     name_column("product", "What was lost.", PRODUCTS),
     tonnes("tonnes", "How much.", least=0.001),

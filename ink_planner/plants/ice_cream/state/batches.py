@@ -131,9 +131,7 @@ def with_entries(plan: Plan) -> Plan:
     for event in plan.events:
         new = event.told == plan.now and not event.withdrawn  # an old one's order may be closed
         for key, name, product, tonnes in event.values.get("adds", ()):
-            if key in orders and event.withdrawn:
-                orders[key] = replace(orders[key], void=True)
-            elif new and key not in orders:
+            if new and key not in orders:
                 orders[key] = OrderRecord(key, name, product, 0, unlisted=tonnes, rush=True)
         for name, (key, tonnes) in event.values.get("writes_off", {}).items():
             if new and name not in batches and key in orders:

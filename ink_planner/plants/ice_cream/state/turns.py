@@ -1,6 +1,6 @@
 """Each line's work as the plan so far meant it, with what the journal says of each batch."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -63,6 +63,7 @@ def turns_of(model: Model, plan: Plan, doubts: Doubts, drawn: Mapping[str, int])
             turn.mix_until = to_seconds(cancelled[name]) if name in cancelled else FOREVER
         turns += _with_facts(model, own, doubts) if own else ()
     turns.sort(key=lambda turn: turn.planned)
+    turns = _still_needed(model, turns, doubts, drawn)
     _let_follow_on(turns, of_kind(plan.activities, RUN))
     return turns
 
@@ -115,6 +116,21 @@ def _with_facts(model: Model, turns: list[Turn], doubts: Doubts) -> list[Turn]:
         turn.line = line if line in model.all_lines and not turn.opening else turn.line
         turn.pulls = name in doubts.remarked or bool(stay) or (eased and first.running)
     return turns
+
+
+def _still_needed(
+    model: Model, turns: list[Turn], doubts: Doubts, drawn: Mapping[str, int]
+) -> list[Turn]:
+    """Where a batch turns out to have made all of its order, no other was begun for the rest."""
+    made = Counter(drawn)
+    for turn in turns:
+        made[turn.batch] += turn.kg
+    needless: set[str] = set()
+    for order in filter(None, map(model.order_of, doubts.remarked)):
+        reported = [made[name] for name in order.batches if model.is_done(name)]
+        if reported and sum(reported) >= order.kg:
+            needless |= {n for n in order.batches if n not in model.marks and not drawn.get(n)}
+    return [turn for turn in turns if turn.batch not in needless]
 
 
 def _let_follow_on(turns: list[Turn], runs: list[Activity]) -> None:

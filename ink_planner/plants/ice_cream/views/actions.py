@@ -40,7 +40,7 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
             actions.append(Action(max(item.start, item.end - held), item.unit, text, item.batch))
     for fate in fates_of(model, plan):
         lot = fate.lot
-        known = max(model.begin, lot.expires - model.life[lot.storage]) / 60
+        known = max(model.earliest, lot.expires - model.life[lot.storage]) / 60
         if fate.sublots:
             hosts = ", ".join(sublot.details["sublot"] for sublot in fate.sublots)
             text = f"Treat {in_tonnes(lot.kg - fate.disposed)} of lot {lot.name} for {hosts}"
