@@ -27,6 +27,7 @@ from ink_planner.ui.worker import Job, Worker
 LOOK_MILLISECONDS = 1000
 STALE_SECONDS = 10  # without an answer from the file for this long, the screen says so
 BEHIND, AHEAD = 2 * 60, 10 * 60  # minutes of open time in view, on either side of now
+LEAST_BOOK = 110  # pixels, for two orders
 LEFT_ALONE_SECONDS = 60  # after someone has scrolled or zoomed, until it follows the clock again
 
 
@@ -87,7 +88,10 @@ class WatchWindow(QMainWindow):
         header.setProperty("role", "header")
         header.setLayout(line := row(self.name, self.status, self.clock, gap=20, margin=theme.GAP))
         line.setStretch(1, 1)
-        self._side = card(column(self.now, self.book, margin=theme.GAP))
+        self._side = card(side := column(self.now, self.book, margin=theme.GAP))
+        side.setStretch(0, 100)
+        side.setStretch(1, 1)
+        self.book.setMinimumHeight(LEAST_BOOK - theme.GAP)
         self._foot = card(row(self.next, margin=4))
         main = column(self.figures, card(row(self.gantt, margin=4)), self._foot)
         main.setStretch(1, 1)
@@ -149,7 +153,10 @@ class WatchWindow(QMainWindow):
     def _fit_units(self) -> None:
         """The units come first, and the orders get what is left."""
         if cards := self.now.widget():
-            self.now.setFixedHeight(min(cards.sizeHint().height(), round(self.height() * 0.75)))
+            room = self._side.height() - 2 * theme.GAP - 2
+            needed = cards.sizeHint().height()
+            self.book.setVisible(fits := room - needed >= LEAST_BOOK)
+            self.now.setMaximumHeight(needed if fits else room)
 
     def _show_status(self) -> None:
         stale = time.monotonic() - self._answered > STALE_SECONDS

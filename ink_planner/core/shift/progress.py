@@ -79,8 +79,9 @@ class Progress:
         main = {lane.unit for lane in self.chart.lanes if lane.main}
         found = defaultdict(list)
         for name, stay in sorted(self.stays.items(), key=lambda item: item[1].start):
-            if name not in self.scrapped and name in self.bars:
-                found[stay.unit if stay.unit in main else self.bars[name].unit].append(name)
+            bar = self.bars.get(name)
+            if name not in self.scrapped:
+                found[bar.unit if bar and stay.unit not in main else stay.unit].append(name)
         return found
 
     def phase(self, batch: str, now: float) -> str:

@@ -110,7 +110,11 @@ def _unit_now(
         behind = now - stays[coming[0]].start if coming else 0
         overdue = behind > GRACE_MINUTES and state != DOWN
         timing = f"start is {span_label(behind)} overdue" if overdue else timing
-        return UnitNow(unit, state, "", "", "", step, timing, 0, overdue, following, marks)
+        # A batch whose marks belong to another unit may be passing through this one.
+        passing = step if state == RUNNING else ""
+        step = "Passing through" if passing else step
+        order = progress.order_name(passing)
+        return UnitNow(unit, state, passing, order, "", step, timing, 0, overdue, following, marks)
     name = inside[0]
     stay = stays[name]
     overdue = now - stay.end > GRACE_MINUTES and state == RUNNING
@@ -121,7 +125,7 @@ def _unit_now(
         state=state,
         batch=name,
         order=f"+{len(inside) - 1} more" if len(inside) > 1 else progress.order_name(name),
-        colour=progress.bars[name].colour,
+        colour=progress.bars[name].colour if name in progress.bars else "",
         step=step,
         timing=timing,
         share=min(max((now - stay.start) / max(stay.end - stay.start, 1), 0), 1),
@@ -166,7 +170,10 @@ def _due_marks(
 def _state(
     progress: Progress, unit: str, inside: Sequence[str], now: float
 ) -> tuple[str, str, float | None]:
-    """The unit's state, what it is doing in words, and until when."""
+    """The unit's state, what it is doing in words, and until when.
+
+    For work on a batch that is not `inside`, the words are that batch's name.
+    """
     for stop in progress.stops:
         if stop.unit == unit and not stop.material and stop.start <= now < stop.end:
             return DOWN, stop.reason or "Broken down", stop.end
@@ -180,7 +187,7 @@ def _state(
             if bar.style in (Style.CLEANING, Style.HARD_CLEANING):
                 return CLEANING, bar.label[:1].upper() + bar.label[1:], bar.end
             if bar.style is Style.WORK:
-                return RUNNING, f"Working on {bar.batch or bar.label}", bar.end
+                return RUNNING, bar.batch or bar.label, bar.end
     return (IDLE, "", None) if closed is None else (CLOSED, "", closed)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Plan, Verdict, has_begun
+from ink_planner.core.plan import Activity, Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
@@ -15,7 +15,7 @@ from ink_planner.plants.feed_mill.floor import FeedMillFloor
 from ink_planner.plants.feed_mill.plant.building import build_model
 from ink_planner.plants.feed_mill.plant.model import Model
 from ink_planner.plants.feed_mill.timing.editing import drop_targets, edit_plan
-from ink_planner.plants.feed_mill.views.actions import actions_of
+from ink_planner.plants.feed_mill.views.actions import actions_of, step_of
 from ink_planner.plants.feed_mill.views.chart import chart_of
 from ink_planner.plants.feed_mill.views.explain import explain
 from ink_planner.plants.feed_mill.views.figures import figures_of
@@ -57,6 +57,9 @@ class FeedMillPlanner(Planner):
 
     def figures(self, plan: Plan) -> Sequence[Figure]:
         return figures_of(self.model, plan)
+
+    def describe_step(self, activities: Sequence[Activity]) -> str:
+        return step_of(activities)
 
     def actions(self, plan: Plan) -> Sequence[Action]:
         return actions_of(Reading(self.model, plan))

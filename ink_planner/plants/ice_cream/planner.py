@@ -8,7 +8,7 @@ from typing import Any
 from ink_planner.core.chart import Bar, Chart, Style
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Plan, Verdict
+from ink_planner.core.plan import Activity, Plan, Verdict
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.running import driver
 from ink_planner.core.search import Search
@@ -22,7 +22,7 @@ from ink_planner.plants.ice_cream.search.solving import solve
 from ink_planner.plants.ice_cream.state.entries import fault_form
 from ink_planner.plants.ice_cream.state.running_model import running_model
 from ink_planner.plants.ice_cream.timing.editing import drop_targets, edit_plan
-from ink_planner.plants.ice_cream.views.actions import actions_of
+from ink_planner.plants.ice_cream.views.actions import actions_of, step_of
 from ink_planner.plants.ice_cream.views.chart import chart_of
 from ink_planner.plants.ice_cream.views.explain import explain
 from ink_planner.plants.ice_cream.views.figures import figures_of
@@ -57,6 +57,9 @@ class IceCreamPlanner(Planner):
 
     def figures(self, plan: Plan) -> Sequence[Figure]:
         return figures_of(self._after(plan), plan)
+
+    def describe_step(self, activities: Sequence[Activity]) -> str:
+        return step_of(activities)
 
     def actions(self, plan: Plan) -> Sequence[Action]:
         return actions_of(self._after(plan), plan)

@@ -157,7 +157,10 @@ class BarPainter:
                         painter.setPen(QColor(danger))
                         painter.setBrush(QBrush(QColor(danger), Qt.BrushStyle.FDiagPattern))
                         painter.drawRect(area)
+                        painter.save()
+                        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
                         self._label(bar, self.geometry.rect(bar), bar.label)
+                        painter.restore()
 
     def _paint_ghosts(self, bars: Iterable[Bar]) -> None:
         """Where bars were: batches in a strip above the present ones, parts in their old place."""

@@ -32,6 +32,7 @@ from ink_planner.ui.widgets import (
 )
 from ink_planner.ui.worker import Job, Worker
 
+MOST_WEIGHED = 8  # rows
 EARLIER_CHARACTERS = 320  # of the notes of the shift before; its own page has them all
 
 
@@ -74,14 +75,13 @@ class HandoverPage(QWidget):
         made, running, down, orders, events = self.sections
         heading = label("Notes for the next shift", "heading")
         notes = card(column(heading, self.notes, self.earlier_notes, gap=6, margin=10))
-        left = column(made, events)
-        right = column(running, row(down, orders), notes)
-        for layout, shares in ((left, (3, 2)), (right, (1, 1, 1))):
-            for place, share in enumerate(shares):
-                layout.setStretch(place, share)
+        left = column(made, down, events)
+        right = column(running, orders, notes)
+        right.setStretchFactor(notes, 6)
+        self._columns = left, right
         halves = row(left, right)
-        halves.setStretch(0, 2)
-        halves.setStretch(1, 3)
+        halves.setStretch(0, 4)
+        halves.setStretch(1, 5)
         whole = column(card(head), halves)
         whole.setContentsMargins(theme.GAP, theme.GAP, theme.GAP, 2)
         whole.setStretch(1, 1)
@@ -131,6 +131,8 @@ class HandoverPage(QWidget):
         self.summary.setText(page.summary)
         for section, sheet in zip(self.sections, page.sheets, strict=True):
             section.show_sheet(sheet)
+            for each in self._columns:  # the longer a list, the more room it gets
+                each.setStretchFactor(section, min(len(sheet.rows), MOST_WEIGHED) + 3)
 
     def _paper_title(self) -> str:
         return f"{self._desk.document.plant.name}: {self.title.text()}"

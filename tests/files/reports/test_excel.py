@@ -71,6 +71,7 @@ def test_the_gantt_draws_waits_under_their_lane(book, week):
     }
     assert waiting and under - {None} == waiting
     assert any(cell.value == "Waiting" for row in rows for cell in row)
+    assert book["Gantt"].max_column <= book["Gantt"].column_dimensions["C"].max
 
 
 def test_a_shift_keeps_only_its_work(week, tmp_path):

@@ -21,7 +21,7 @@ MAIN_POINTS, OTHER_POINTS = 58, 22
 PAGE_POINTS = 660  # of lanes that fit on a printed page
 CLOSED = Bar("", 0, 0, Style.CONTENT)
 STRIPS = (Style.WAIT, Style.WINDOW)
-STRIP_POINTS = 4  # waits have a thin row of their own, under their lane
+STRIP_POINTS = 6  # waits have a thin row of their own, under their lane
 WAITING = "#c62828"
 # Hatched with letters, because LibreOffice shows a cell's pattern as plain grey.
 HATCHING = {Style.CLEANING: "/", Style.HARD_CLEANING: "x"}
@@ -133,7 +133,11 @@ class _Grid:
     def _put_legend(self, keys: list[tuple[Bar, str]]) -> None:
         at, swatch = 0, max(1, 24 // self.pixels)
         for bar, text in keys:
-            end = at + swatch + math.ceil((len(text) * 7.5 + 30) / self.pixels)
+            width = swatch + math.ceil((len(text) * 7.5 + 30) / self.pixels)
+            if at and at + width > self.slots:  # wider than the chart, it would shrink the print
+                self._next_row(16)
+                at = 0
+            end = at + width
             self._put_run(at, at + swatch, HATCHING.get(bar.style, ""), _look(bar, Look()))
             self._put_run(at + swatch, end, text, NOTE._replace(size=10, align="left", indent=1))
             at = end

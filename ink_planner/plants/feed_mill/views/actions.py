@@ -1,16 +1,35 @@
 """What the operator does, in time order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from ink_planner.core.plan import Activity
 from ink_planner.core.report import Action
-from ink_planner.plants.feed_mill.plant.model import COOLER, DIE_CHANGE, GRIND, MILL, RINSE, STORE
+from ink_planner.plants.feed_mill.plant.model import (
+    COOLER,
+    DIE_CHANGE,
+    GRIND,
+    MILL,
+    PRESS,
+    RINSE,
+    STORE,
+)
 from ink_planner.plants.feed_mill.views.reading import Reading, tonnes
 
 
 def actions_of(reading: Reading) -> list[Action]:
     presses = (action for press in reading.model.presses for action in _on_press(reading, press))
     return sorted((*_on_line(reading), *presses), key=lambda action: action.at)
+
+
+def step_of(activities: Sequence[Activity]) -> str:
+    """Where a job is, given its activities at one moment."""
+    units = {activity.kind: activity.unit for activity in activities}
+    if PRESS in units:
+        return f"Pressing from silo {units[STORE]}" if STORE in units else "Pressing"
+    if STORE in units:
+        return f"In silo {units[STORE]}"
+    return "Grinding" if GRIND in units else f"In {activities[0].unit}"
 
 
 def _on_line(reading: Reading) -> Iterator[Action]:

@@ -1,6 +1,7 @@
 """What the operator has to do, in time order."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
@@ -17,10 +18,18 @@ from ink_planner.plants.ice_cream.plant.activities import (
     kg_of,
     of_kind,
 )
-from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, Model, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, TANK_SEPARATOR, Model, in_tonnes
 from ink_planner.plants.ice_cream.views.facts import fates_of
 
 WASTE_STORE = "Waste store"
+
+
+def step_of(activities: Sequence[Activity]) -> str:
+    """What a run is doing, given its activities at one moment."""
+    units = {activity.kind: activity.unit for activity in activities}
+    if DRAIN in units:
+        return f"Packing from tank {units[DRAIN].rpartition(TANK_SEPARATOR)[2]}"
+    return "Packing" if RUN in units else "Waiting for mix"
 
 
 def actions_of(model: Model, plan: Plan) -> list[Action]:
