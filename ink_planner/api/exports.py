@@ -185,7 +185,7 @@ def _chart_of_released(made_for: Plant, released: Plan, plant: Plant) -> Chart |
         verdict = check(made_for, released)
     except InputError:
         return None
-    if floor and released.register and (not verdict.valid or released.start != floor.clock.start):
+    if released.register and (not verdict.valid or released.start != floor.clock.start):
         return batches_only(floor, released)
     if not verdict.valid:
         return None

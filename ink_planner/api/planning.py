@@ -219,7 +219,7 @@ def issued(plant: Plant, plan: Plan) -> Plan:
     """A planner's plan, ready for a user: dated, sealed, checked, and able to be carried on."""
     planner = plant.planner
     plan = replace(plan, start=planner.clock.start)
-    if planner.floor and not plan.events:  # one of format 1 with events waits for its next repair
+    if not plan.events:  # one of format 1 with events waits for its next repair
         plan = with_register(planner.floor, plan)
     return checked(plant, sealed(plant.tables, plan))
 

@@ -9,15 +9,13 @@ from ink_planner.api.planning import (
     InvalidPlan,
     Moment,
     check,
-    checked,
     choose,
     issued,
     minutes_of,
-    solve,
     watched,
 )
 from ink_planner.core.events import CHEAPEST, FEWEST_CHANGES, STRATEGIES, WAIT
-from ink_planner.core.plan import FREED_PINS, Event, Plan
+from ink_planner.core.plan import Event, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
 from ink_planner.core.running import driver, periods
@@ -114,7 +112,7 @@ def replan(
     search = watched(Search(seconds=seconds, iterations=iterations, seed=seed), stop, on_progress)
 
     def search_for(step: str) -> Search:
-        if strategy != CHEAPEST or plant.planner.floor is None:
+        if strategy != CHEAPEST:
             return search
         first = FEWEST_CHANGES_SHARE
         begin, share = (first, 1 - first) if step == CHEAPEST else (0, first)
@@ -137,8 +135,7 @@ def repairs(
 ) -> Iterator[tuple[str, Plan]]:
     """As `replan`, for several strategies in turn. Each search is asked for as it begins."""
     floor, minutes, wanted = plant.planner.floor, minutes_of(plant, at), list(strategies)
-    if floor:
-        plan = driver.on_clock(floor, plan)
+    plan = driver.on_clock(floor, plan)
     if minutes < plan.now - 0.5 / 60:
         label = plant.planner.clock.label
         raise InputError(
@@ -149,13 +146,6 @@ def repairs(
     def searching(strategy: str) -> Search:
         return replace(search_for(strategy), cyclic=plan.cyclic)
 
-    if floor is None:
-        details = {key: value for key, value in plan.details.items() if key != FREED_PINS}
-        plan, events = checked(plant, replace(plan, details=details)), tuple(events)
-        for strategy in wanted:
-            repaired = plant.planner.replan(plan, minutes, events, strategy, searching(strategy))
-            yield strategy, issued(plant, repaired)
-        return
     plan, changed = _carried(plant, floor, plan)
     minutes = max(minutes, plan.now)
     for strategy, repaired in driver.repairs(
@@ -194,26 +184,22 @@ def next_period(plant: Plant, plan: Plan, at: Moment) -> tuple[Plant, Plan]:
         (4, ())
     """
     floor = plant.planner.floor
-    if floor is None:
-        following = plant.with_tables(plant.planner.next_period(plan, minutes_of(plant, at)))
-        return following, solve(following, iterations=0)
     tables, plan = periods.next_period(floor, replan(plant, plan, at, strategy=WAIT))
     following = plant.with_tables(tables)
-    assert following.planner.floor
     return following, issued(following, driver.opened(following.planner.floor, plan))
 
 
 def start_over(plant: Plant, plan: Plan) -> Plan | None:
     """A first plan of all open orders that keeps `plan`'s history; None if that has none."""
     floor = plant.planner.floor
-    if floor is None or not (plan.register and plan.history.periods):
+    if not (plan.register and plan.history.periods):
         return None
     return issued(plant, driver.afresh(floor, periods.started_over(driver.on_clock(floor, plan))))
 
 
 def ready_for_changes(plant: Plant, plan: Plan) -> Plan:
     """The plan with a register, for one of format 1. `plant` is the one that it was made for."""
-    if plan.register or plant.planner.floor is None:
+    if plan.register:
         return plan
     return replan(plant, plan, plan.now, strategy=WAIT)
 

@@ -1,16 +1,13 @@
 """The events that a kind of plant can be told of, and the ways to repair a plan after them."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal
 
 from ink_planner.core.clock import Clock
-from ink_planner.core.plan import Event
 from ink_planner.core.problems import InputError, did_you_mean
 from ink_planner.core.schema import Cell, Column, PlantSchema, TableSchema
 from ink_planner.core.values import fold
-
-Model = TypeVar("Model")
 
 WAIT = "wait"
 FEWEST_CHANGES = "fewest-changes"
@@ -91,24 +88,6 @@ def serving_type(batch: Column) -> EventType:
     return EventType(SERVES, "For another order", "batch", (batch, order))
 
 
-def apply_each(
-    model: Model, events: Iterable[Event], apply: Callable[[Model, Event, int], Model]
-) -> Model:
-    """A kind's model after a plan's events. `apply` also gets the event's number, from 1.
-
-    The events may come from any file, so whatever `apply` trips over becomes an InputError.
-    """
-    for number, event in enumerate(events, 1):
-        try:
-            model = apply(model, event, number)
-        except (AttributeError, KeyError, TypeError, ValueError, OverflowError) as fault:
-            raise InputError(
-                f"Event {number} of the plan ({event.kind}) does not fit this plant: {fault}. "
-                "Use the plant that the plan was made for."
-            ) from None
-    return model
-
-
 def find_name(given: str, known: Collection[str], what: str, also: Iterable[str] = ()) -> str:
     """A typed name as the plan spells it. `also` holds further names that are worth suggesting."""
     if given in known:
@@ -126,13 +105,6 @@ def back_too_soon(clock: Clock, unit: str, at: float, until: float) -> InputErro
         f"{unit} cannot be back at {clock.label(until)}: it goes down at {clock.label(at)}. "
         "Give a later moment, or none for until further notice."
     )
-
-
-def not_down(clock: Clock, unit: str, at: float, down: Iterable[str]) -> InputError:
-    """For a `back` event on a unit that is not among those `down`."""
-    names = ", ".join(dict.fromkeys(down))
-    others = f"Down now: {names}." if names else "Nothing is."
-    return InputError(f"{unit} is not down at {clock.label(at)}. {others}")
 
 
 def yet_to_come(clock: Clock, time: float, now: float) -> InputError:

@@ -9,7 +9,7 @@ from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Edit
 from ink_planner.core.events import EventType
-from ink_planner.core.plan import Activity, Event, Plan, Verdict
+from ink_planner.core.plan import Activity, Plan, Verdict
 from ink_planner.core.report import Action, Figure, Sheet
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.schema import PlantSchema
@@ -27,7 +27,7 @@ class Planner(ABC):
 
     clock: Clock
     objective = "total_cost"  # the key of the summary that `lower_bound` is about
-    floor: Floor | None = None  # for `core.running`; without it, `replan` and `next_period` serve
+    floor: Floor  # its side of `core.running`
 
     @abstractmethod
     def solve(self, search: Search) -> Plan:
@@ -47,20 +47,6 @@ class Planner(ABC):
     @abstractmethod
     def targets(self, plan: Plan, bar: Bar) -> Sequence[str]:
         """The units that a bar may be dropped on; none if it cannot be dragged."""
-
-    def replan(
-        self, plan: Plan, at: float, events: Sequence[Event], strategy: str, search: Search
-    ) -> Plan:
-        """Repair from `at` on, by one of `events.STRATEGIES`, never worse than just waiting.
-
-        Event values are typed, with defaults filled in. The result has `now` = `at` and the
-        events appended. Raises InputError for an event that makes no sense.
-        """
-        raise NotImplementedError
-
-    def next_period(self, plan: Plan, at: float) -> Tables:
-        """The plant as it stands at `at`: a new start, units' contents and unfinished orders."""
-        raise NotImplementedError
 
     @abstractmethod
     def chart(self, plan: Plan) -> Chart:

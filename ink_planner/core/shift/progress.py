@@ -33,8 +33,7 @@ class Progress:
 
     @cached_property
     def register(self) -> Register:
-        floor = self.planner.floor
-        plan = with_register(floor, self.plan) if floor else self.plan
+        plan = with_register(self.planner.floor, self.plan)
         return plan.register or Register()
 
     @cached_property
@@ -46,8 +45,7 @@ class Progress:
     def stays(self) -> Mapping[str, Stay]:
         """By batch: the times that its marks speak of."""
         drawn = {name: Stay(bar.unit, bar.start, bar.end) for name, bar in self.bars.items()}
-        floor = self.planner.floor
-        return {**drawn, **floor.stays(self.plan.activities)} if floor else drawn
+        return {**drawn, **self.planner.floor.stays(self.plan.activities)}
 
     @cached_property
     def marks(self) -> Mapping[str, Marks]:
@@ -71,7 +69,7 @@ class Progress:
 
     @cached_property
     def stops(self) -> Sequence[Stop]:
-        return stops_of(self.planner, self.plan, self.chart)
+        return stops_of(self.planner, self.plan)
 
     @cached_property
     def sequences(self) -> Mapping[str, Sequence[str]]:
@@ -135,21 +133,16 @@ def _awaited(stay: Stay) -> float:
     return min(max(2 * (stay.end - stay.start), LEAST_AWAITED), MOST_AWAITED)
 
 
-def stops_of(planner: Planner, plan: Plan, chart: Chart) -> Sequence[Stop]:
-    """The downtime record, with units named as on the chart.
-
-    For a kind that keeps none, it is what its chart shows.
-    """
-    if floor := planner.floor:
-        return [replace(s, unit=floor.schema.title_of(s.unit)) for s in floor.downtime(plan.events)]
-    down = (bar for bar in chart.bars if bar.style is Style.DOWN)
-    return [Stop(bar.unit, bar.start, bar.end, bar.label) for bar in down]
+def stops_of(planner: Planner, plan: Plan) -> Sequence[Stop]:
+    """The downtime record, with units named as on the chart."""
+    floor = planner.floor
+    return [replace(s, unit=floor.schema.title_of(s.unit)) for s in floor.downtime(plan.events)]
 
 
 def with_open_ends(planner: Planner, plan: Plan, chart: Chart) -> Chart:
     """For a view that scrolls on: a stop until further notice then has no end in sight."""
     down = [(n, bar) for n, bar in enumerate(chart.bars) if bar.style is Style.DOWN]
-    endless = [s for s in stops_of(planner, plan, chart) if s.end == math.inf] if down else []
+    endless = [s for s in stops_of(planner, plan) if s.end == math.inf] if down else []
     if not endless:
         return chart
     bars = list(chart.bars)

@@ -75,7 +75,6 @@ class IceCreamPlanner(Planner):
 
     def _carried(self, plan: Plan) -> Plan:
         """A plan of format 1 gets its register first, and its marks are then held to the second."""
-        assert self.floor
         if plan.register or not plan.events:
             return driver.with_register(self.floor, plan)
         return next(driver.repairs(self.floor, plan, plan.now, (), lambda _: Search()))[1]
