@@ -69,3 +69,15 @@ def test_two_stops_of_format_1_on_one_unit_still_add_up():
     shorter = replace(stop, at=125, values={**stop.values, "until": 130})
     day = Shift(plant, replace(plan, events=(*plan.events, shorter)))
     assert ("L3", 120, 140) in day.down
+
+
+@pytest.mark.parametrize("name", ["format-2.inkplan", "format-2.json"])
+def test_a_plan_of_format_2_opens_whole_and_is_carried_on(name):
+    plant, plan = load(FOLDER / "format-2.inkplan"), load_plan(FOLDER / name)
+    assert check(plant, plan).summary == plan.summary
+    day = Shift(plant, plan)
+    assert day.spans == {"BLUE-2": (-10, 110), "RED-rush1": (140, 190), "BLUE-3": (220, 270)}
+    assert [entry.withdrawn for entry in plan.events] == [False, False, False, True, False]
+    assert len(plan.history.batches) == 5 and [stop.unit for stop in plan.history.stops] == ["L3"]
+    assert day.mark("done", "BLUE-1", -12, told=30).plan.history.batch["BLUE-1"].end == -12
+    assert len(day.next_period(1440).plan.history.batches) == 8
