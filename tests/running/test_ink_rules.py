@@ -242,6 +242,15 @@ def test_old_downtime_leaves_the_journal_and_the_table_for_the_history():
     assert (len(day.plan.events), day.plant.tables["downtime"].rows) == (1, ())
 
 
+def test_a_batch_stays_scrapped_when_its_stop_is_older_than_its_remake():
+    day = case("one-vessel").tell(30, "down", unit="V1", until=40, scrap=True)
+    day.next_period(1000).next_period(WEEK + 60 - 1000)
+    day.tell(0, "down", at=-10, unit="L3", until=-5)
+    scrapped = day.plan.history.batch["RED-1"]
+    assert (scrapped.outcome, scrapped.end) == ("scrapped", 30 - WEEK - 60)
+    assert [stop.unit for stop in day.next_period(1000).plan.history.stops] == ["V1"]
+
+
 def test_a_pin_carries_on_and_a_drag_keeps_the_marks():
     day = case("cleaning-inside").mark("started", "PURPLE-1", 5)
     day.plan = edit(day.plant, day.plan, Move(("PURPLE-4",), "V1", 600))

@@ -30,8 +30,7 @@ def next_period(floor: Floor, plan: Plan) -> tuple[Tables, Plan]:
     plan = replace(plan, details=details)
     plan = filing.filed(floor, plan, at, floor.unfinished(plan, at))
     tables, plan = _with_open_orders(floor, tables, plan)
-    tables, plan = _without_old_stops(floor, tables, plan)
-    plan = _without_old_work(floor, plan)
+    tables, plan = _without_old_stops(floor, tables, _without_old_work(floor, plan))
     history = replace(plan.history, periods=plan.history.periods + 1)
     plan = shifted(floor, replace(plan, history=history, start=start), -at)
     tables = with_shifted_cells(floor, tables, -at)
@@ -80,7 +79,9 @@ def _with_open_orders(floor: Floor, tables: Tables, plan: Plan) -> tuple[Tables,
 
 def _without_old_stops(floor: Floor, tables: Tables, plan: Plan) -> tuple[Tables, Plan]:
     """Downtime that ended long ago moves from the journal and the tables to the history."""
-    limit = plan.now - RECALL_MINUTES
+    # Work that can still be replayed needs the stops that held it up or scrapped it.
+    work = (a.start for a in (*plan.history.work, *plan.activities) if a.batch)
+    limit = min((plan.now - RECALL_MINUTES, *work))
     stops = floor.downtime(plan.events)
 
     def cutoff(unit: str) -> float:
