@@ -158,7 +158,11 @@ def test_other_kinds_are_marked_from_now_and_handed_over(hands, name):
     stays = hands.page.desk.stored.progress.stays
     for (kind, batch), at in reported.items():
         assert (stays[batch].end if kind == "done" else stays[batch].start) == pytest.approx(at)
-    assert sum(row.line.done for row in book(hands).values()) == 1
+    # A run that a line starts the week with belongs to no row of the orders.
+    (done,) = (batch for kind, batch in reported if kind == "done")
+    register = hands.plan.register
+    listed = register.order[register.batch[done].order].row is not None
+    assert sum(row.line.done for row in book(hands).values()) == listed
     hands.press(hands.window.header.tabs["handover"])
     page = hands.window.page("handover")
     hands.wait(lambda: page.handover)
