@@ -111,9 +111,8 @@ class Desk:
             return self.batches.get(name)
         assert name not in self.batches, f"{name} is both on the chart and in the history"
         mark = "scrapped" if row.outcome == "scrapped" else ""
-        bar = Bar(
-            row.unit, row.start, row.end, Style.BATCH, batch=name, recipe=row.recipe, mark=mark
-        )
+        unit = self.plant.kind.schema.title_of(row.unit)
+        bar = Bar(unit, row.start, row.end, Style.BATCH, batch=name, recipe=row.recipe, mark=mark)
         return self._dated(bar)
 
     def order_of(self, name: str) -> str:

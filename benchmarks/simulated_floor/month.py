@@ -33,9 +33,11 @@ class Made:
 class Month(ABC):
     """Raises AssertionError where the product and the ledger part, and InputError on a refusal."""
 
+    desk_type = Desk
+
     def __init__(self, plant: Plant, rng: random.Random, days: int) -> None:
         self.rng = rng
-        self.desk = Desk(plant, solve(plant, iterations=0), rng)
+        self.desk = self.desk_type(plant, solve(plant, iterations=0), rng)
         self.days = days
         self.now = 0.0
         self.wanted: Counter[str] = Counter()  # by order

@@ -28,7 +28,7 @@ from ink_planner.core.validation import parse_inputs
 REPAIR_SECONDS = 2.0
 FEWEST_CHANGES_SHARE = 0.3  # of the time for `cheapest`, which goes on from that repair
 # A plan without a register cannot tell that its tables have changed, but these faults suggest it.
-_SIGNS_OF_CHANGE = {"orders", "hours", "pause", "downtime", "release", "held"}
+_SIGNS_OF_CHANGE = {"orders", "hours", "pause", "downtime", "release", "held", "complete"}
 
 
 def event(plant: Plant, name: str, at: Moment, /, **values: Any) -> Event:

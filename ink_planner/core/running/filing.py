@@ -72,6 +72,7 @@ def _row(
         start_reported=bool(marks and marks.started),
         end_reported=bool(marks and marks.done),
         version=fingerprint(version.recipe) if version else "",
+        lost=batch.lost,
     )
 
 

@@ -39,6 +39,7 @@ class FinishedBatch:
     start_reported: bool = False  # else it is only assumed
     end_reported: bool = False
     version: str = ""  # the `fingerprint` of the recipe that it was made to
+    lost: float = 0  # of its amount, which may be scrapped only in part
 
 
 @dataclass(frozen=True, slots=True)

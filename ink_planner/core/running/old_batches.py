@@ -34,11 +34,10 @@ def revived(plan: Plan, events: Sequence[Event]) -> Plan:
             row.order_key, "", row.recipe, 0, row.due, unlisted=row.amount, closed=row.amount
         )
         order = orders.get(row.order_key) or closed.get(row.order_key, nameless)
-        orders[order.key] = replace(order, closed=order.closed - row.amount)
+        # What was scrapped is closed by its remake.
+        amount = row.amount - (row.lost or row.amount) if row.outcome == SCRAPPED else row.amount
+        orders[order.key] = replace(order, closed=order.closed - amount)
         fate = "" if row.outcome in (MADE, SCRAPPED) else row.outcome
-        if row.outcome == SCRAPPED:
-            orders[order.key] = order  # its remake has closed that amount
-        amount = 0 if row.outcome == SCRAPPED else row.amount
         batches[row.batch] = BatchRecord(
             row.batch, row.recipe, order.key, amount, fate=fate, filed=True
         )
@@ -70,8 +69,9 @@ def amended(before: Plan, told: Plan) -> Plan:
             events[place] = replace(event, values={**event.values, "was": was})
             rows[name] = _with_time(row, event.kind, event.values["time"], True)
         elif event.kind == "reject" and batches[name].amount:
-            rows[name] = replace(row, outcome=MADE if event.withdrawn else SCRAPPED)
-            fate, lost = ("", 0.0) if event.withdrawn else (SCRAPPED, row.amount)
+            fate, lost = ("", 0.0) if event.withdrawn else (SCRAPPED, batches[name].amount)
+            in_all = row.amount - batches[name].amount + lost
+            rows[name] = replace(row, outcome=SCRAPPED if in_all else MADE, lost=in_all)
             batches[name] = replace(batches[name], fate=fate, lost=lost)
     if rows == told.history.batch:
         return told

@@ -71,5 +71,7 @@ def history_sheets(schema: PlantSchema, history: History) -> list[Sheet]:
 
 def _row(schema: PlantSchema, row: FinishedBatch) -> tuple[object, ...]:
     times = "" if row.start is None else _REPORTED[row.start_reported, row.end_reported]
-    what = row.batch, row.recipe, row.order, row.amount, schema.title_of(row.unit), row.outcome
+    partly = 0 < row.lost < row.amount
+    outcome = f"{row.lost:,.12g} {row.outcome}" if partly else row.outcome
+    what = row.batch, row.recipe, row.order, row.amount, schema.title_of(row.unit), outcome
     return *what, row.planned_start, row.planned_end, row.start, row.end, times, row.due

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ink_planner.core.events import MARKS
 from ink_planner.core.plan import Activity, Event, Pin, Plan, Verdict
 from ink_planner.core.problems import InputError
 from ink_planner.core.running.floor import Floor, Replayed, Revision, Stay
@@ -22,6 +23,7 @@ from ink_planner.plants.bakery.state.contents import LISTED
 from ink_planner.plants.bakery.state.format_1 import adopted
 from ink_planner.plants.bakery.state.replay import behind_running, reach, replay
 from ink_planner.plants.bakery.state.running_model import recipe_value, stops_of
+from ink_planner.plants.bakery.state.turns import turn_of
 from ink_planner.plants.bakery.state.workload import PREPARED, timeline_of, workload_of
 from ink_planner.plants.bakery.timing.waiting import just_wait
 
@@ -86,6 +88,8 @@ class BakeryFloor(Floor):
                     f"A plan holds at most {MOST_BATCHES} batches. Start the next period."
                 )
             values["boards"] = round(plan.register.order[values["order_key"]].amount)
+        if event.kind in (*MARKS, "cancel"):
+            values |= turn_of(self.stays(plan.activities), values, plan.now)
         return replace(event, values=values)
 
     def reach(self, plan: Plan, revision: Revision) -> float:

@@ -5,8 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ink_planner.api.planning import solve
+from ink_planner.api.running import event
 from ink_planner.core.chart import Style
 from tests.plants.bakery.support import NAMES, case, order, random_plant
+from tests.support import changed
 
 PLANT = case("1 2 5 3 4")
 
@@ -45,6 +47,21 @@ def test_actions(plan):
     assert actions == sorted(actions, key=lambda action: action[0])
     assert actions[0] == (0, "Start Baguette tradition: 834 boards")
     assert (338.55, "Cool from 240 to 230 °C for Pumpkin Seed Bun") in actions
+
+
+def test_the_first_batch_has_its_oven_settings(plan):
+    first = [(a.unit, a.text) for a in PLANT.planner.actions(plan) if a.at == 0]
+    assert ("Oven", "Have the oven at 240 °C and 18 min for Baguette tradition") in first
+
+
+def test_stages_have_plain_names_and_the_old_ones_stay_valid(plan):
+    lanes = [lane.unit for lane in PLANT.planner.chart(plan).lanes]
+    assert lanes == ["Dough", "Proofer", "Transfer", "Oven", "Cooler"]
+    assert plan.activities[1].unit == "Climas"
+    for name in ("proofer", "Climas"):
+        assert event(PLANT, "back", 0, unit=name).values["unit"] == "Climas"
+        slow = changed(PLANT, changeovers=f"stage,from,to,minutes\n{name},*,*,9")
+        assert slow.parsed.rows["changeovers"][0]["stage"] == "Climas"
 
 
 def test_figures(plan):

@@ -149,10 +149,14 @@ def _batches(
     _check_boards(parsed, recipes)
     _check_unique(parsed, [row for row, _ in rows])
     taken = {row["order"] for row, _ in rows}
-    batches, orders, serials = {}, [], Counter[str]()
+    batches: dict[str, Batch] = {}
+    orders = []
+    serials = Counter[str]()
     for row, boards in rows:
         recipe, closed = recipes[row["recipe"]], min(boards, row[CLOSED_BOARDS])
-        name = row["order"] or unused_name(recipe.name, taken)
+        name = (
+            unused_name(row["order"], batches) if row["order"] else unused_name(recipe.name, taken)
+        )
         taken.add(name)
         details = {"position": row["position"]} if row["position"] else {}
         if not row["order"] and name == numbered(recipe.name, serials[recipe.name] + 1):
@@ -193,7 +197,11 @@ def _check_unique(parsed: Parsed, rows: list[Row]) -> None:
             first = first_with.setdefault((column, fold(str(row[column]))), row)
             if first is not row:
                 cause = f'Row {first.number} also has {column} "{row[column]}".'
-                parsed.problems.append(row.problem(column, cause, "Change one of the two."))
+                # Two rush orders may share a name, and next period writes both into the table.
+                problem = row.problem(
+                    column, cause, "Change one of the two.", warning=column == "order"
+                )
+                parsed.problems.append(problem)
         if counted and (row["position"] or 0) > len(rows):
             cause = f"Position {row['position']} is beyond the last batch."
             parsed.problems.append(row.problem("position", cause, f"Enter 1 to {len(rows)}."))

@@ -188,10 +188,6 @@ class Model:
         return self.stages[-1].units
 
     @property
-    def oven(self) -> str:
-        return self.stages[OVEN].units[0]
-
-    @property
     def table_locks(self) -> dict[str, int]:
         return {name: batch.position for name, batch in self.batches.items() if batch.position}
 

@@ -122,9 +122,9 @@ class Flow:
         kept = self.boards_for(len(model.stages))
         edges = {0, kept, *(edge for spill in self.spills for edge in (spill.low, spill.high))}
         end = self.reaches(model, kept, OVEN + 1)
-        for stop in model.standstills[model.dispenser] + model.standstills[model.oven]:
+        for stop in (*model.stops, *model.halts):
             if stop.start < end and stop.end > self.start:
-                edges.update(self.passed(model, n, stop.start) for n in (0, OVEN, OVEN + 1))
+                edges.update(self.passed(model, n, stop.start) for n in range(OVEN + 2))
         good = proved = baked = spoilt = 0
         for low, high in pairwise(sorted(edge for edge in edges if edge <= kept)):
             if not any(spill.low <= low < spill.high for spill in self.spills):

@@ -1,11 +1,9 @@
 """What has happened on the line up to now, by the journal and else as planned."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
-from itertools import pairwise
 
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.core.report import counted
 from ink_planner.core.running.floor import Replayed, Revision
 from ink_planner.core.running.journal import cancellations, in_force
 from ink_planner.plants.bakery.plant.event_types import REMAKE
@@ -14,16 +12,20 @@ from ink_planner.plants.bakery.plant.model import (
     FOREVER,
     HALTS,
     LOSSES,
+    PASSAGE,
     POSITIONS,
     TICKS,
+    Batch,
     Loss,
     Model,
     Stop,
     to_ticks,
 )
+from ink_planner.plants.bakery.state.remarks import on_overlaps, on_remakes, on_spoilage
 from ink_planner.plants.bakery.state.running_model import running_model
 from ink_planner.plants.bakery.state.starts import Past, Slot
 from ink_planner.plants.bakery.state.stoppages import Stoppage, stoppages_of
+from ink_planner.plants.bakery.state.turns import in_turn
 from ink_planner.plants.bakery.state.workload import (
     activities_of,
     preparation,
@@ -59,7 +61,7 @@ def replay(plant: Model, plan: Plan, revision: Revision) -> Replayed:
     found = {flow.batch.name: flow.loss(line.model) for flow in line.flows}
     losses = _losses(plan, begun, found, stoppages)
     names = {run.batch.name for run in begun}
-    waiting = [slot for slot in slots if slot.batch.name not in names and slot.start < FOREVER]
+    waiting = in_turn([slot for slot in slots if slot.batch.name not in names], revision.undone)
     seen = seen_locks(plan)
     lifted = seen.keys() - model.table_locks.keys()
     details = {
@@ -78,10 +80,14 @@ def replay(plant: Model, plan: Plan, revision: Revision) -> Replayed:
     )
     return Replayed(
         past,
-        tuple(_intent(model, slot) for slot in waiting),
+        tuple(_intent(model, slot.batch) for slot in waiting),
         frozenset(behind_running(begun, 0)),
         {name: loss.boards for name, loss in losses.items() if loss.boards},
-        (*_on_spoilage(model, losses), *_on_overlaps(begun, revision.remarked)),
+        (
+            *on_spoilage(model, losses),
+            *on_remakes(plan, losses),
+            *on_overlaps(begun, revision.remarked),
+        ),
     )
 
 
@@ -125,9 +131,9 @@ def _slots(model: Model, plan: Plan, runs: Sequence[Run], revision: Revision) ->
     return sorted(slots, key=lambda slot: slot.start)
 
 
-def _intent(model: Model, slot: Slot) -> Activity:
-    start, batch = slot.start / TICKS, slot.batch
-    return Activity("intent", model.dispenser, start, start, batch.name, batch.recipe.name)
+def _intent(model: Model, batch: Batch) -> Activity:
+    """Only the order of these counts."""
+    return Activity(PASSAGE, model.dispenser, 0, 0, batch.name, batch.recipe.name)
 
 
 def _losses(
@@ -163,27 +169,3 @@ def _joined(halts: Iterable[Stop], stops: Sequence[Stop]) -> list[list[object]]:
         elif halt.end > oldest:
             joined.append(halt)
     return [[halt.unit, halt.start / TICKS, halt.end / TICKS] for halt in joined]
-
-
-def _on_spoilage(model: Model, losses: Mapping[str, Loss]) -> Iterator[str]:
-    news = [
-        f"{name}: {loss.warning}."
-        for name, loss in losses.items()
-        if loss.doubtful and loss != model.batches[name].loss and not model.batches[name].rejected
-    ]
-    if news:
-        boards = counted(sum(loss.doubtful for loss in losses.values()), "board")
-        yield (
-            f"{' '.join(news)} The {boards} still count as good. To make them again, tick "
-            '"remake" on the stoppage, or choose "Remake spoilt boards" on a batch.'
-        )
-
-
-def _on_overlaps(runs: Sequence[Run], remarked: Collection[str]) -> Iterator[str]:
-    for ahead, behind in pairwise(runs):
-        new = ahead.batch.name in remarked or behind.batch.name in remarked
-        if new and behind.start + TICKS < ahead.passages[0].last_entry:
-            yield (
-                f"{behind.batch.name} started while {ahead.batch.name} was still being dispensed. "
-                "If that is not so, correct one of their marks."
-            )

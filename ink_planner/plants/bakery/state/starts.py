@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ink_planner.plants.bakery.plant.model import FOREVER, HALF_SECOND, Batch, Model
+from ink_planner.plants.bakery.plant.model import FOREVER, HALF_SECOND, Batch, Model, to_ticks
 from ink_planner.plants.bakery.state.flow import Flow
 from ink_planner.plants.bakery.state.stoppages import RunningLine, Stoppage
 from ink_planner.plants.bakery.timing.timeline import running_time
@@ -91,7 +91,7 @@ class Past:
                 continue
             if slot and start >= self.cancelled.get(slot.batch.name, FOREVER + 1):
                 del assumed[0]
-            elif slot and start < self.now and _fits(line, slot, limit):
+            elif slot and start < self.now and self._fits(slot, limit):
                 del assumed[0]
                 line.put(self._flow(slot, slot.batch.stream, limit))
             elif not marked:
@@ -105,11 +105,28 @@ class Past:
             pass
         return line
 
+    def _fits(self, slot: Slot, limit: int) -> bool:
+        room = self._room(slot.start, limit)
+        return slot.start < limit and room >= LEAST_SHARE * slot.batch.stream
+
+    def _room(self, start: int, limit: int) -> int:
+        """For how long the dispenser runs. That is no limit to a batch that is scrapped first."""
+        model = self.model
+        cleared = any(
+            start <= to_ticks(entry.at) <= limit
+            for stoppage in self.stoppages
+            if not stoppage.diverts(model)
+            for entry in stoppage.clearings
+        )
+        if cleared or limit == FOREVER:
+            return FOREVER
+        return running_time(model.standstills[model.dispenser], start, limit)
+
     def _flow(self, slot: Slot, stream: int, limit: int) -> Flow:
         """`limit` is when the next marked batch takes the dispenser."""
-        batch, model = slot.batch, self.model
+        batch = slot.batch
         least = round(LEAST_SHARE * batch.stream)
-        room = running_time(model.standstills[model.dispenser], slot.start, limit)
+        room = self._room(slot.start, limit)
         stream = max(least, min(stream, room if room >= least else batch.stream))
         tact = batch.recipe.tact if stream == batch.stream else stream / batch.boards
         return Flow(batch, slot.start, slot.belt, slot.notice, tact)
@@ -122,11 +139,6 @@ def _retimed(line: RunningLine, slot: Slot) -> Slot:
         return slot
     start, belt = timeline.opening(slot.batch, start, slot.notice)
     return replace(slot, start=start, belt=belt)
-
-
-def _fits(line: RunningLine, slot: Slot, limit: int) -> bool:
-    room = running_time(line.model.standstills[line.model.dispenser], slot.start, limit)
-    return slot.start < limit and room >= LEAST_SHARE * slot.batch.stream
 
 
 def _lateness(model: Model, flow: Flow) -> int:

@@ -41,6 +41,10 @@ class Stoppage:
     def format_1(self) -> bool:
         return any(map(is_format_1, self.entries))
 
+    def diverts(self, model: Model) -> bool:
+        """Whether boards can take another belt."""
+        return len(model.belts) > 1 and self.stop.unit in model.belts and not self.format_1
+
     def standing_until(self, moment: int) -> int:
         """When boards that wait for the unit at this moment go on, or are taken off."""
         cleared = (to_ticks(entry.at) for entry in self.clearings)
@@ -108,16 +112,12 @@ class RunningLine:
         for flow, run in zip(self.flows, self.timeline.runs, strict=True):
             yield from ((flow, passage) for passage in run.passages)
 
-    def _can_divert(self, stoppage: Stoppage) -> bool:
-        belts = self.model.belts
-        return len(belts) > 1 and stoppage.stop.unit in belts and not stoppage.format_1
-
     def _begin(self, stoppage: Stoppage) -> None:
         stop = stoppage.stop
         self._begun.append(stoppage)
         self.model = replace(self.model, stops=(*self.model.stops, stop))
         caught = [(f, p) for f, p in self._passages() if p.unit == stop.unit]
-        if self._can_divert(stoppage):
+        if stoppage.diverts(self.model):
             for flow, passage in caught:
                 if passage.first_entry <= stop.start < passage.last_entry:
                     self._choose_belt(flow, stop.unit, stop.start)
@@ -141,7 +141,7 @@ class RunningLine:
             for flow in self.flows:
                 if flow.batch.name in noted:
                     flow.cuts.append(Cut(stage, moment, int(noted[flow.batch.name])))
-        elif self._can_divert(stoppage):
+        elif stoppage.diverts(self.model):
             for flow in self.flows:
                 self._spill(flow, unit, moment)
         else:
@@ -177,14 +177,14 @@ class RunningLine:
                 continue
             for each in self._begun:
                 down = each.stop.unit == unit and each.stop.start <= moment < each.stop.end
-                filled = self._can_divert(each) and unit in self.model.belts
+                filled = each.diverts(self.model) and unit in self.model.belts
                 if down or (filled and flow.start < each.stop.end and moment < passage.free):
                     yield moment, partial(self._arrive, flow, each, unit, moment)
 
     def _arrive(self, flow: Flow, stoppage: Stoppage, unit: str, moment: int) -> None:
         self._met.add((flow.batch.name, unit, moment))
         # The line stops a tick early, so that the first board is still outside.
-        if self._can_divert(stoppage):
+        if stoppage.diverts(self.model):
             self._choose_belt(flow, unit, moment, early=1)
         elif (until := stoppage.standing_until(moment)) == FOREVER:
             self._cut(flow, self.model.stage_of[unit], moment)

@@ -3,7 +3,7 @@
 Batches overlap inside a stage, but their entry windows never do, so those are the solid bars.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
 from ink_planner.core.plan import Plan
@@ -31,7 +31,8 @@ def chart_of(plant: Model, plan: Plan) -> Chart:
     model = line.model
     places = {(a.batch, a.unit, to_ticks(a.start)): n for n, a in enumerate(plan.activities)}
     locked = {pin.batch for pin in plan.pins}
-    bars = [bar for run in line.runs for bar in _bars(run, places, run.batch.name in locked)]
+    belts = model.belts if len(model.belts) > 1 else ()
+    bars = [bar for run in line.runs for bar in _bars(run, places, run.batch.name in locked, belts)]
     entries = {(p.unit, p.first_entry // TIGHT) for run in line.runs for p in run.passages}
     for number, change in enumerate(plan.activities):
         if change.kind == CHANGEOVER:
@@ -75,7 +76,9 @@ def mark_of(batch: Batch) -> str:
     return "" if batch.started is None else "started"
 
 
-def _bars(run: Run, places: dict[tuple[str, str, int], int], locked: bool) -> Iterator[Bar]:
+def _bars(
+    run: Run, places: dict[tuple[str, str, int], int], locked: bool, belts: Collection[str]
+) -> Iterator[Bar]:
     batch, recipe = run.batch, run.batch.recipe
 
     def bar(passage: Passage, start: int, end: int, style: Style) -> Bar:
@@ -89,6 +92,8 @@ def _bars(run: Run, places: dict[tuple[str, str, int], int], locked: bool) -> It
             colour="" if style is Style.WAIT else colour_of(recipe.name, recipe.colour),
             batch=batch.name,
             recipe=recipe.name,
+            # So that the list of changes names a batch that takes the other belt.
+            part="belt" if style is Style.WORK and passage.unit in belts else "",
             activity=-1 if style is Style.WAIT else place,
             pins=(POSITION,) if locked and style is Style.BATCH else (),
             mark=mark_of(batch) if style is Style.BATCH else "",

@@ -64,7 +64,7 @@ def actions_of(plant: Model, plan: Plan) -> list[Action]:
             actions.append(Action(change.start, change.unit, text))
     for run in line.runs:
         actions += _actions_for(model, run, first=run is line.runs[0])
-    titled = (replace(action, unit=title_of(action.unit)) for action in actions)
+    titled = (replace(action, unit=title_of(action.unit)) for action in actions if action.at >= 0)
     return sorted(titled, key=lambda action: action.at)
 
 

@@ -15,7 +15,6 @@ BARE = "recipe,boards_per_hour,rise_min,bake_min,bake_temp_c,cool_min\n"
         ({"orders": "recipe,boards\nDemi Baguete,5"}, f'Did you mean "{DEMI}"'),
         ({"orders": f"recipe,boards\n{DEMI},1e9"}, "orders, row 2, boards: 1e9 is above the limit"),
         ({"orders": f"recipe,position\n{DEMI},1\n{DEMI},1"}, "row 3, position: Row 2 also has"),
-        ({"orders": f"recipe,order\n{DEMI},a\n{DEMI},A"}, "row 3, order: Row 2 also has"),
         ({"orders": f"recipe,position\n{DEMI},2"}, "beyond the last batch. Enter 1 to 1."),
         ({"orders": "recipe" + f"\n{DEMI}" * 501}, "501 batches; the limit is 500"),
         ({"orders": "recipe,boards" + f"\n{DEMI},1e6" * 4}, "the limit is 366"),
@@ -31,6 +30,11 @@ def test_a_fault_is_named_once_with_its_remedy(tables, expected):
     (error,) = sample("bakery-normal", **tables).errors
     assert expected in str(error)
     assert error.remedy
+
+
+def test_an_order_name_that_comes_twice_is_a_warning():
+    (problem,) = sample("bakery-normal", orders=f"recipe,order\n{DEMI},a\n{DEMI},A").problems
+    assert problem.warning and "row 3, order: Row 2 also has" in str(problem)
 
 
 def test_what_has_no_effect_is_a_warning():

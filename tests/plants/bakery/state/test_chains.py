@@ -76,7 +76,9 @@ def assert_drawable(day):
     assert all(bar.start <= bar.end for bar in bars)
     assert all(planner.explain(plan, bar)[0] for bar in bars[:: 1 + len(bars) // 8])
     assert len(planner.sheets(plan)[0].rows) == len(day.spans)
-    assert sum(a.text.startswith("Start ") for a in planner.actions(plan)) == len(day.spans)
+    assert sum(a.text.startswith("Start ") for a in planner.actions(plan)) == sum(
+        start >= 0 for start, _ in day.spans.values()
+    )
 
 
 @given(SEEDS)
