@@ -13,7 +13,7 @@ from tests.support import plant_of
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-def test_the_tables_make_a_plant_without_problems_and_the_plan_is_as_told():
+def walk_through_tables():
     page = (DOCS / "first-plan.md").read_text("utf-8")
     names = {table.title: table.name for table in find_kind("dosing").schema.tables}
     tables = {}
@@ -22,7 +22,12 @@ def test_the_tables_make_a_plant_without_problems_and_the_plan_is_as_told():
             [c.strip() for c in line.split("|")[1:-1]] for line in block.splitlines()
         )
         tables[names.get(title, "settings")] = Table.of(header, rows)
-    plant = plant_of(tables)
+    return tables
+
+
+def test_the_tables_make_a_plant_without_problems_and_the_plan_is_as_told():
+    page = (DOCS / "first-plan.md").read_text("utf-8")
+    plant = plant_of(walk_through_tables())
     assert plant.problems == ()
     summary = solve(plant, iterations=500).summary
     assert f"costs EUR {summary['total_cost']:.0f} " in page
