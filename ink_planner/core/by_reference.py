@@ -7,6 +7,7 @@ triples the time to compile, and slows each call that is not inlined.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numba  # noqa: F401  Its top first, or two threads may each load half of it.
 from numba.core import cgutils, types
 from numba.core.datamodel import models
 from numba.core.imputils import impl_ret_borrowed

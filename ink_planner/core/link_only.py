@@ -7,6 +7,7 @@ numba's private methods: should it rename them, compiling is slower and nothing 
 
 from typing import Any
 
+import numba  # noqa: F401  Its top first, or two threads may each load half of it.
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 

@@ -2,6 +2,7 @@
 
 import textwrap
 
+import openpyxl  # noqa: F401  Its top first, or two threads may each load half of it.
 from openpyxl.comments import Comment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation

@@ -3,6 +3,7 @@
 import math
 from itertools import groupby
 
+import openpyxl  # noqa: F401  Its top first, or two threads may each load half of it.
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl  # noqa: F401  Its top first, or two threads may each load half of it.
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ink_planner.files.reports.contents import Report

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl  # noqa: F401  Its top first, or two threads may each load half of it.
 from openpyxl.chart import BarChart, LineChart, Reference, Series
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.shapes import GraphicalProperties
