@@ -105,7 +105,8 @@ def senses(heading: str, schema: TableSchema) -> list[Sense]:
         found = [replace(s, unit=unit) for s in named if unit_in(heading, s.column)]
         return found or [s for s in vocabulary.get(squash(stem), ()) if s.column.cell is Cell.DAY]
     # A unit alone, such as Hours, means the one column that can take it.
-    fitting = [c for c in schema.columns if c.cell in MEASURED and converts(unit, c)]
+    measured = (c for c in schema.columns if c.cell in MEASURED and not c.is_bookkeeping)
+    fitting = [c for c in measured if converts(unit, c)]
     if _is_week(unit):
         return [Sense(c, 50, unit=unit) for c in schema.columns if c.name == "due"]
     is_measure = len(fitting) == 1 and (fitting[0].unit or fitting[0].name == "batches")
