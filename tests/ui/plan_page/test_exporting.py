@@ -66,6 +66,7 @@ def test_the_plan_is_printed(planned, tmp_path, monkeypatch):
 def test_the_log_is_exported_for_the_handover(planned, folder):
     planned.press(planned.page.chart.buttons["Release"])
     planned.menu("Report", "Next period")
+    planned.page.lists.setCurrentWidget(planned.page.lists.log)
     planned.press(planned.page.lists.export_log)
     planned.settle()
     (path,) = folder.iterdir()

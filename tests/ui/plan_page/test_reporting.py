@@ -122,6 +122,7 @@ def test_a_released_plan_keeps_its_past_through_drags_improve_and_generate(plann
     last = max(planned.gantt.index.batches.values(), key=lambda bar: bar.start)
     planned.drag(last, last.unit, last.start + 30)
     assert planned.plan.now == 150
+    planned.turn_to(planned.page.orders.list)
     for button in (planned.page.orders.improve, planned.page.orders.generate):
         planned.press(button)
         planned.settle()
