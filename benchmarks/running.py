@@ -123,7 +123,7 @@ def main() -> None:
         os.environ["INK_PLANNER_DATA"] = folder
         first, later = lived_with(0), lived_with(options.batches)
         bench = RunningBench(options.repeats)
-        print("| What | Median | 9 in 10 | Worst |\n|---|---|---|---|")
+        print("| What | Median | 9 in 10 | Worst | |\n|---|---|---|---|---|")
         bench.measure("day 1", first)
         bench.measure("a year on", later)
         bench.window.close()

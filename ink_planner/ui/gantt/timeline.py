@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 
 from ink_planner.core.chart import Chart, Period
 from ink_planner.core.clock import Clock
@@ -45,6 +46,7 @@ def day_names(clock: Clock, at: float) -> tuple[str, ...]:
     return f"{moment:%a} {moment.day} {moment:%b}", f"{moment:%a} {moment.day}", f"{moment.day}"
 
 
+@lru_cache(maxsize=4096)  # each painting asks for the same ticks
 def time_of_day(clock: Clock, at: float) -> str:
     return clock.day_and_time(at)[1]
 

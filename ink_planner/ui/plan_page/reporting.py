@@ -221,6 +221,9 @@ class Reporting(QObject):
 
     def _show(self) -> None:
         self.changed.emit()
+        if self.silent and self._desk.preview is None:
+            self._desk.busy = BUSY  # nothing new to show: painting would only hold the mark up
+            return
         best = None if self.silent else self.repairs.get(self.chosen) or self.repairs.get(WAIT)
         self._desk.show(best.shown if best else None, BUSY, self._desk.stored if best else None)
 

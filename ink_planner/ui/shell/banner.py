@@ -80,7 +80,7 @@ class Messages(QWidget):
         self, text: str, level: str = "info", actions: Actions | None = None, topic: str = ""
     ) -> None:
         """One with a topic, or a warning that offers a choice, stays until it is dismissed."""
-        self.dismiss(topic)
+        self._remove(topic)
         page = "" if topic else self._page
         banner = Banner(text, level, actions or {}, partial(self.dismiss, topic), page)
         banner.setMinimumHeight(self._line)
@@ -94,10 +94,8 @@ class Messages(QWidget):
         self._arrange()
 
     def dismiss(self, topic: str = "") -> None:
-        if banner := self.banners.pop(topic, None):
-            banner.hide()
-            banner.deleteLater()
-            self._arrange()
+        self._remove(topic)
+        self._arrange()
 
     def clear(self) -> None:
         for topic in list(self.banners):
@@ -108,6 +106,11 @@ class Messages(QWidget):
         self._page = page
         self._hint.setText(hint)
         self._arrange()
+
+    def _remove(self, topic: str) -> None:
+        if banner := self.banners.pop(topic, None):
+            banner.hide()
+            banner.deleteLater()
 
     def _expire(self, banner: Banner) -> None:
         if self.banners.get("") is banner and not banner.underMouse():
