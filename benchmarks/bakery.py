@@ -33,21 +33,21 @@ def timed(work: Callable[..., Result], *args: object, **options: object) -> tupl
 
 def generated(seed: int, batches: int, recipes: int, line: int) -> Plant:
     """Synthetic recipes within the published ranges, which repeat if there are more batches."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     catalogue = [
         {
             "recipe": f"R{number}",
             "boards_per_hour": 400,
-            "rise_min": dice.randrange(60, 121, 10),
-            "bake_min": dice.randint(10, 20),
-            "bake_temp_c": dice.randrange(180, 251, 5),
-            "cool_min": dice.randrange(60, 121, 10),
-            "dough": dice.choice(("white", "brown")),
-            **{column: dice.random() < 0.3 for column in ("turner", "cuts", "decoration")},
+            "rise_min": rng.randrange(60, 121, 10),
+            "bake_min": rng.randint(10, 20),
+            "bake_temp_c": rng.randrange(180, 251, 5),
+            "cool_min": rng.randrange(60, 121, 10),
+            "dough": rng.choice(("white", "brown")),
+            **{column: rng.random() < 0.3 for column in ("turner", "cuts", "decoration")},
         }
         for number in range(recipes)
     ]
-    orders = [(f"R{number % recipes}", dice.randint(60, 300)) for number in range(batches)]
+    orders = [(f"R{number % recipes}", rng.randint(60, 300)) for number in range(batches)]
     tables = {
         "recipes": Table(()).with_records(catalogue),
         "orders": Table.of(("recipe", "boards"), orders),

@@ -81,26 +81,26 @@ def large() -> None:
 
 
 def edits() -> None:
-    plant, dice, times = mill(150, FIRST_SEED), random.Random(0), []
+    plant, rng, times = mill(150, FIRST_SEED), random.Random(0), []
     plan = ip.solve(plant, seconds=1)
     bars = [bar for bar in plant.planner.chart(plan).bars if bar.style is Style.BATCH]
-    for bar in dice.sample(bars, 40):
-        unit = dice.choice(plant.planner.targets(plan, bar))
+    for bar in rng.sample(bars, 40):
+        unit = rng.choice(plant.planner.targets(plan, bar))
         began = time.perf_counter()
         with suppress(ip.Refused):
-            ip.edit(plant, plan, ip.Move((bar.batch,), unit, dice.uniform(0, bar.end)))
+            ip.edit(plant, plan, ip.Move((bar.batch,), unit, rng.uniform(0, bar.end)))
         times.append((time.perf_counter() - began) * 1000)
     print(f"a drop among 150 jobs, re-timed and checked: median {statistics.median(times):.0f} ms")
 
 
 def repairs(count: int = 8) -> None:
-    plant, dice = mill(150, FIRST_SEED), random.Random(0)
+    plant, rng = mill(150, FIRST_SEED), random.Random(0)
     plan, chart = ip.solve(plant, seconds=3), plant.planner.chart
     results: dict[str, list[tuple[float, ...]]] = {strategy: [] for strategy in STRATEGIES}
     for _ in range(count):
-        at = dice.uniform(60, 600)
+        at = rng.uniform(60, 600)
         down = ip.event(
-            plant, "down", at, unit=dice.choice(PRESSES), until=at + dice.uniform(60, 360)
+            plant, "down", at, unit=rng.choice(PRESSES), until=at + rng.uniform(60, 360)
         )
         for strategy, rows in results.items():
             repaired = ip.replan(plant, plan, at, [down], strategy=strategy)

@@ -39,28 +39,28 @@ Rows = list[tuple[object, ...]]
 
 def mill(jobs: int, seed: int, leeway: float = 1, **settings: object) -> Plant:
     """Exactly this many jobs, about one in eight of them meal. `leeway` scales the due dates."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     meal_jobs, span = jobs // 8, jobs * MINUTES_PER_JOB * leeway
     pellets = [f"P{101 + n}" for n in range(min(200, round(8 + jobs / 11)))]
     meals = [f"M{201 + n}" for n in range(min(50, max(1, meal_jobs // 2)))]
     products: Rows = [
-        (name, "pellet", 3, "yes", "8 mm" if n % 12 == 5 else "5 mm", dice.randint(1, 3), "stock")
+        (name, "pellet", 3, "yes", "8 mm" if n % 12 == 5 else "5 mm", rng.randint(1, 3), "stock")
         for n, name in enumerate(pellets)
     ]
     products += [
-        (name, "meal", dice.randint(1, 3), dice.choice(("yes", "no")), "", "", "order")
+        (name, "meal", rng.randint(1, 3), rng.choice(("yes", "no")), "", "", "order")
         for name in meals
     ]
-    orders = _orders(dice, pellets, jobs - meal_jobs, span, (1, 2, 2, 3, 4, 5, 6, 8))
-    orders += _orders(dice, meals, meal_jobs, span, (1, 1, 1, 2))
+    orders = _orders(rng, pellets, jobs - meal_jobs, span, (1, 2, 2, 3, 4, 5, 6, 8))
+    orders += _orders(rng, meals, meal_jobs, span, (1, 1, 1, 2))
     orders.sort(key=lambda order: order[2])
     rows = [(f"O{101 + n}", *order) for n, order in enumerate(orders)]
     tables = {
         **_plant(),
         "products": Table.of(PRODUCT_COLUMNS, products),
-        "rates": Table.of(("product", *PRESSES), ((name, *_rates(dice)) for name in pellets)),
+        "rates": Table.of(("product", *PRESSES), ((name, *_rates(rng)) for name in pellets)),
         "orders": Table.of(("order", "product", "kg", "due"), rows),
-        "state": Table.of(("unit", "available_from"), _state(dice)),
+        "state": Table.of(("unit", "available_from"), _state(rng)),
     }
     return Plant(KIND, Tables(tables).with_settings(kind="feed-mill", both_silos=False, **settings))
 
@@ -81,34 +81,34 @@ def _plant() -> dict[str, Table]:
     }
 
 
-def _rates(dice: random.Random) -> list[float | None]:
-    allowed, ease = dice.sample(range(5), dice.randint(2, 5)), dice.uniform(0.9, 1.15)
+def _rates(rng: random.Random) -> list[float | None]:
+    allowed, ease = rng.sample(range(5), rng.randint(2, 5)), rng.uniform(0.9, 1.15)
     return [
-        round(usual * ease * dice.uniform(0.9, 1.1), 1) if press in allowed else None
+        round(usual * ease * rng.uniform(0.9, 1.1), 1) if press in allowed else None
         for press, usual in enumerate(USUAL_RATES)
     ]
 
 
 def _orders(
-    dice: random.Random, products: list[str], jobs: int, span: float, sizes: tuple[int, ...]
+    rng: random.Random, products: list[str], jobs: int, span: float, sizes: tuple[int, ...]
 ) -> list[tuple[str, int, int]]:
     """Every product is ordered once before any is ordered again. Due dates are half hours."""
     orders: list[tuple[str, int, int]] = []
     while jobs:
-        size = min(jobs, dice.choice(sizes))
-        product = products[len(orders)] if len(orders) < len(products) else dice.choice(products)
-        kg = size * JOB_KG - dice.choice((0, 0, 500, 1000, 2000, 3000))
-        due = 240 + size * 50 + dice.uniform(0.1, 1.25) * span
+        size = min(jobs, rng.choice(sizes))
+        product = products[len(orders)] if len(orders) < len(products) else rng.choice(products)
+        kg = size * JOB_KG - rng.choice((0, 0, 500, 1000, 2000, 3000))
+        due = 240 + size * 50 + rng.uniform(0.1, 1.25) * span
         orders.append((product, kg, round(due / 30) * 30))
         jobs -= size
     return orders
 
 
-def _state(dice: random.Random) -> Rows:
+def _state(rng: random.Random) -> Rows:
     """Most presses are still at work, each from one of its silos."""
     rows: Rows = []
     for number, press in enumerate(PRESSES):
-        if busy := dice.choice((0, 20, 45, 70, 110)):
+        if busy := rng.choice((0, 20, 45, 70, 110)):
             rows += [(press, busy), (301 + 2 * number, busy - 10)]
     return rows
 

@@ -83,20 +83,20 @@ def weeks(options: argparse.Namespace, method: str = "auto") -> None:
 
 def hands(_: argparse.Namespace) -> None:
     """Drags, and line faults repaired in 2 s each."""
-    dice, plant = random.Random(0), load("sample:ice-cream-week")
+    rng, plant = random.Random(0), load("sample:ice-cream-week")
     plan = solve(plant, seconds=2)
     planner, times = plant.planner, []
     bars = [(bar, to) for bar in planner.chart(plan).bars for to in planner.targets(plan, bar)]
-    for bar, line in dice.choices(bars, k=100):
+    for bar, line in rng.choices(bars, k=100):
         began = time.perf_counter()
         with suppress(Refused):
-            edit(plant, plan, Move((bar.batch,), line, dice.uniform(0, 116 * 60)))
+            edit(plant, plan, Move((bar.batch,), line, rng.uniform(0, 116 * 60)))
         times.append(1000 * (time.perf_counter() - began))
     print(f"drop, checked: median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
     savings = []
     for _fault in range(8):
-        at, line = dice.uniform(5, 70) * 60, dice.choice(("L1", "L2", "L3"))
-        fault = event(plant, "down", at, unit=line, until=at + dice.uniform(2, 24) * 60, waste=1.5)
+        at, line = rng.uniform(5, 70) * 60, rng.choice(("L1", "L2", "L3"))
+        fault = event(plant, "down", at, unit=line, until=at + rng.uniform(2, 24) * 60, waste=1.5)
         waiting, repaired = (
             replan(plant, plan, at, [fault], strategy=strategy).summary["total_cost"]
             for strategy in ("wait", "fewest-changes")

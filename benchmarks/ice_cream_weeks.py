@@ -36,25 +36,25 @@ HOURS = 116
 
 def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7) -> Plant:
     """`load` is about the share of the lines' hours that the orders take, without changeovers."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     pints = [(recipe, 500) for recipe in RECIPES]
-    others = [(recipe, cup) for recipe in dice.sample(RECIPES, 9) for cup in (150, 4500)]
+    others = [(recipe, cup) for recipe in rng.sample(RECIPES, 9) for cup in (150, 4500)]
     chosen = {
         f"{r[0]} {cup}": (r, cup) for r, cup in (*pints, *others[::3], *others[1::3], *others[2::3])
     }
     chosen = dict(list(chosen.items())[:products])
     weights = {
-        name: dice.uniform(0.4, 1.6) * (1 if cup == 500 else 0.8)
+        name: rng.uniform(0.4, 1.6) * (1 if cup == 500 else 0.8)
         for name, (_, cup) in chosen.items()
     }
     hours = load * HOURS * len(LINES) / sum(weights.values())
-    material = {recipe[0]: dice.randrange(900, 1500, 50) for recipe in RECIPES}
+    material = {recipe[0]: rng.randrange(900, 1500, 50) for recipe in RECIPES}
     rates = [
         (
             name,
             line,
-            round(cups[cup] * dice.uniform(0.85, 1.1), 2),
-            crew := dice.randrange(130, 230, 10),
+            round(cups[cup] * rng.uniform(0.85, 1.1), 2),
+            crew := rng.randrange(130, 230, 10),
             crew,
         )
         for name, (_, cup) in chosen.items()
@@ -73,7 +73,7 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
                     r[0],
                     mix_rate * (0.9 if r[1] == "dark" else 1),
                     material[r[0]],
-                    dice.randrange(3000, 5500, 500),
+                    rng.randrange(3000, 5500, 500),
                 )
                 for name, (r, _) in chosen.items()
             ),
@@ -92,15 +92,15 @@ def week(seed: int, products: int = 13, load: float = 0.75, mix_rate: float = 7)
         ),
         "state": Table.of(
             ("line", "product", "busy"),
-            ((line, dice.choice(pint_names), dice.choice((0, 2, 4, 5))) for line in LINES),
+            ((line, rng.choice(pint_names), rng.choice((0, 2, 4, 5))) for line in LINES),
         ),
         "waste": Table.of(
             ("lot", "product", "tonnes", "created", "location"),
             (
-                (f"W{n}", name, 2, -60 * dice.randrange(2, 50), location)
+                (f"W{n}", name, 2, -60 * rng.randrange(2, 50), location)
                 for n, (name, location) in enumerate(
                     zip(
-                        dice.sample(list(chosen), 3), ("packed", "unpacked", "treated"), strict=True
+                        rng.sample(list(chosen), 3), ("packed", "unpacked", "treated"), strict=True
                     ),
                     1,
                 )

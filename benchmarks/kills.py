@@ -110,14 +110,14 @@ def laid_out(contents: Contents) -> object:
 
 def measure(folder: Path, kills: int, seed: int) -> Counter[str]:
     states = working_days()
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     path = folder / "plant.inkplan"
     PlantFile.create(path, after_edit(states, 0)).release()
     found = Counter(
         {"kills": kills, "inside a transaction": 0, "lost": 0, "mixed": 0, "damaged": 0}
     )
     for _ in range(kills):
-        saved = kill_an_editor(path, states, dice.uniform(0, LONGEST_LIFE_SECONDS))
+        saved = kill_an_editor(path, states, rng.uniform(0, LONGEST_LIFE_SECONDS))
         found["inside a transaction"] += Path(f"{path}-journal").exists()
         try:
             kept = database.read(path).contents

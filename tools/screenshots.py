@@ -112,7 +112,7 @@ def show_drag(page: PlanPage) -> None:
     QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=grip)
     QTest.mouseMove(view, drop)
     wait(lambda: gantt.drag and gantt.drag.forecast)
-    save(view, "drag", QRect(0, 0, view.width(), 190))
+    save(view, "drag", QRect(0, 0, view.width(), 250))
     QTest.keyClick(gantt, Qt.Key.Key_Escape)
     QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=drop)
     gantt.select(None)

@@ -31,8 +31,8 @@ def case(sequence, line=9, boards="", cooling=(), **settings):
 
 
 def random_plant(seed, batches, line=None, locks=0):
-    dice = random.Random(seed)
-    pick, names = dice.choice, [f"R{n}" for n in range(max(2, batches - 1))]
+    rng = random.Random(seed)
+    pick, names = rng.choice, [f"R{n}" for n in range(max(2, batches - 1))]
     recipes = [
         {
             "recipe": name,
@@ -42,24 +42,24 @@ def random_plant(seed, batches, line=None, locks=0):
             "bake_temp_c": pick((180, 220, 220, 240)),
             "cool_min": pick((40, 70, 72, 120)),
             "dough": pick(("white", "brown")),
-            **{column: dice.random() < 0.3 for column in ("turner", "cuts", "decoration")},
+            **{column: rng.random() < 0.3 for column in ("turner", "cuts", "decoration")},
         }
         for name in names
     ]
-    places = dice.sample(range(1, batches + 1), locks) + [None] * (batches - locks)
+    places = rng.sample(range(1, batches + 1), locks) + [None] * (batches - locks)
     orders = [(pick(names), pick((1, 60, 60, 300)), place) for place in places]
     exceptions = [
         (pick(("DoughDis", "toOven", "Oven", "CoolFreeze")), pick(names), pick(("*", *names)), time)
-        for time in dice.sample((0, 3, 45, 200), dice.randrange(3))
+        for time in rng.sample((0, 3, 45, 200), rng.randrange(3))
     ]
     state = [
         (unit, pick(names), pick((-50, 10)), pick((None, None, 150)))
-        for unit in dice.sample(("DoughDis", "Climas", "Oven"), pick((0, 0, 2)))
+        for unit in rng.sample(("DoughDis", "Climas", "Oven"), pick((0, 0, 2)))
     ]
-    switches = switches_of(line or dice.randint(1, 16))
+    switches = switches_of(line or rng.randint(1, 16))
     settings = {
         "kind": "bakery",
-        "head_to_tail": dice.random() < 0.8,
+        "head_to_tail": rng.random() < 0.8,
         "cooling_tolerance": pick((0, 0, 5)) * switches["double_cooler"],
         **switches,
     }

@@ -39,67 +39,67 @@ def queue(plan, unit):
     return [a.batch for a in plan.activities if a.unit == unit and a.kind in kinds]
 
 
-def random_mill(dice, most_orders=7):
-    presses = [f"P{n}" for n in range(dice.randint(1, 3))]
+def random_mill(rng, most_orders=7):
+    presses = [f"P{n}" for n in range(rng.randint(1, 3))]
     silos = [
-        (f"S{press}{n}", press, dice.choice((6000, 12000, 30000)))
+        (f"S{press}{n}", press, rng.choice((6000, 12000, 30000)))
         for press in presses
-        for n in range(dice.choice((1, 2, 2, 3)))
+        for n in range(rng.choice((1, 2, 2, 3)))
     ]
     pellets, meals, places = list("ABCD"), list("MN"), ("East", "West", "North")
     products = [
-        (name, "meal" if name in meals else "pellet", dice.choice((1, 3)), dice.choice("558"),
-         dice.choice(("stock", "order")), place)
+        (name, "meal" if name in meals else "pellet", rng.choice((1, 3)), rng.choice("558"),
+         rng.choice(("stock", "order")), place)
         for name, place in zip(pellets + meals, places * 2, strict=True)
     ]  # fmt: skip
     rates = {
         name: {
-            p: dice.choice((6, 10, 40)) for p in dice.sample(presses, dice.randint(1, len(presses)))
+            p: rng.choice((6, 10, 40)) for p in rng.sample(presses, rng.randint(1, len(presses)))
         }
         for name in pellets
     }
 
     def maybe(value, chance=0.3):
-        return value if dice.random() < chance else None
+        return value if rng.random() < chance else None
 
     def some(rows):
-        return rows if dice.random() < 0.4 else []
+        return rows if rng.random() < 0.4 else []
 
     orders = [
-        (dice.choice(pellets + meals), dice.choice((90, 2500, 6000, 12000, 20000)),
-         maybe(dice.randint(0, 600), 0.7), maybe(dice.randint(0, 120), 0.15), None)
-        for _ in range(dice.randint(0, most_orders))
+        (rng.choice(pellets + meals), rng.choice((90, 2500, 6000, 12000, 20000)),
+         maybe(rng.randint(0, 600), 0.7), maybe(rng.randint(0, 120), 0.15), None)
+        for _ in range(rng.randint(0, most_orders))
     ]  # fmt: skip
     for silo, press, _ in silos:
         if (fitting := [name for name in pellets if press in rates[name]]) and maybe(True, 0.1):
-            orders.append((dice.choice(fitting), 4000, maybe(100), maybe(5), silo))
+            orders.append((rng.choice(fitting), 4000, maybe(100), maybe(5), silo))
     state = [
         (
             press,
-            maybe(dice.randint(0, 90)),
-            held := maybe(dice.choice(pellets)),
+            maybe(rng.randint(0, 90)),
+            held := maybe(rng.choice(pellets)),
             maybe(bool(held), 0.5),
         )
         for press in presses
     ]
-    state += [(unit, maybe(dice.randint(0, 30))) for unit in (*LINE, *(silo[0] for silo in silos))]
+    state += [(unit, maybe(rng.randint(0, 30))) for unit in (*LINE, *(silo[0] for silo in silos))]
     stops = [
         (
-            dice.choice((*presses, *presses, "Mixer 1")),
+            rng.choice((*presses, *presses, "Mixer 1")),
             start,
-            maybe(start + dice.randint(1, 120), 0.8),
+            maybe(start + rng.randint(1, 120), 0.8),
         )
-        for start in (dice.randint(0, 300) for _ in range(dice.randint(1, 3)))
+        for start in (rng.randint(0, 300) for _ in range(rng.randint(1, 3)))
     ]
     routes = [
         (press, place, conveyor)
         for press in presses
         for place in places[:2]
-        for conveyor in dice.sample(("K1", "K2", ""), dice.randint(1, 2))
+        for conveyor in rng.sample(("K1", "K2", ""), rng.randint(1, 2))
     ]
     rinses = [("A", "*", 4, "*"), ("*", "B", 9, "press"), ("M", "*", 2, "line")]
     tables = {
-        "presses": (("press", "cooler_seconds"), [(p, dice.choice((0, 400))) for p in presses]),
+        "presses": (("press", "cooler_seconds"), [(p, rng.choice((0, 400))) for p in presses]),
         "silos": (("silo", "press", "capacity_kg"), silos),
         "startup_programs": (
             ("press", "program", "start_rate", "increase"),
@@ -111,7 +111,7 @@ def random_mill(dice, most_orders=7):
         "state": (("unit", "available_from", "holds", "running"), state),
         "downtime": (("unit", "from", "until"), some(stops)),
         "rinses": (("from", "to", "minutes", "on"), some(rinses)),
-        "product_silos": (("store", "silos"), some([(s, dice.randint(1, 2)) for s in STORES])),
+        "product_silos": (("store", "silos"), some([(s, rng.randint(1, 2)) for s in STORES])),
         "stock": (("product", "until"), some([("A", 100), ("B", 50), ("M", 80)])),
         "routes": (("press", "destination", "conveyor"), some(routes)),
         "shifts": (
@@ -121,87 +121,87 @@ def random_mill(dice, most_orders=7):
         "route_conflicts": (("destination", "other"), some([("East", "North")])),
     }
     settings = {
-        "setup_mode": dice.choice(("attached", "anticipatory")),
-        "tardiness_measure": dice.choice(list(MEASURES)),
-        "objective": dice.choice(list(OBJECTIVES)),
-        "both_silos": dice.choice(("yes", "no")),
-        "overtime_minutes": dice.choice((0, 30)),
+        "setup_mode": rng.choice(("attached", "anticipatory")),
+        "tardiness_measure": rng.choice(list(MEASURES)),
+        "objective": rng.choice(list(OBJECTIVES)),
+        "both_silos": rng.choice(("yes", "no")),
+        "overtime_minutes": rng.choice((0, 30)),
         "start": "2025-03-03 00:00" if tables["shifts"][1] else maybe("2025-03-03 06:00"),
     }
     return plant_of({**mill(settings).tables, **{n: Table.of(*t) for n, t in tables.items()}})
 
 
-def random_edit(dice, plant, plan):
+def random_edit(rng, plant, plan):
     """The plan after a drag or a pin; the same plan if that is refused."""
     bars = [bar for bar in plant.planner.chart(plan).bars if bar.style is Style.BATCH or bar.part]
     if not bars:
         return plan
-    bar = dice.choice(bars)
+    bar = rng.choice(bars)
     alike = [other.batch for other in bars if (other.unit, other.recipe) == (bar.unit, bar.recipe)]
-    batches = tuple(alike) if dice.random() < 0.3 else (bar.batch,)
-    if dice.random() < 0.6:
-        unit = dice.choice(plant.planner.targets(plan, bar) or ["P0"])
-        change = ip.Move(batches, unit, dice.uniform(0, plan.summary["makespan"] + 60), bar.part)
+    batches = tuple(alike) if rng.random() < 0.3 else (bar.batch,)
+    if rng.random() < 0.6:
+        unit = rng.choice(plant.planner.targets(plan, bar) or ["P0"])
+        change = ip.Move(batches, unit, rng.uniform(0, plan.summary["makespan"] + 60), bar.part)
     else:
-        aspect = dice.choice(list(plant.kind.pin_aspects))
-        change = ip.SetPin(batches, aspect, dice.random() < 0.8, bar.part)
+        aspect = rng.choice(list(plant.kind.pin_aspects))
+        change = ip.SetPin(batches, aspect, rng.random() < 0.8, bar.part)
     with suppress(ip.Refused):
         return ip.edit(plant, plan, change)
     return plan
 
 
-def random_event(dice, plant, plan, at):
+def random_event(rng, plant, plan, at):
     """Any report, on time or up to an hour afterwards."""
     presses = list(plant.planner.model.presses)
     units = [*presses * 3, "Mill"]
     jobs = sorted({a.batch for a in plan.activities if a.batch} | {h.batch for h in plan.held})
     near = [a.batch for a in plan.activities if a.batch and a.start - 20 < at < a.end + 20]
     down = [e.values["unit"] for e in plan.events if e.kind == "down" and e.values["unit"] in units]
-    when = round(at - dice.choice((0, 0, 5, 60)) * dice.random(), 2)
-    until, actual = dice.choice((None, at + 5, at + 90)), dice.choice((None, at, when))
+    when = round(at - rng.choice((0, 0, 5, 60)) * rng.random(), 2)
+    until, actual = rng.choice((None, at + 5, at + 90)), rng.choice((None, at, when))
     reports = [
-        *[("down", {"unit": dice.choice(units), "until": until, "scrap": dice.random() < 0.3})] * 2,
-        *[("back", {"unit": dice.choice(down or units)})] * 2,
-        ("rush", {"product": dice.choice("ABM"), "kg": dice.choice((3000, 9000)), "due": until}),
+        *[("down", {"unit": rng.choice(units), "until": until, "scrap": rng.random() < 0.3})] * 2,
+        *[("back", {"unit": rng.choice(down or units)})] * 2,
+        ("rush", {"product": rng.choice("ABM"), "kg": rng.choice((3000, 9000)), "due": until}),
     ]
     if plan.events:
-        reports += [("withdraw", {"entry": dice.randint(1, len(plan.events))})] * 2
+        reports += [("withdraw", {"entry": rng.randint(1, len(plan.events))})] * 2
     if jobs:
-        job = dice.choice(near if near and dice.random() < 0.7 else jobs)
-        press = dice.choice(presses) if job[0] in "ABCD" and dice.random() < 0.2 else None
+        job = rng.choice(near if near and rng.random() < 0.7 else jobs)
+        press = rng.choice(presses) if job[0] in "ABCD" and rng.random() < 0.2 else None
         reports += [
-            ("late", {"batch": job, "minutes": dice.choice((3, 45))}),
+            ("late", {"batch": job, "minutes": rng.choice((3, 45))}),
             ("reject", {"batch": job}),
-            ("cancel", {"batch": job, "whole_order": dice.random() < 0.5}),
+            ("cancel", {"batch": job, "whole_order": rng.random() < 0.5}),
             *[("started", {"batch": job, "time": actual, "unit": press})] * 2,
             *[("done", {"batch": job, "time": actual})] * 2,
         ]
-    name, values = dice.choice(reports)
+    name, values = rng.choice(reports)
     return ip.event(plant, name, when, **values)
 
 
-def random_change(dice, plant):
+def random_change(rng, plant):
     """The plant with an order, a rate, a silo, a press or a setting changed."""
     tables = plant.tables
-    name = dice.choice(("orders", "orders", "orders", "rates", "silos", "presses", "settings"))
+    name = rng.choice(("orders", "orders", "orders", "rates", "silos", "presses", "settings"))
     rows = [dict(record) for record in tables[name].records()]
-    row = dice.choice(rows) if rows else {}
+    row = rng.choice(rows) if rows else {}
     if name == "settings":
         tables = tables.with_settings(
-            **dice.choice(({"max_job_kg": 4000}, {"mill_seconds": 200}, {"frozen_minutes": 60}))
+            **rng.choice(({"max_job_kg": 4000}, {"mill_seconds": 200}, {"frozen_minutes": 60}))
         )
         rows = list(tables[name].records())
     elif name == "rates":
-        row[dice.choice(list(plant.planner.model.presses))] = dice.choice(("", 8))
+        row[rng.choice(list(plant.planner.model.presses))] = rng.choice(("", 8))
     elif name == "presses":
         row["cooler_seconds"] = 200
-    elif rows and dice.random() < 0.3:
+    elif rows and rng.random() < 0.3:
         rows.remove(row)
     elif name == "silos":
         row["capacity_kg"] = 6000
-    elif rows and dice.random() < 0.6:
-        row["kg"] = dice.choice((1000, 7000, 18000))
+    elif rows and rng.random() < 0.6:
+        row["kg"] = rng.choice((1000, 7000, 18000))
     else:
-        rows.append({"product": dice.choice("ABM"), "kg": 8000})
+        rows.append({"product": rng.choice("ABM"), "kg": 8000})
     other = plant.with_tables(tables.with_table(name, tables[name].with_records(rows)))
     return plant if other.errors else other

@@ -60,14 +60,14 @@ def test_every_method_gives_a_valid_plan_no_worse_than_the_baseline(seed):
 
 @given(seeds)
 def test_edits_stay_valid_and_improving_keeps_their_pins(seed):
-    dice = random.Random(seed)
-    plant = random_mill(dice)
+    rng = random.Random(seed)
+    plant = random_mill(rng)
     plan = ip.solve(plant, method="due-date")
-    plan = ip.replan(plant, plan, dice.choice((0, 30)), strategy=WAIT)
+    plan = ip.replan(plant, plan, rng.choice((0, 30)), strategy=WAIT)
     before = past(plan, plan.now)
     for _ in range(6):
-        plan = random_edit(dice, plant, plan)
-    method = dice.choice(list(plant.kind.methods))
+        plan = random_edit(rng, plant, plan)
+    method = rng.choice(list(plant.kind.methods))
     improved = ip.solve(plant, method=method, start_from=plan, iterations=60)
     assert improved.pins == plan.pins
     assert worth(improved) <= worth(plan)
@@ -100,23 +100,23 @@ def marks_clash(plant, plan, event, fault):
 @settings(max_examples=25)
 @given(seeds)
 def test_chains_of_reports_changes_and_periods_are_accepted_and_shown(seed):
-    dice = random.Random(seed)
-    plant = random_mill(dice)
+    rng = random.Random(seed)
+    plant = random_mill(rng)
     plan = ip.solve(plant, method="due-date")
     for _ in range(8):
-        at = round((plan.now + dice.choice((0, 3, 11, 40)) * dice.random()) * 60) / 60
-        draw = dice.random()
+        at = round((plan.now + rng.choice((0, 3, 11, 40)) * rng.random()) * 60) / 60
+        draw = rng.random()
         if draw < 0.12:
             plant, plan = ip.next_period(plant, plan, at)
             continue
-        events = [random_event(dice, plant, plan, at)] if draw > 0.3 else []
-        plant = plant if events else random_change(dice, plant)
+        events = [random_event(rng, plant, plan, at)] if draw > 0.3 else []
+        plant = plant if events else random_change(rng, plant)
         try:
             waited = ip.replan(plant, plan, at, events, strategy=WAIT)
         except Clash as fault:
             assert marks_clash(plant, plan, *events, fault)
             continue
-        strategy = dice.choice(list(STRATEGIES))
+        strategy = rng.choice(list(STRATEGIES))
         repaired = ip.replan(plant, plan, at, events, strategy=strategy, iterations=30)
         assert worth(repaired) <= worth(waited)
         assert (repaired.now, past(repaired, at)) == (at, past(waited, at))
@@ -124,17 +124,17 @@ def test_chains_of_reports_changes_and_periods_are_accepted_and_shown(seed):
         saved = plan_from_json(json.loads(json.dumps(plan_to_json(repaired))))
         later = ip.replan(plant, saved, at, strategy=strategy, iterations=30)
         assert places(later) == places(saved)
-        plan = random_edit(dice, plant, saved) if dice.random() < 0.3 else saved
+        plan = random_edit(rng, plant, saved) if rng.random() < 0.3 else saved
     assert_presentable(plant, plan)
 
 
 @settings(max_examples=15)
 @given(seeds)
 def test_next_period_and_changed_orders_keep_every_kilogram(seed):
-    dice = random.Random(seed)
-    plant = random_mill(dice)
+    rng = random.Random(seed)
+    plant = random_mill(rng)
     first = ip.solve(plant, method="due-date")
-    at = dice.randint(1, 200)
+    at = rng.randint(1, 200)
     plan = ip.replan(plant, first, at, strategy=WAIT)
     following, carried = ip.next_period(plant, plan, at)
     filed = sum(row.amount for row in carried.history.batches) / 1000

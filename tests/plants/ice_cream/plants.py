@@ -61,20 +61,20 @@ def rules_broken(plant, plan):
 
 def random_plant(seed, most_products=5):
     """Awkward on purpose: odd rates, small tanks, short weeks and every option."""
-    dice = random.Random(seed)
-    pick, some = dice.choice, lambda low, high: round(dice.uniform(low, high), 2)
-    lines = {f"L{n}": (dice.randint(2, 4), pick((1.5, 3, 4, 8))) for n in range(dice.randint(1, 3))}
-    if dice.random() < 0.15:
+    rng = random.Random(seed)
+    pick, some = rng.choice, lambda low, high: round(rng.uniform(low, high), 2)
+    lines = {f"L{n}": (rng.randint(2, 4), pick((1.5, 3, 4, 8))) for n in range(rng.randint(1, 3))}
+    if rng.random() < 0.15:
         lines["L0"] = (1, 6)
     recipes = [
-        (f"R{n}", "aba"[n], pick(("milk", "milk", "milk, nuts")), dice.randint(0, 1))
+        (f"R{n}", "aba"[n], pick(("milk", "milk", "milk, nuts")), rng.randint(0, 1))
         for n in range(3)
     ]
-    products = [f"P{n}" for n in range(dice.randint(1, most_products))]
+    products = [f"P{n}" for n in range(rng.randint(1, most_products))]
     routes = [
-        (p, ln) for p in products for ln in dice.sample(list(lines), dice.randint(1, len(lines)))
+        (p, ln) for p in products for ln in rng.sample(list(lines), rng.randint(1, len(lines)))
     ]
-    running = {line: product for product, line in routes if dice.random() < 0.4}
+    running = {line: product for product, line in routes if rng.random() < 0.4}
     idle = [(p, line) for p, line in routes if line not in running]
     tables = {
         "lines": ("line tanks tank_size", [(name, *tanks) for name, tanks in lines.items()]),
@@ -106,8 +106,8 @@ def random_plant(seed, most_products=5):
         "stock": (
             "line product tonnes filled",
             [
-                (line, p, some(0.5, 3), -dice.randint(0, 75) * HOUR)
-                for p, line in idle[: dice.randint(0, 1)]
+                (line, p, some(0.5, 3), -rng.randint(0, 75) * HOUR)
+                for p, line in idle[: rng.randint(0, 1)]
             ],
         ),
         "waste": (
@@ -117,10 +117,10 @@ def random_plant(seed, most_products=5):
                     f"X{n}",
                     pick(products),
                     some(0.01, 3),
-                    dice.randint(-70, 5) * HOUR,
+                    rng.randint(-70, 5) * HOUR,
                     pick(("treated", "packed")),
                 )
-                for n in range(dice.randint(0, 3))
+                for n in range(rng.randint(0, 3))
             ],
         ),
         "treatment": (
@@ -142,8 +142,8 @@ def random_plant(seed, most_products=5):
         "startup_loss": pick((0, 0, 0.3)),
         "derive_rework": True,
         "treatment_setup": pick((0, 1)),
-        "cumulative_treatment": dice.random() < 0.3,
-        "refined_lead": dice.random() < 0.3,
+        "cumulative_treatment": rng.random() < 0.3,
+        "refined_lead": rng.random() < 0.3,
         "disposal_income": pick((50, -200)),
     }
     built = {name: Table.of(columns.split(), rows) for name, (columns, rows) in tables.items()}

@@ -138,24 +138,24 @@ JUNK = (
 @given(seeds)
 @settings(max_examples=200)
 def test_no_plan_crashes_it(seed):
-    dice, plan = random.Random(seed), PLAN
-    item, junk = dice.choice(plan.activities), dice.choice(JUNK)
-    match dice.randrange(6):
+    rng, plan = random.Random(seed), PLAN
+    item, junk = rng.choice(plan.activities), rng.choice(JUNK)
+    match rng.randrange(6):
         case 0:
             plan = replace(plan, activities=tuple(a for a in plan.activities if a is not item))
         case 1:
             plan = replace(plan, activities=(*plan.activities, item))
         case 2:
             plan = altered(
-                plan, item, **{dice.choice(("kind", "unit", "start", "end", "recipe")): junk}
+                plan, item, **{rng.choice(("kind", "unit", "start", "end", "recipe")): junk}
             )
         case 3:
-            plan = replace(plan, pins=(Pin("500VAN", dice.choice(("time", "line", "x")), junk),))
+            plan = replace(plan, pins=(Pin("500VAN", rng.choice(("time", "line", "x")), junk),))
         case 4:
-            values = {"unit": "L1", dice.choice(("until", "new_lots", "behind", "found")): junk}
+            values = {"unit": "L1", rng.choice(("until", "new_lots", "behind", "found")): junk}
             plan = replace(plan, events=(Event("down", 0, values),))
         case _:
-            plan = altered(plan, item, details={dice.choice([*item.details, "lot", "dose"]): junk})
+            plan = altered(plan, item, details={rng.choice([*item.details, "lot", "dose"]): junk})
     verdict = check(PLANT, plan)
     assert all(str(violation).endswith(".") for violation in verdict.violations)
     assert not verdict.valid or verdict.summary["total_cost"] >= PLAN.summary["lower_bound"]

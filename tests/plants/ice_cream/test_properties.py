@@ -51,17 +51,17 @@ def test_classic_keeps_the_rules_of_slack_mode(seed):
     assert_views_work(plant, plan)
 
 
-def random_edit(dice, plant, plan):
+def random_edit(rng, plant, plan):
     runs = of(plan, "run")
-    batches = tuple(run.batch for run in dice.sample(runs, min(len(runs), dice.choice((1, 1, 2)))))
-    if dice.random() < 0.3:
-        return SetPin(batches, dice.choice(list(plant.kind.pin_aspects)), dice.random() < 0.7)
+    batches = tuple(run.batch for run in rng.sample(runs, min(len(runs), rng.choice((1, 1, 2)))))
+    if rng.random() < 0.3:
+        return SetPin(batches, rng.choice(list(plant.kind.pin_aspects)), rng.random() < 0.7)
     model = plant.planner.model
-    return Move(batches, dice.choice(list(model.lines)), dice.uniform(-60, model.week_end / 60))
+    return Move(batches, rng.choice(list(model.lines)), rng.uniform(-60, model.week_end / 60))
 
 
-def edited(dice, plant, plan):
-    change = random_edit(dice, plant, plan)
+def edited(rng, plant, plan):
+    change = random_edit(rng, plant, plan)
     try:
         after = edit(plant, plan, change)
     except Refused as reason:
@@ -77,10 +77,10 @@ def edited(dice, plant, plan):
 
 @given(seeds)
 def test_edits_leave_a_valid_plan_whose_pins_a_search_keeps(seed):
-    dice, plant = random.Random(seed), random_plant(seed)
-    plan = first_plan(plant, method=dice.choice(("auto", "auto", "classic")))
+    rng, plant = random.Random(seed), random_plant(seed)
+    plan = first_plan(plant, method=rng.choice(("auto", "auto", "classic")))
     for _ in range(6):
-        plan = edited(dice, plant, plan)
+        plan = edited(rng, plant, plan)
     improved = solve(plant, start_from=plan, iterations=10 * (seed % 4 == 0))
     assert improved.pins == plan.pins
     assert_views_work(plant, improved)

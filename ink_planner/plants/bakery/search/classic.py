@@ -80,7 +80,7 @@ def tabu(ranking: Ranking, order: Ints) -> None:
 
 def anneal(ranking: Ranking, order: Ints) -> None:
     tuning, best = ranking.work.model.tuning, _BestList(ranking)
-    dice, count = random.Random(ranking.search.seed), len(order)
+    rng, count = random.Random(ranking.search.seed), len(order)
     only_swaps = count < len(ranking.work.waiting)
     present, acceptance, barren = ranking.finish(order), float(FIRST_ACCEPTANCE), 0
     best.admit(order, present)
@@ -89,11 +89,11 @@ def anneal(ranking: Ranking, order: Ints) -> None:
             return
         barren += 1
         for _ in range(DRAWS):
-            place = dice.randrange(count)
-            to = (place + dice.randrange(1, count)) % count
-            neighbour = moved(order, place, to, only_swaps or dice.random() < 0.5)
+            place = rng.randrange(count)
+            to = (place + rng.randrange(1, count)) % count
+            neighbour = moved(order, place, to, only_swaps or rng.random() < 0.5)
             finish = ranking.finish(neighbour)
-            if finish <= present or dice.random() < math.exp((present - finish) / acceptance):
+            if finish <= present or rng.random() < math.exp((present - finish) / acceptance):
                 order, present = neighbour, finish
                 if best.admit(order, finish):
                     barren = 0

@@ -84,22 +84,22 @@ def price_moves(d: Distances, order: Ints, place: int, swap: bool, finishes: Int
 
 @lean_kernel
 def wander(
-    d: Distances, order: Ints, best: Ints, dice: NDArray[np.uint64], slack: float, moves: int
+    d: Distances, order: Ints, best: Ints, rng: NDArray[np.uint64], slack: float, moves: int
 ) -> None:
     """Anneal `order` at one acceptance factor, and keep the best order met in `best`."""
     count, present, record = len(order), _finish(d, order), _finish(d, best)
     for _ in range(moves):
-        low = below(dice, count - 1)
-        high = low + 2 + below(dice, count - low - 1)
-        swap = uniform(dice) < SWAP_SHARE
-        length = 1 + int(uniform(dice) ** 3 * (high - low - 1))  # mostly a short stretch
-        middle = low + length if uniform(dice) < 0.5 else high - length
+        low = below(rng, count - 1)
+        high = low + 2 + below(rng, count - low - 1)
+        swap = uniform(rng) < SWAP_SHARE
+        length = 1 + int(uniform(rng) ** 3 * (high - low - 1))  # mostly a short stretch
+        middle = low + length if uniform(rng) < 0.5 else high - length
         if swap:
             order[low], order[high - 1] = order[high - 1], order[low]
         else:
             _exchange(order, low, middle, high)
         finish = _finish(d, order)
-        if finish <= present or finish - present < -slack * np.log(1 - uniform(dice)):
+        if finish <= present or finish - present < -slack * np.log(1 - uniform(rng)):
             present = finish
             if finish < record:
                 record = finish

@@ -102,7 +102,7 @@ def _best_possible(ranking: Ranking, patient: bool) -> None:
 def _cool(ranking: Ranking, coolings: int | None) -> None:
     """Anneal from the best order again and again, each time more slowly."""
     d, count = ranking.distances, len(ranking.given)
-    dice = new_rng(ranking.search.seed + (coolings or 0))
+    rng = new_rng(ranking.search.seed + (coolings or 0))
     between = d.gap[:-1] - d.gap[:-1].min(axis=1, keepdims=True)
     waits = between.mean() + (d.belt_lag[: len(d.slots)].mean() / 4 if d.two_belts else 0)
     slacks = np.geomspace(0.25, 0.01, STEPS) * max(float(waits), TICKS / 10)
@@ -117,7 +117,7 @@ def _cool(ranking: Ranking, coolings: int | None) -> None:
                 if ranking.proven or ranking.spent(done):
                     return
                 moves = min(left, SLICE_WORK // len(d.slots))
-                wander(d, order, best, dice, float(slack), moves)
+                wander(d, order, best, rng, float(slack), moves)
                 ranking.add(best)
                 done, left = done + moves, left - moves
         ranking.add(order)

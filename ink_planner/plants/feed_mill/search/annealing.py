@@ -45,7 +45,7 @@ class Heat(NamedTuple):
 
 
 class Walker(NamedTuple):
-    dice: Any
+    rng: Any
     kept: Ints
     kept_counts: Ints
     best: Ints
@@ -53,10 +53,10 @@ class Walker(NamedTuple):
     best_key: Floats  # the breach, then both objectives
 
 
-def new_walker(mill: Mill, dice: Any) -> Walker:
+def new_walker(mill: Mill, rng: Any) -> Walker:
     queues, counts = mill.queues, mill.counts
     return Walker(
-        dice, queues.copy(), counts.copy(), queues.copy(), counts.copy(), np.full(3, np.inf)
+        rng, queues.copy(), counts.copy(), queues.copy(), counts.copy(), np.full(3, np.inf)
     )
 
 
@@ -125,35 +125,35 @@ def keep_if_best(mill: Mill, walker: Walker, off: float, first: float, second: f
 def anneal(arrays: Mill, state: Walker, heat: Heat, steps: int) -> None:
     """The queues must be laid out, and equal to the walker's kept ones."""
     mill, walker = by_reference(arrays), by_reference(state)
-    line, dice, last = mill.line[0], walker.dice, len(mill.presses)
+    line, rng, last = mill.line[0], walker.rng, len(mill.presses)
     queues, counts, kept, kept_counts = mill.queues, mill.counts, walker.kept, walker.kept_counts
     present = math.inf
     for step in range(steps + 1):
         one, two, tuned, cling, urgency = NONE, NONE, NONE, line.cling, 0.0
-        draw = uniform(dice)
+        draw = uniform(rng)
         if step == 0:
             pass  # only weighs the present plan at this heat
         elif heat.by_urgency and draw < 0.03:
-            line.cling = uniform(dice) * CALM_SECONDS
+            line.cling = uniform(rng) * CALM_SECONDS
         elif heat.by_urgency and draw < 0.1 and last:
-            tuned = below(dice, last)
+            tuned = below(rng, last)
             urgency = mill.presses[tuned].urgency
-            mill.presses[tuned].urgency = (uniform(dice) - 0.3) * CALM_SECONDS
+            mill.presses[tuned].urgency = (uniform(rng) - 0.3) * CALM_SECONDS
         elif heat.by_urgency or (last and draw < 0.35):
-            one, two = move_on_presses(mill, kept, dice)
+            one, two = move_on_presses(mill, kept, rng)
             if one == NONE:
                 continue
-        elif not move_in_line(mill.jobs, kept, queues, last, counts[last], dice):
+        elif not move_in_line(mill.jobs, kept, queues, last, counts[last], rng):
             continue
         sound, changed = True, 0 if one == NONE else 1 if one == two else 2
-        tidy = uniform(dice) < 0.8
+        tidy = uniform(rng) < 0.8
         for side in range(changed):
             row = two if side else one
             if tidy:
                 sort_runs(mill.jobs, queues, row, counts[row])
             sound = lay_out(mill, row) and sound
         if sound:
-            if changed and not heat.by_urgency and uniform(dice) < 0.6:
+            if changed and not heat.by_urgency and uniform(rng) < 0.6:
                 refill_grinding(mill, one, two)
             for _ in range(2):
                 time_plan(mill, heat.by_urgency)
@@ -166,7 +166,7 @@ def anneal(arrays: Mill, state: Walker, heat: Heat, steps: int) -> None:
             energy, off, first, second = _weigh(mill, heat)
             if not line.stuck:
                 keep_if_best(mill, walker, off, first, second)
-            sound = energy <= present - heat.temperature * math.log(1 - uniform(dice))
+            sound = energy <= present - heat.temperature * math.log(1 - uniform(rng))
             if sound:
                 present = energy
         for side in range(changed + (not heat.by_urgency)):

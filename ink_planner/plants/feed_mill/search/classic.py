@@ -38,7 +38,7 @@ def classic_queues(draft: Draft, search: Search, on_better: Callable[[Queues], N
     mill.queues[:-1], mill.counts[:-1] = walker.best[:-1], walker.best_counts[:-1]
     order_by_need(mill)
     evaluate(mill)
-    walker = new_walker(mill, walker.dice)
+    walker = new_walker(mill, walker.rng)
     anneal_line(mill, walker, 1.0, classic.reach, 0)
     level, done, begun, shown = 0, 0, min(budget.share(), 0.99), tuple(walker.best_key)
     on_better(problem.named(walker.best, walker.best_counts))

@@ -14,14 +14,14 @@ from ink_planner.plants.feed_mill.timing.records import MAKESPAN, NONE, Mill
 
 
 @inlined
-def _draw(left: Ints, count: int, dues: Floats, bias: float, weights: Floats, dice: Any) -> int:
+def _draw(left: Ints, count: int, dues: Floats, bias: float, weights: Floats, rng: Any) -> int:
     """One of the jobs left (by due date), with a chance that grows with (regret + 1) ** bias."""
     latest, total = dues[left[count - 1]], 0.0
     greatest = latest - dues[left[0]] + 1
     for place in range(count):
         total += ((latest - dues[left[place]] + 1) / greatest) ** bias
         weights[place] = total
-    mark, place = uniform(dice) * total, 0
+    mark, place = uniform(rng) * total, 0
     while place < count - 1 and weights[place] <= mark:
         place += 1
     return int(left[place])
@@ -74,7 +74,7 @@ def construct(
             copy_queue(walker.kept, walker.kept_counts, mill.queues, mill.counts, number)
             lay_out(mill, number)
         while count:
-            drawn = _draw(left, count, dues, bias, weights, walker.dice)
+            drawn = _draw(left, count, dues, bias, weights, walker.rng)
             number, rest = _first_free(mill, drawn), 0
             mill.queues[number, mill.counts[number]] = drawn
             mill.counts[number] += 1
@@ -98,14 +98,14 @@ def construct(
 def anneal_line(arrays: Mill, state: Walker, temperature: float, reach: int, steps: int) -> None:
     """Phase 2: swap or move jobs in the order of grinding. The presses' queues stay."""
     mill, walker = by_reference(arrays), by_reference(state)
-    row, dice, kept = len(mill.presses), walker.dice, walker.kept
+    row, rng, kept = len(mill.presses), walker.rng, walker.kept
     count = mill.counts[row]
     now_off, now_first, now_second = math.inf, math.inf, math.inf
     for step in range(steps + 1):
         if step:
-            swap, a = uniform(dice) < 0.5, below(dice, count)
-            distance = 1 + below(dice, reach if swap else reach - 1)
-            b = a + distance * (2 * below(dice, 2) - 1)
+            swap, a = uniform(rng) < 0.5, below(rng, count)
+            distance = 1 + below(rng, reach if swap else reach - 1)
+            b = a + distance * (2 * below(rng, 2) - 1)
             if not 0 <= b < count:
                 continue
             c = b + 1 if b > a and not swap else b
@@ -114,7 +114,7 @@ def anneal_line(arrays: Mill, state: Walker, temperature: float, reach: int, ste
         off, first, second, _ = score(mill, True)
         tied = off == now_off and abs(first - now_first) <= SLIGHTLY
         if tied:
-            accept = second <= now_second - temperature * math.log(1 - uniform(dice))
+            accept = second <= now_second - temperature * math.log(1 - uniform(rng))
         else:
             accept = (off, first) < (now_off, now_first)
         if step == 0 or (accept and not mill.line[0].deferred):

@@ -57,11 +57,11 @@ def _run_around(jobs: Records, queues: Ints, row: int, count: int, at: int) -> t
 
 @inner
 def _stretch(
-    jobs: Records, queues: Ints, row: int, count: int, at: int, dice: Any
+    jobs: Records, queues: Ints, row: int, count: int, at: int, rng: Any
 ) -> tuple[int, int]:
     """Around a job: its run, a part of that (which splits the run), or several runs."""
     start, end = _run_around(jobs, queues, row, count, at)
-    draw = uniform(dice)
+    draw = uniform(rng)
     if draw < 0.12:
         return at, end
     if draw < 0.2:
@@ -84,10 +84,10 @@ def _allowed(mill: Mill, row: int, start: int, end: int, press: int) -> bool:
 
 
 @inlined
-def _partner(mill: Mill, row: int, job: Any, dice: Any) -> int:
+def _partner(mill: Mill, row: int, job: Any, rng: Any) -> int:
     """A place in a press's queue: at the same product, at the same time, or anywhere."""
-    count, draw = mill.counts[row], uniform(dice)
-    first = below(dice, count)
+    count, draw = mill.counts[row], uniform(rng)
+    first = below(rng, count)
     if draw < 0.3:
         for step in range(count):
             if mill.jobs[mill.queues[row, (first + step) % count]].product == job.product:
@@ -101,22 +101,22 @@ def _partner(mill: Mill, row: int, job: Any, dice: Any) -> int:
 
 
 @inner
-def move_on_presses(mill: Mill, kept: Ints, dice: Any) -> tuple[int, int]:
+def move_on_presses(mill: Mill, kept: Ints, rng: Any) -> tuple[int, int]:
     """Move a stretch of jobs, or exchange two. Gives the presses changed; NONE if none."""
     jobs, queues, counts = mill.jobs, mill.queues, mill.counts
-    index = below(dice, mill.line[0].jobs)
+    index = below(rng, mill.line[0].jobs)
     job = jobs[index]
     if job.meal:
         return NONE, NONE
-    row, other = int(job.press), below(dice, len(mill.presses))
+    row, other = int(job.press), below(rng, len(mill.presses))
     if mill.seconds[index, other] == math.inf:
         other = row
-    a, b = _stretch(jobs, queues, row, counts[row], int(job.rank), dice)
+    a, b = _stretch(jobs, queues, row, counts[row], int(job.rank), rng)
     c, d = 0, 0
     if counts[other]:
-        at, draw = _partner(mill, other, job, dice), uniform(dice)
+        at, draw = _partner(mill, other, job, rng), uniform(rng)
         if draw < 0.5:
-            c, d = _stretch(jobs, queues, other, counts[other], at, dice)
+            c, d = _stretch(jobs, queues, other, counts[other], at, rng)
         else:
             start, end = _run_around(jobs, queues, other, counts[other], at)
             c = d = start if draw < 0.73 else end if draw < 0.96 else at
@@ -161,14 +161,14 @@ def refill_grinding(mill: Mill, one: int, two: int) -> None:
 
 
 @inner
-def move_in_line(jobs: Records, kept: Ints, queues: Ints, row: int, count: int, dice: Any) -> bool:
+def move_in_line(jobs: Records, kept: Ints, queues: Ints, row: int, count: int, rng: Any) -> bool:
     """Move a job or a cluster of one product in the order of grinding, or exchange two."""
     if count < 2:
         return False
-    at, draw = below(dice, count), uniform(dice)
+    at, draw = below(rng, count), uniform(rng)
     start, end = _run_around(jobs, queues, row, count, at)
     a, b = (start, end) if draw < 0.4 else (at, end) if draw < 0.5 else (at, at + 1)
-    draw, step = uniform(dice), 2 * below(dice, 2) - 1
+    draw, step = uniform(rng), 2 * below(rng, 2) - 1
     if draw < 0.3:  # next to the nearest other cluster of its product
         to, product = end if step > 0 else start - 1, jobs[queues[row, at]].product
         while 0 <= to < count and jobs[queues[row, to]].product != product:
@@ -176,8 +176,8 @@ def move_in_line(jobs: Records, kept: Ints, queues: Ints, row: int, count: int, 
         to = to + 1 if step < 0 else to
         return exchange_within(kept, queues, row, a, b, to, to)
     reach = count if draw < 0.4 else NEAR
-    to = min(max(at + step * (1 + below(dice, reach)), 0), count - 1)
-    c, d = _run_around(jobs, queues, row, count, to) if uniform(dice) < 0.6 else (to, to + 1)
-    if uniform(dice) < 0.7:
+    to = min(max(at + step * (1 + below(rng, reach)), 0), count - 1)
+    c, d = _run_around(jobs, queues, row, count, to) if uniform(rng) < 0.6 else (to, to + 1)
+    if uniform(rng) < 0.7:
         c = d = c if step < 0 else d
     return exchange_within(kept, queues, row, a, b, c, d)

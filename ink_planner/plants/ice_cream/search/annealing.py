@@ -18,7 +18,7 @@ HOT, COLD = 0.03, 0.001
 def anneal(
     scorer: Scorer,
     start: Candidate,
-    dice: Random,
+    rng: Random,
     share: Callable[[int], float],
     on_accepted: Callable[[Candidate, bool], None],
 ) -> None:
@@ -45,13 +45,13 @@ def anneal(
         steps += 1
         scale = max(1000.0, min(best.cost - hoped(best.layout), abs(best.cost) / 50))
         temperature = scale * HOT * (COLD / HOT) ** done
-        limit = current.cost - temperature * math.log(1 - dice.random())
-        layout = _neighbour(work, current, dice)
+        limit = current.cost - temperature * math.log(1 - rng.random())
+        layout = _neighbour(work, current, rng)
         if layout == current.layout:
             continue
         # What the lines alone lose is seldom won back in the mix plant, so it is not worth timing.
         before = hoped(current.layout)
-        regained = (current.cost - before) * dice.random() ** 3
+        regained = (current.cost - before) * rng.random() ** 3
         if not current.faults and hoped(layout) - before > limit - current.cost + regained:
             continue
         candidate = scorer.evaluate(layout)
@@ -61,38 +61,38 @@ def anneal(
             on_accepted(candidate, candidate is best)
 
 
-def _neighbour(work: Workload, current: Candidate, dice: Random) -> Layout:
-    layout, product, roll = current.layout, dice.choice(list(work.jobs)), dice.random()
+def _neighbour(work: Workload, current: Candidate, rng: Random) -> Layout:
+    layout, product, roll = current.layout, rng.choice(list(work.jobs)), rng.random()
     if roll < 0.25:
-        return _relocated(work, layout, product, dice)
+        return _relocated(work, layout, product, rng)
     if roll < 0.37:
-        return _swapped(work, layout, product, dice.choice(list(work.jobs)))
+        return _swapped(work, layout, product, rng.choice(list(work.jobs)))
     if roll < 0.45:
-        chosen = dice.sample(list(work.jobs), min(len(work.jobs), dice.randint(2, 4)))
+        chosen = rng.sample(list(work.jobs), min(len(work.jobs), rng.randint(2, 4)))
         for name in chosen:
             layout = layout.without(name).fed(name, USUAL)
         return inserted_best(work, layout, chosen)
     if roll < 0.48 and len(work.hosts) > 1:
-        return replace(layout, lots=tuple(dice.sample(list(work.hosts), len(work.hosts))))
+        return replace(layout, lots=tuple(rng.sample(list(work.hosts), len(work.hosts))))
     if roll < 0.5 and not work.jobs[product].required:
         return layout.without(product)
     while True:
-        layout = layout.fed(product, _refed(work, current, layout, product, dice))
-        if dice.random() < 0.7:
+        layout = layout.fed(product, _refed(work, current, layout, product, rng))
+        if rng.random() < 0.7:
             return layout
-        product = dice.choice(list(work.jobs))
+        product = rng.choice(list(work.jobs))
 
 
-def _relocated(work: Workload, layout: Layout, product: str, dice: Random) -> Layout:
+def _relocated(work: Workload, layout: Layout, product: str, rng: Random) -> Layout:
     """Move a run, sometimes with those that follow it."""
-    line = dice.choice(list(work.jobs[product].options))
+    line = rng.choice(list(work.jobs[product].options))
     row = next((row for row in layout.lines.values() if product in row), (product,))
-    block = row[row.index(product) :][: dice.choice((1, 1, 1, 2, 3))]
+    block = row[row.index(product) :][: rng.choice((1, 1, 1, 2, 3))]
     moved = [name for name in block if line in work.jobs[name].options]
     for name in moved:
         layout = layout.without(name)
-    layout = layout.inserted(moved, line, dice.randint(0, len(layout.lines[line])))
-    return layout.fed(product, USUAL) if dice.random() < 0.3 else layout
+    layout = layout.inserted(moved, line, rng.randint(0, len(layout.lines[line])))
+    return layout.fed(product, USUAL) if rng.random() < 0.3 else layout
 
 
 def _swapped(work: Workload, layout: Layout, one: str, other: str) -> Layout:
@@ -103,7 +103,7 @@ def _swapped(work: Workload, layout: Layout, one: str, other: str) -> Layout:
 
 
 def _refed(
-    work: Workload, current: Candidate, layout: Layout, product: str, dice: Random
+    work: Workload, current: Candidate, layout: Layout, product: str, rng: Random
 ) -> Feeding:
     feeding, job = layout.feeding.get(product, USUAL), work.jobs[product]
     run = next((run for run in current.schedule.runs if run.product == product), None)
@@ -112,23 +112,23 @@ def _refed(
     line, least = work.model.lines[run.line], work.model.min_sublot
 
     def nudged(seconds: int) -> int:
-        step = dice.gauss(0, dice.choice((0.2, 1, 4)) * HOUR)
-        return dice.choice((0, max(0, seconds + round(step / 60) * 60)))
+        step = rng.gauss(0, rng.choice((0.2, 1, 4)) * HOUR)
+        return rng.choice((0, max(0, seconds + round(step / 60) * 60)))
 
-    match dice.randrange(9):
+    match rng.randrange(9):
         case 0 | 1:
-            return replace(feeding, loads=dice.randint(1, len(line.tanks)))
+            return replace(feeding, loads=rng.randint(1, len(line.tanks)))
         case 2 | 3:
-            tanks = dice.randint(1, len(line.tanks)) * line.tank_kg
-            some = round(dice.uniform(least, max(least, line.tank_kg)), -2)
-            return replace(feeding, first=dice.choice((None, least, tanks, int(some))))
+            tanks = rng.randint(1, len(line.tanks)) * line.tank_kg
+            some = round(rng.uniform(least, max(least, line.tank_kg)), -2)
+            return replace(feeding, first=rng.choice((None, least, tanks, int(some))))
         case 4:
             return replace(feeding, delay=nudged(feeding.delay))
         case 5:
             return replace(feeding, spare=nudged(feeding.spare))
         case 6:
-            return replace(feeding, rank=dice.choice((0, dice.randint(-30, 30) * HOUR)))
+            return replace(feeding, rank=rng.choice((0, rng.randint(-30, 30) * HOUR)))
         case 7:
             return replace(feeding, eager=not feeding.eager)
-    near = run.kg + int(round(dice.gauss(0, dice.choice((0.1, 1)) * line.tank_kg), -1))
-    return replace(feeding, kg=dice.choice((None, job.kg, near, near)))
+    near = run.kg + int(round(rng.gauss(0, rng.choice((0.1, 1)) * line.tank_kg), -1))
+    return replace(feeding, kg=rng.choice((None, job.kg, near, near)))

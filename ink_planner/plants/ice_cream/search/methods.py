@@ -19,12 +19,12 @@ POLISH_EVERY = 12  # accepted candidates
 
 def run_method(best: Incumbent, search: Search) -> None:
     """CP-SAT is slow to find good plans, so even for `classic` and `exact` it starts from one."""
-    runner, dice = Runner(best, Budget(search)), Random(search.seed)
+    runner, rng = Runner(best, Budget(search)), Random(search.seed)
     busy = is_mixer_busy(best.work)
     hopeful = runner.relax(CapacityModel, 0.1 if busy else 0.25)
-    _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, dice)
+    _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, rng)
     if best.work.stops_ahead:  # the models with moments know of no pauses
-        _anneal(runner, None, 1, dice)
+        _anneal(runner, None, 1, rng)
         return
     if busy:
         runner.count_visits(0.35)
@@ -32,12 +32,12 @@ def run_method(best: Incumbent, search: Search) -> None:
         runner.relax(Relaxation, 0.15)
     if search.method != AUTO and runner.whole(1):
         return
-    _anneal(runner, None, 0.5, dice)
+    _anneal(runner, None, 0.5, rng)
     if not runner.whole(1, only_small=True):
-        _anneal(runner, None, 1, dice)
+        _anneal(runner, None, 1, rng)
 
 
-def _anneal(runner: Runner, start: Candidate | None, share: float, dice: Random) -> None:
+def _anneal(runner: Runner, start: Candidate | None, share: float, rng: Random) -> None:
     """For this share of what is left; from the best plan, unless `start` is as sound."""
     best, budget, search = runner.best, runner.budget, runner.budget.search
     if best.best is None or runner.finished():
@@ -58,4 +58,4 @@ def _anneal(runner: Runner, start: Candidate | None, share: float, dice: Random)
         if is_best or next(accepted) % POLISH_EVERY == 0:
             runner.polish(candidate)
 
-    anneal(best.scorer, start, dice, used, consider)
+    anneal(best.scorer, start, rng, used, consider)

@@ -18,40 +18,40 @@ from tests.running.support import Shift
 SEEDS = st.integers(0, 10**6)
 
 
-def any_report(dice, day, now):
-    unit = dice.choice([*day.plant.planner.model.stage_of, *day.plant.planner.model.belts])
-    batch = dice.choice(list(day.plan.register.batch))
+def any_report(rng, day, now):
+    unit = rng.choice([*day.plant.planner.model.stage_of, *day.plant.planner.model.belts])
+    batch = rng.choice(list(day.plan.register.batch))
     down = [e.values["unit"] for e in day.plan.events if e.kind == "down"] or [unit]
-    past = now - dice.choice((0, 0, 7.25, 60))
-    at = dice.choice((past, now, now + 90))
+    past = now - rng.choice((0, 0, 7.25, 60))
+    at = rng.choice((past, now, now + 90))
     reports = [
-        ("down", at, {"unit": unit, "until": at + dice.choice((5, 40, 300))}),
+        ("down", at, {"unit": unit, "until": at + rng.choice((5, 40, 300))}),
         ("down", at, {"unit": unit, "until": at + 60, "remake": True}),
         ("down", at, {"unit": unit, "until": at + 20, "scrap": True}),
         ("down", at, {"unit": unit}),
         ("back", past, {"unit": down[-1]}),
-        ("back", now, {"unit": dice.choice(down)}),
-        ("rush", now, {"recipe": "R1", "boards": 30, "urgent": dice.random() < 0.5}),
+        ("back", now, {"unit": rng.choice(down)}),
+        ("rush", now, {"recipe": "R1", "boards": 30, "urgent": rng.random() < 0.5}),
         ("cancel", past, {"batch": batch}),
         ("reject", now, {"batch": batch}),
         ("remake", now, {"batch": batch}),
-        *((mark, now, {"batch": batch, "time": dice.choice((None, past))}) for mark in MARKS * 2),
+        *((mark, now, {"batch": batch, "time": rng.choice((None, past))}) for mark in MARKS * 2),
     ]
     if day.plan.events:
-        reports += [("withdraw", now, {"entry": dice.randint(1, len(day.plan.events))})] * 2
-    return dice.choice(reports)
+        reports += [("withdraw", now, {"entry": rng.randint(1, len(day.plan.events))})] * 2
+    return rng.choice(reports)
 
 
-def change_tables(dice, day, now):
+def change_tables(rng, day, now):
     tables = day.plant.tables
     recipes = tables["recipes"]
-    column = dice.choice(("rise_min", "bake_min", "cool_min", "bake_temp_c", "boards_per_hour"))
+    column = rng.choice(("rise_min", "bake_min", "cool_min", "bake_temp_c", "boards_per_hour"))
     changes = (
-        tables.with_table("recipes", recipes.with_cell(0, column, str(dice.randint(50, 200)))),
-        tables.with_settings(speed_change=dice.randint(0, 9), frozen_minutes=dice.choice((0, 90))),
-        tables.with_settings(multi_tower=dice.random() < 0.5, freezer=dice.random() < 0.5),
+        tables.with_table("recipes", recipes.with_cell(0, column, str(rng.randint(50, 200)))),
+        tables.with_settings(speed_change=rng.randint(0, 9), frozen_minutes=rng.choice((0, 90))),
+        tables.with_settings(multi_tower=rng.random() < 0.5, freezer=rng.random() < 0.5),
     )
-    day.plant = day.plant.with_tables(dice.choice(changes))
+    day.plant = day.plant.with_tables(rng.choice(changes))
     day.tell(now)
 
 
@@ -83,18 +83,18 @@ def assert_drawable(day):
 
 @given(SEEDS)
 def test_any_chain_of_reports(seed):
-    dice, plant = random.Random(seed), random_plant(seed, 4, locks=seed % 2)
+    rng, plant = random.Random(seed), random_plant(seed, 4, locks=seed % 2)
     day = Shift(plant, solve(plant, method="input"))
     for _ in range(8):
-        now = day.plan.now + dice.choice((0, 3, 30, 110))
-        if dice.random() < 0.15:
+        now = day.plan.now + rng.choice((0, 3, 30, 110))
+        if rng.random() < 0.15:
             day.next_period(now)
-        elif dice.random() < 0.1:
-            change_tables(dice, day, now)
+        elif rng.random() < 0.1:
+            change_tables(rng, day, now)
         else:
-            name, at, values = any_report(dice, day, now)
+            name, at, values = any_report(rng, day, now)
             try:
-                day.tell(now, name, at, dice.choice(list(STRATEGIES)), **values)
+                day.tell(now, name, at, rng.choice(list(STRATEGIES)), **values)
             except Clash as clash:  # the only refusal, and only by a mark
                 assert name in (*MARKS, "cancel", "withdraw")
                 assert clash.entry > len(day.plan.events) or (
@@ -102,16 +102,16 @@ def test_any_chain_of_reports(seed):
                 )
         assert_true_to_the_journal(day)
         spans = day.spans
-        assert day.tell(day.plan.now + dice.choice((0, 20)), strategy="cheapest").spans == spans
+        assert day.tell(day.plan.now + rng.choice((0, 20)), strategy="cheapest").spans == spans
     assert_drawable(day)
 
 
 @given(SEEDS)
 def test_the_fastest_repair_is_the_best_of_all_orders(seed):
-    dice, plant = random.Random(seed), random_plant(seed, 4, locks=seed % 2)
-    plan, at = solve(plant, method="input"), dice.choice((0, 20, 100))
-    unit = dice.choice(list(plant.planner.model.stage_of))
-    stop = event(plant, "down", at, unit=unit, until=at + 45, scrap=dice.random() < 0.3)
+    rng, plant = random.Random(seed), random_plant(seed, 4, locks=seed % 2)
+    plan, at = solve(plant, method="input"), rng.choice((0, 20, 100))
+    unit = rng.choice(list(plant.planner.model.stage_of))
+    stop = event(plant, "down", at, unit=unit, until=at + 45, scrap=rng.random() < 0.3)
     plans = [replan(plant, plan, at, [stop], strategy=s, iterations=300) for s in STRATEGIES]
     wait, fewest, fastest = (one.summary["makespan"] for one in plans)
     best = brute_force(plant, workload_of(plant.planner.model, plans[0]))[0]
@@ -121,10 +121,10 @@ def test_the_fastest_repair_is_the_best_of_all_orders(seed):
 
 @given(SEEDS, st.integers(1, 600))
 def test_a_report_has_the_same_effect_after_next_period(seed, at):
-    dice, plant = random.Random(seed), random_plant(seed, 5, locks=seed % 2)
+    rng, plant = random.Random(seed), random_plant(seed, 5, locks=seed % 2)
     plan = solve(plant, method="input")
     straight, tidied = Shift(plant, plan).tell(at), Shift(plant, plan).next_period(at)
-    name, when, values = any_report(dice, straight, at + 5)
+    name, when, values = any_report(rng, straight, at + 5)
     moved = {
         k: v - at if k in ("until", "time") and v is not None else v for k, v in values.items()
     }

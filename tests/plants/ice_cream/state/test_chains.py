@@ -19,9 +19,9 @@ class Chain(Shift):
     """Keeps its own record of the marks that count, in minutes since the first period."""
 
     def __init__(self, seed):
-        self.dice = random.Random(seed)
+        self.rng = random.Random(seed)
         plant = random_plant(seed)
-        method = self.dice.choice(("auto", "auto", "auto", "classic"))
+        method = self.rng.choice(("auto", "auto", "auto", "classic"))
         super().__init__(plant, first_plan(plant, method=method))
         self.origin = 0
         self.now = 0
@@ -29,11 +29,11 @@ class Chain(Shift):
         self.log = []
 
     def step(self):
-        dice = self.dice
-        self.now += dice.choice((0, dice.randint(0, 200), dice.randint(0, 8) * 60))
+        rng = self.rng
+        self.now += rng.choice((0, rng.randint(0, 200), rng.randint(0, 8) * 60))
         often = [self.stop, self.stop, self.report, self.put_mark, self.put_mark, self.put_mark]
         others = [self.take_back, self.change_tables, self.tidy, self.drag, self.idle]
-        act = dice.choice([*often, *others])
+        act = rng.choice([*often, *others])
         self.log.append((act.__name__, self.now))
         act()
         self.assert_marks_hold()
@@ -45,59 +45,59 @@ class Chain(Shift):
             [event(self.plant, name, self.now if at is None else at, **values)] if name else []
         )
         waiting = replan(self.plant, self.plan, self.now, reports, strategy="wait")
-        strategy = self.dice.choice(("wait", *STRATEGIES))
+        strategy = self.rng.choice(("wait", *STRATEGIES))
         plan = replan(self.plant, self.plan, self.now, reports, strategy=strategy, iterations=0)
         assert plan.summary["total_cost"] <= waiting.summary["total_cost"]
         self._keep(plan)
 
     def earlier(self):
-        return self.now - self.dice.choice((0, 0, self.dice.randint(0, 300)))
+        return self.now - self.rng.choice((0, 0, self.rng.randint(0, 300)))
 
     def stop(self):
-        dice, model = self.dice, self.plant.planner.model
-        unit = dice.choice(list(model.lines) if dice.random() < 0.7 else model.units)
-        at = self.earlier() if dice.random() < 0.8 else self.now + dice.randint(1, 900)
-        until = dice.choice((None, at + dice.randint(1, 200), at + dice.randint(1, 3000)))
+        rng, model = self.rng, self.plant.planner.model
+        unit = rng.choice(list(model.lines) if rng.random() < 0.7 else model.units)
+        at = self.earlier() if rng.random() < 0.8 else self.now + rng.randint(1, 900)
+        until = rng.choice((None, at + rng.randint(1, 200), at + rng.randint(1, 3000)))
         values = {}
-        if dice.random() < 0.3:
-            values = {"waste": 1.2, "product": dice.choice(list(model.products))}
+        if rng.random() < 0.3:
+            values = {"waste": 1.2, "product": rng.choice(list(model.products))}
             values |= self.plant.planner.event_defaults(self.plan, "down", at)
-            dice.choice(values["line_state"])["busy"] += dice.choice((0, 2))
-            values["mixer_busy"] += dice.choice((0, 1))
+            rng.choice(values["line_state"])["busy"] += rng.choice((0, 2))
+            values["mixer_busy"] += rng.choice((0, 1))
             for row in values["targets"][:1]:
-                row["tonnes"] = max(0, row["tonnes"] + dice.choice((0, -1, 3)))
+                row["tonnes"] = max(0, row["tonnes"] + rng.choice((0, -1, 3)))
         self.say("down", at, unit=unit, until=until, **values)
 
     def report(self):
-        dice, model = self.dice, self.plant.planner.model
-        product = dice.choice([name for name, p in model.products.items() if p.routes])
+        rng, model = self.rng, self.plant.planner.model
+        product = rng.choice([name for name, p in model.products.items() if p.routes])
         downs = [unit for unit, _, _ in self.down if unit in model.units]
         reports = [
-            ("back", {"unit": dice.choice(downs or model.units)}),
-            ("waste", {"product": product, "tonnes": dice.choice((0.4, 2.5))}),
-            ("rush", {"product": product, "tonnes": dice.choice((1, 6))}),
+            ("back", {"unit": rng.choice(downs or model.units)}),
+            ("waste", {"product": product, "tonnes": rng.choice((0.4, 2.5))}),
+            ("rush", {"product": product, "tonnes": rng.choice((1, 6))}),
         ]
         if self.spans:
-            batch = dice.choice(list(self.spans))
+            batch = rng.choice(list(self.spans))
             reports.append(("cancel", {"batch": batch}))
-            reports.append(("late", {"batch": batch, "minutes": dice.randint(1, 300)}))
-        name, values = dice.choice(reports)
+            reports.append(("late", {"batch": batch, "minutes": rng.randint(1, 300)}))
+        name, values = rng.choice(reports)
         self.say(name, self.earlier(), **values)
 
     def put_mark(self):
-        dice, spans = self.dice, self.spans
+        rng, spans = self.rng, self.spans
         names = [*spans, *(held.batch for held in self.plan.held)]
         if not names:
             return
-        kind, name = dice.choice(("started", "done")), dice.choice(names)
+        kind, name = rng.choice(("started", "done")), rng.choice(names)
         time, values = self.earlier(), {}
-        if name in spans and dice.random() < 0.7:
-            time = round(spans[name][kind == "done"]) + dice.randint(-20, 20)
+        if name in spans and rng.random() < 0.7:
+            time = round(spans[name][kind == "done"]) + rng.randint(-20, 20)
             self.now = max(self.now, time)
-        elif kind == "started" and dice.random() < 0.3 and "/L" not in name:
-            values["unit"] = dice.choice(list(self.plant.planner.model.lines))
-        elif kind == "done" and dice.random() < 0.3:
-            values["tonnes"] = dice.choice((1, 5, 12))
+        elif kind == "started" and rng.random() < 0.3 and "/L" not in name:
+            values["unit"] = rng.choice(list(self.plant.planner.model.lines))
+        elif kind == "done" and rng.random() < 0.3:
+            values["tonnes"] = rng.choice((1, 5, 12))
         try:
             self.say(kind, batch=name, time=time, **values)
         except Clash as clash:
@@ -106,26 +106,26 @@ class Chain(Shift):
     def take_back(self):
         if self.plan.events:
             try:
-                self.say("withdraw", entry=self.dice.randint(1, len(self.plan.events)))
+                self.say("withdraw", entry=self.rng.randint(1, len(self.plan.events)))
             except Clash as clash:  # an earlier mark counts again
                 assert self.plan.events[clash.entry - 1].kind in ("started", "done")
 
     def change_tables(self):
-        dice, tables = self.dice, self.plant.tables
-        name, column, text = dice.choice(
+        rng, tables = self.rng, self.plant.tables
+        name, column, text = rng.choice(
             [
-                ("orders", "tonnes", dice.choice(("0", "3", "14"))),
+                ("orders", "tonnes", rng.choice(("0", "3", "14"))),
                 ("rates", "rate", "1.5"),
                 ("products", "mix_rate", "5"),
-                ("lines", "tank_size", dice.choice(("3", "6"))),
-                ("lines", "tanks", dice.choice(("2", "3"))),
+                ("lines", "tank_size", rng.choice(("3", "6"))),
+                ("lines", "tanks", rng.choice(("2", "3"))),
                 ("line_changeovers", "hours", "2"),
                 ("waste", "tonnes", "0.1"),
             ]
         )
         if rows := tables[name].rows:
             tables = tables.with_table(
-                name, tables[name].with_cell(dice.randrange(len(rows)), column, text)
+                name, tables[name].with_cell(rng.randrange(len(rows)), column, text)
             )
         if not self.plant.with_tables(tables).errors:
             self.log.append((name, column, text))
@@ -148,7 +148,7 @@ class Chain(Shift):
     def drag(self):
         self.say()
         if self.spans:
-            self._keep(edited(self.dice, self.plant, self.plan))
+            self._keep(edited(self.rng, self.plant, self.plan))
 
     def idle(self):
         before = self.plan.activities

@@ -85,19 +85,19 @@ def _trade(layout: Layout, lines: Ints, slot: int, line: int) -> None:
 
 
 @inlined
-def _other_line(layout: Layout, lines: Ints, slot: int, dice: Dice) -> int:
+def _other_line(layout: Layout, lines: Ints, slot: int, rng: Dice) -> int:
     material = layout.material[slot]
     last = layout.option_count[material] - 1
-    line = layout.options[material, below(dice, last)]
+    line = layout.options[material, below(rng, last)]
     return int(layout.options[material, last] if line == lines[slot] else line)
 
 
 @inner
-def _push(layout: Layout, lines: Ints, dice: Dice) -> bool:
+def _push(layout: Layout, lines: Ints, rng: Dice) -> bool:
     """Move one material, and on from there whatever was in its way. False if that does not end."""
-    slot = layout.flexible[below(dice, len(layout.flexible))]
+    slot = layout.flexible[below(rng, len(layout.flexible))]
     for _ in range(LONGEST_CHAIN):
-        lines[slot] = _other_line(layout, lines, slot, dice)
+        lines[slot] = _other_line(layout, lines, slot, rng)
         slot = _occupant(layout, lines, slot, lines[slot])
         if slot < 0:
             return True
@@ -105,16 +105,16 @@ def _push(layout: Layout, lines: Ints, dice: Dice) -> bool:
 
 
 @inner
-def _switch(layout: Layout, order: Ints, lines: Ints, dice: Dice) -> None:
+def _switch(layout: Layout, order: Ints, lines: Ints, rng: Dice) -> None:
     """Over a stretch of the wheel, gather a material on a line, or let two lines trade places."""
-    chosen = layout.flexible[below(dice, len(layout.flexible))]
-    source, target = lines[chosen], _other_line(layout, lines, chosen, dice)
+    chosen = layout.flexible[below(rng, len(layout.flexible))]
+    source, target = lines[chosen], _other_line(layout, lines, chosen, rng)
     place = 0
     while not layout.first_slot[order[place]] <= chosen < layout.first_slot[order[place] + 1]:
         place += 1
-    first = max(0, place - int(uniform(dice) ** 2 * len(order)))
-    last = min(len(order) - 1, place + int(uniform(dice) ** 2 * len(order)))
-    gathering = uniform(dice) < 0.5
+    first = max(0, place - int(uniform(rng) ** 2 * len(order)))
+    last = min(len(order) - 1, place + int(uniform(rng) ** 2 * len(order)))
+    gathering = uniform(rng) < 0.5
     for turn in range(first, last + 1):
         for slot in range(layout.first_slot[order[turn]], layout.first_slot[order[turn] + 1]):
             if gathering:
@@ -126,14 +126,14 @@ def _switch(layout: Layout, order: Ints, lines: Ints, dice: Dice) -> None:
 
 
 @inner
-def _reorder(layout: Layout, order: Ints, lines: Ints, dice: Dice) -> None:
-    one, other = below(dice, len(order)), below(dice, len(order))
+def _reorder(layout: Layout, order: Ints, lines: Ints, rng: Dice) -> None:
+    one, other = below(rng, len(order)), below(rng, len(order))
     first, last = min(one, other), max(one, other)
-    way = below(dice, 4)
+    way = below(rng, 4)
     if way == 0:
         _reverse(order, first, last)
     elif way == 1:  # two neighbouring stretches change places, one of them perhaps reversed
-        middle, turned = first + below(dice, last - first), below(dice, 4)
+        middle, turned = first + below(rng, last - first), below(rng, 4)
         if turned != 0:
             _reverse(order, first, middle)
         if turned != 1:
@@ -145,7 +145,7 @@ def _reorder(layout: Layout, order: Ints, lines: Ints, dice: Dice) -> None:
             order[place] = order[place + step]
         order[other] = recipe
         if way == 2:
-            _adapt(layout, order, lines, other, 1 if uniform(dice) < 0.5 else -1)
+            _adapt(layout, order, lines, other, 1 if uniform(rng) < 0.5 else -1)
 
 
 @inner
@@ -165,7 +165,7 @@ def _adapt(layout: Layout, order: Ints, lines: Ints, place: int, step: int) -> N
 
 @lean_kernel
 def anneal(
-    layout: Layout, orders: Ints, lines: Ints, held: Ints, dice: Dice, heat: float, moves: int
+    layout: Layout, orders: Ints, lines: Ints, held: Ints, rng: Dice, heat: float, moves: int
 ) -> float:
     """Rows 0, 1 and 2 of `orders` and `lines` are the present, the best and a trial wheel.
 
@@ -177,15 +177,15 @@ def anneal(
         _copy(orders[1] if move == -2 else order, trial_order)
         _copy(lines[1] if move == -2 else line, trial_line)
         if move >= 0:
-            luck = uniform(dice) if len(layout.flexible) else 0.0
+            luck = uniform(rng) if len(layout.flexible) else 0.0
             if luck < 0.5:
-                _reorder(layout, trial_order, trial_line, dice)
+                _reorder(layout, trial_order, trial_line, rng)
             elif luck < 0.8:
-                _switch(layout, trial_order, trial_line, dice)
-            elif not _push(layout, trial_line, dice):
+                _switch(layout, trial_order, trial_line, rng)
+            elif not _push(layout, trial_line, rng):
                 continue
         tried = _cost(layout, trial_order, trial_line, held)
-        if move > -2 and (tried <= cost or uniform(dice) < math.exp((cost - tried) / heat)):
+        if move > -2 and (tried <= cost or uniform(rng) < math.exp((cost - tried) / heat)):
             cost = tried
             _copy(trial_order, order)
             _copy(trial_line, line)

@@ -108,7 +108,7 @@ class _Space:
 
 class _Chain:
     def __init__(self, space: _Space, seed: int) -> None:
-        self._space, self._dice = space, new_rng(seed)
+        self._space, self._rng = space, new_rng(seed)
         self._held = np.zeros(len(space.lines), np.int64)
         self.orders = np.array([range(len(space.recipes))] * 3, np.int64)
         self.lines = np.array([space.start] * 3, np.int64)
@@ -135,5 +135,5 @@ class _Chain:
         space = self._space
         heat = warmth * space.typical
         self.best = anneal(
-            space.layout, self.orders, self.lines, self._held, self._dice, heat, moves
+            space.layout, self.orders, self.lines, self._held, self._rng, heat, moves
         )
