@@ -251,6 +251,20 @@ def test_a_batch_stays_scrapped_when_its_stop_is_older_than_its_remake():
     assert [stop.unit for stop in day.next_period(1000).plan.history.stops] == ["V1"]
 
 
+def test_a_batch_scrapped_while_it_waits_for_a_line_never_reaches_its_next_step():
+    day = case(
+        "two-vessels",
+        materials="material,manual\nred,\nblue,\nsalt,yes",
+        steps="recipe,step,material,minutes\nRED,1,red,40\nRED,1,salt,10\nRED,2,blue,20"
+        "\nBLUE,1,MIX,5",
+        orders="recipe,batches\nRED,2",
+    )
+    day.mark("started", "RED-1", 0, unit="V1").mark("started", "RED-2", 1, unit="V2")
+    day.tell(30, "down", unit="V2", until=35, scrap=True).mark("done", "RED-1", 58)
+    assert [a.details.get("step", 1) for a in day.plan.activities if a.batch == "RED-2"][-1] == 1
+    assert day.spans["RED-1"] == (0, 58)
+
+
 def test_a_pin_carries_on_and_a_drag_keeps_the_marks():
     day = case("cleaning-inside").mark("started", "PURPLE-1", 5)
     day.plan = edit(day.plant, day.plan, Move(("PURPLE-4",), "V1", 600))

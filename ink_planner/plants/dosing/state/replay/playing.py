@@ -212,7 +212,11 @@ class Player:
             self._played.update(map(id, work.legs))
             batch.open_work -= 1
             batch.step_end = max(batch.step_end, end)
-            if not batch.open_work:
+            if batch.open_work:
+                pass
+            elif script.interrupted and batch.given_up < FOREVER:  # the step stays unfinished
+                self._finish(batch)
+            else:
                 self._next_step(batch, batch.step_end)
             return
         work.share *= (end - cut) / seconds
