@@ -54,6 +54,9 @@ reading_options = together(
     )
 )
 plant_argument = click.argument("source", metavar="PLANT")
+plant_and_plan_arguments = together(
+    plant_argument, click.argument("plan_path", metavar="PLAN", type=FILE)
+)
 period_options = together(
     click.option("--day", metavar="DAY", help="Report on one day: a date, or 1 for the first."),
     click.option(

@@ -28,6 +28,13 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if args[:1] == ["--watch"]:
+            if len(args) == 1:
+                raise click.UsageError("--watch needs the .inkplan file to show.", ctx)
+            args = [*args[1:], "--watch"]  # it is a flag of the plant that follows it
+        return super().parse_args(ctx, args)
+
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:

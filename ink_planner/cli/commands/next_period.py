@@ -15,8 +15,7 @@ from ink_planner.core.report import counted
 
 
 @click.command("next-period")
-@options.plant_argument
-@click.argument("plan_path", metavar="PLAN", type=options.FILE)
+@options.plant_and_plan_arguments
 @click.option(
     "--at",
     required=True,

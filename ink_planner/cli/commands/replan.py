@@ -20,8 +20,7 @@ from ink_planner.core.plan import NOTES
 
 
 @click.command("replan", cls=EventCommand)
-@options.plant_argument
-@click.argument("plan_path", metavar="PLAN", type=options.FILE)
+@options.plant_and_plan_arguments
 @click.option(
     "--at",
     required=True,

@@ -1,10 +1,34 @@
 """The second screen."""
 
 import sqlite3
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
 
 from ink_planner.cli import main
 from ink_planner.files.store import snapshot
+from ink_planner.ui.document import Document
 from ink_planner.ui.watch import WatchWindow
+from ink_planner.ui.window import Window
+from tests.ui.hands import choose
+
+LAUNCH = """
+import sys
+from ink_planner.cli import main
+from ink_planner.ui.watch import WatchWindow
+
+draw = WatchWindow._draw
+
+def tell_and_close(window):
+    draw(window)
+    print(window.isFullScreen(), *sorted(window.gantt.index.batches))
+    window.close()
+
+WatchWindow._draw = tell_and_close
+sys.exit(main())
+"""
 
 
 def files_in(folder):
@@ -64,6 +88,32 @@ def test_it_reads_under_an_exclusive_lock_but_not_an_unfinished_save(document):
     writer.execute("DELETE FROM tables")
     assert snapshot.read_if_changed(document.path, None) is None
     writer.close()
+
+
+@pytest.mark.parametrize("flag_first", [False, True])
+def test_the_command_shows_a_file_that_is_open_elsewhere_until_it_is_closed(shift, flag_first):
+    path = shift.document.path
+    before, words = files_in(path.parent.parent), [path, "--watch"]
+    done = subprocess.run(
+        [sys.executable, "-c", LAUNCH, *(words[::-1] if flag_first else words)],
+        capture_output=True,
+        text=True,
+        cwd=Path(__file__).parents[3],
+        timeout=300,
+    )
+    assert (done.returncode, done.stdout) == (0, "True BLUE-1 BLUE-2 RED-1 RED-2\n"), done.stderr
+    assert files_in(path.parent.parent) == before
+
+
+def test_a_second_window_on_the_file_gives_way_to_watching_it(shift, qtbot):
+    second = Window(Document())
+    qtbot.addWidget(second)
+    second.show()
+    second.files.open_first(str(shift.document.path))
+    choose(second, "Watch it")
+    qtbot.addWidget(screen := second.watching)
+    shift.wait(lambda: "RED-1" in screen.gantt.index.batches)
+    assert screen.isFullScreen() and not second.isVisible()
 
 
 def test_only_a_file_of_our_own_can_be_watched(tmp_path, capsys):
