@@ -8,8 +8,9 @@ from typing import NamedTuple
 from ink_planner.core.calendar import DAY, SHIFTS, read_calendar
 from ink_planner.core.chart import Period
 from ink_planner.core.plant import Plant
-from ink_planner.core.running.history import RECALL_MINUTES
+from ink_planner.core.running.history import RECALL_MINUTES, History
 from ink_planner.core.running.orders import with_orders
+from ink_planner.core.running.register import OrderRecord, Register
 from ink_planner.core.shift.orders import OrderLine, order_lines
 from ink_planner.core.shift.progress import Progress
 from ink_planner.core.values import fold
@@ -26,20 +27,22 @@ class Standings(NamedTuple):
 def standings(plant: Plant, progress: Progress, now: float) -> Standings:
     """How each order stands. `plant` may have changed since the plan was made, and be faulty."""
     lines = order_lines(progress, now)
-    floor = None if plant.errors else plant.planner.floor
-    if floor:
-        orders = with_orders(progress.register, floor.book, progress.plan.history).orders
-    else:
-        entry = plant.kind.schema.orders
-        table = plant.tables.get(entry.table)
-        items = dict(enumerate(map(fold, table.column(entry.item)))) if table else {}
-        known = progress.register.orders
-        orders = tuple(o for o in known if o.row is None or items.get(o.row) == fold(o.item))
+    orders = orders_of(plant, progress.register, progress.plan.history)
     planned = [order for order in orders if order.key in lines]
     return Standings(
         {order.row: lines[order.key] for order in planned if order.row is not None},
         [lines[order.key] for order in planned if order.row is None and order.rush],
     )
+
+
+def orders_of(plant: Plant, register: Register, history: History) -> Sequence[OrderRecord]:
+    """A plan's orders with their rows in `plant`. In a faulty one, they count as unmoved."""
+    if not plant.errors:
+        return with_orders(register, plant.planner.floor.book, history).orders
+    entry = plant.kind.schema.orders
+    table = plant.tables.get(entry.table)
+    items = dict(enumerate(map(fold, table.column(entry.item)))) if table else {}
+    return [o for o in register.orders if o.row is None or items.get(o.row) == fold(o.item)]
 
 
 class Shift(NamedTuple):

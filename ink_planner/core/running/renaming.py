@@ -1,4 +1,4 @@
-"""Carries a plan over when a unit, a material or a recipe gets another name in the tables."""
+"""Carries a plan over when a unit, a material, a recipe or an order gets another name."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -6,10 +6,13 @@ from difflib import SequenceMatcher
 
 from ink_planner.core.plan import Activity, Event, Plan
 from ink_planner.core.running.floor import Floor
+from ink_planner.core.running.orders import with_orders
 from ink_planner.core.running.register import Register
+from ink_planner.core.tables import Table
 
 # The sorts in `Floor.names` that this module knows. All others are units.
 ITEMS, MATERIALS = "items", "materials"
+NAME_COLUMN = "order"  # of every kind's orders table
 
 
 def with_new_names(floor: Floor, plan: Plan) -> Plan:
@@ -28,6 +31,42 @@ def with_new_names(floor: Floor, plan: Plan) -> Plan:
         if changed:
             plan = floor.renamed(_renamed(floor, plan, sort, changed), sort, changed)
     return plan
+
+
+def new_order_names(before: Table, after: Table) -> dict[int, str]:
+    """By row, if names are all that differs between two orders tables. Swapped rows give none."""
+    others = {*before.columns, *after.columns} - {NAME_COLUMN}
+    if len(before.rows) != len(after.rows) or any(
+        before.column(name) != after.column(name) for name in others
+    ):
+        return {}
+    old, new = before.column(NAME_COLUMN), after.column(NAME_COLUMN)
+    if sorted(old) == sorted(new):
+        return {}
+    return {row: name for row, name in enumerate(new) if name != old[row]}
+
+
+def with_order_names(floor: Floor, plan: Plan, names: Mapping[str, str]) -> Plan:
+    """For a floor whose tables differ from the plan's only in these names, by order key."""
+    assert plan.register
+    listed = {row.row: row.name for row in floor.book.rows}  # as the kind reads them
+    orders = tuple(
+        replace(order, name=listed.get(order.row, names[order.key]))
+        if order.key in names
+        else order
+        for order in plan.register.orders
+    )
+    register = replace(plan.register, orders=orders, tables=floor.tables.digest, revised=True)
+    register, history = with_orders(register, floor.book, plan.history), plan.history
+    if any(row.order_key in names for row in history.batches):
+        rows = (
+            replace(row, order=register.order[row.order_key].name)
+            if row.order_key in names
+            else row
+            for row in history.batches
+        )
+        history = replace(history, batches=tuple(rows))
+    return replace(plan, register=register, history=history)
 
 
 def _changed(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:

@@ -20,6 +20,7 @@ from ink_planner.ui.plan_page.moments import spelt_out
 from ink_planner.ui.plan_page.order_book import OrderBook
 from ink_planner.ui.tables.cells import fault_in, plain_forms, title_of
 from ink_planner.ui.tables.sheet_view import TOP, Index
+from ink_planner.ui.typed_tables import commit_typed
 from ink_planner.ui.widgets import tip
 
 NAME, DUE, AMOUNT = range(3)
@@ -125,13 +126,6 @@ class BookModel(QAbstractTableModel):
             text = spelt_out(stored.chart.clock, text, self._desk.present(), ahead=True)
         if text == row.cells[index.column()]:
             return True
-        if index.column() == NAME and self._has_begun(row):
-            self._desk.document.notify(
-                f"{row.upper[NAME]} keeps its name, as work on it has begun: "
-                "under another name it would be made again.",
-                "warning",
-            )
-            return False
         text = plain_forms(column, [text], self.book.names)[0]
         records = self.book.table.records()
         records[row.index][column.name] = text
@@ -154,16 +148,7 @@ class BookModel(QAbstractTableModel):
 
     def _commit(self, title: str, table: Table) -> None:
         tables = self.book.plant.tables.with_table(self.book.schema.name, table)
-        self._desk.document.commit(title, tables=tables)
-
-    def _has_begun(self, row: BookRow) -> bool:
-        stored, line = self._desk.stored, row.line
-        if not (stored and line):
-            return False
-        now, progress = self._desk.live().now, stored.progress
-        starts = (progress.stays[name].start for name in line.batches if name in progress.stays)
-        marked = not progress.marks.keys().isdisjoint(line.batches)
-        return bool(line.done) or marked or any(start < now for start in starts)
+        commit_typed(self._desk.document, title, tables)
 
     def _record(self, line: OrderLine) -> dict[str, str]:
         """A rush order as the table would have it."""

@@ -17,6 +17,7 @@ from ink_planner.ui.document import Document
 from ink_planner.ui.plant_page.preview import PreviewPanel
 from ink_planner.ui.tables.editor import TableEditor
 from ink_planner.ui.tables.operations import Outcome, rename
+from ink_planner.ui.typed_tables import commit_typed
 from ink_planner.ui.widgets import button, column, label, literal, row
 
 _LOW_WINDOW = 560  # in a lower one, two panes above each other leave a few rows each
@@ -134,7 +135,7 @@ class TableSection(QWidget):
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document
-        document.commit(outcome.title, tables=outcome.tables)
+        commit_typed(document, outcome.title, outcome.tables)
         if not outcome.notice:
             return
         actions = dict(document.undoing())
