@@ -114,11 +114,11 @@ class Backdrop:
         self._paint_days(half)
         painter.restore()
 
-    def paint_now(self) -> None:
-        """A veil over the past, and a line for each flag."""
+    def paint_now(self, first_work: float) -> None:
+        """A veil over the past, if the plan has one, and a line for each flag."""
         painter, geometry, top = self.painter, self.geometry, self.geometry.rows.axis
-        if self.fixed > max(geometry.start, 0):
-            past = geometry.span(0, self.fixed, top, self.foot - top)
+        if self.fixed > max(geometry.start, min(first_work, 0)):
+            past = geometry.span(geometry.start, self.fixed, top, self.foot - top)
             painter.fillRect(past.intersected(geometry.plot), faded(self.shades.window, 0.38))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for x, pill, text, colour in self.flags:

@@ -36,6 +36,7 @@ class Canvas(Viewport):
         self._picture: QPixmap | None = None
         self._plot: QPixmap | None = None  # the picture without names, axis and now
         self._plot_start = 0.0  # on the axis
+        self._spares: dict[str, QPixmap] = {}
         self.gradual = Gradual(self)
         self._rested = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
         self._rested.timeout.connect(self.redraw)
@@ -94,9 +95,10 @@ class Canvas(Viewport):
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
         if self._picture is None or self._picture.devicePixelRatio() != ratio:
-            self._picture = self._paint_plot(ratio).copy()
-            if self.chart.lanes:
-                with QPainter(self._picture) as painter:
+            self._picture = self._spare("picture", ratio)
+            with QPainter(self._picture) as painter:
+                painter.drawPixmap(0, 0, self._paint_plot(ratio))
+                if self.chart.lanes:
                     painter.setFont(self.chart_font())
                     self._paint_frame(painter)
         with QPainter(self.viewport()) as painter:
@@ -134,6 +136,13 @@ class Canvas(Viewport):
         plot.fill(QColor(theme.colours().surface))
         return plot
 
+    def _spare(self, use: str, ratio: float) -> QPixmap:
+        """One to paint over. A new one of a screen's size takes milliseconds to get."""
+        spare, size = self._spares.get(use), self.viewport().size() * ratio
+        if spare is None or (spare.size(), spare.devicePixelRatio()) != (size, ratio):
+            spare = self._spares[use] = self._blank(ratio)
+        return spare
+
     def _replace_plot(self) -> Steps:
         places, plot = self.places, self._blank(self.devicePixelRatioF())
         yield from self._paint_bars(plot, places, places.plot, None)
@@ -146,7 +155,8 @@ class Canvas(Viewport):
         area = places.plot
         slide = round((self._plot_start - places.left) * places.scale * ratio)
         if plot is None or plot.devicePixelRatio() != ratio or abs(slide) > area.width():
-            plot = self._plot = self._blank(ratio)
+            plot = self._plot = self._spare("plot", ratio)
+            plot.fill(QColor(theme.colours().surface))
             self._plot_start = places.left
         elif self._plot_start == places.left:
             return plot
@@ -172,7 +182,8 @@ class Canvas(Viewport):
             painter.setFont(self.chart_font())
             painter.setClipRect(area)
             shades, bars, (lit, chosen) = theme.colours(), BarPainter(painter, places), self._lit()
-            painter.fillRect(places.plot, QColor(shades.surface))
+            if only:
+                painter.fillRect(area, QColor(shades.surface))
             Backdrop(painter, places, self.chart, self.fixed, self.now).paint_grid()
             yield from bars.paint_all(self.index, self.ghosts, only)
             if lit and self.dims:
@@ -186,7 +197,7 @@ class Canvas(Viewport):
         backdrop = Backdrop(painter, self.places, self.chart, self.fixed, self.now)
         backdrop.paint_names(frozenset(bar.unit for bars in self._lit() for bar in bars))
         backdrop.paint_axis()
-        backdrop.paint_now()
+        backdrop.paint_now(self.index.start)
 
     def _lit(self) -> tuple[list[Bar], list[Bar]]:
         """All bars of the selected batches, and those that get the selection's frame."""

@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent
+from PySide6.QtCore import QMarginsF, Qt
+from PySide6.QtGui import QHideEvent, QPageLayout
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from ink_planner.api.shift import Shift, recent_shifts, shift_to_hand_over
@@ -33,6 +33,7 @@ from ink_planner.ui.widgets import (
 from ink_planner.ui.worker import Job, Worker
 
 MOST_WEIGHED = 8  # rows
+PAPER_MARGINS = QMarginsF(15, 15, 15, 15)  # millimetres
 EARLIER_CHARACTERS = 320  # of the notes of the shift before; its own page has them all
 
 
@@ -156,9 +157,15 @@ class HandoverPage(QWidget):
         from ink_planner.files.reports.handover import print_handover
 
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setPageMargins(PAPER_MARGINS, QPageLayout.Unit.Millimeter)
         printer.setDocName(title := self._paper_title())
         if self.handover and QPrintDialog(printer, self).exec():
             print_handover(printer, title, self.handover, {"Notes": self.notes.toPlainText()})
+            if printer.printerState() == QPrinter.PrinterState.Error:
+                text = "The printer did not take the handover. Choose another, or make a PDF."
+                self._desk.document.notify(text, "warning")
+            else:
+                self._desk.document.notify("Sent to the printer.", "success")
 
 
 def _work_out(

@@ -193,10 +193,11 @@ class PlanPage(QWidget):
         self._improve.setEnabled(desk.stored is not None and not desk.busy)
         self._start_over.setEnabled(desk.started and not desk.busy)
         if shown and shown is not self._drawn:
-            # A fitted view follows a search or a repair. An edit or an undo moves no view.
-            longer = desk.baseline and shown.index.end > gantt.period[1]
+            # A fitted view follows a search, a repair or a report. An edit moves no view.
+            reported = self._drawn is not None and self._drawn.plan.events != shown.plan.events
+            outgrown = shown.index.start < gantt.period[0] or shown.index.end > gantt.period[1]
             found = self.searching.running or self._searched
-            follows = gantt.fitted and (found or longer)
+            follows = gantt.fitted and (found or (outgrown and bool(desk.baseline or reported)))
             afresh = self._drawn is None or self._drawn.chart.clock != shown.chart.clock
             gantt.set_chart(shown.index, keep_view=not (afresh or follows), gradually=found)
             self.figures.show_figures(shown, searching=desk.preview is shown and found)

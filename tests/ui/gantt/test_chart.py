@@ -178,3 +178,17 @@ def test_a_stop_shows_over_the_batch_that_stands_through_it(gantt):
     y = round(gantt.places.rect(A1).top()) + 5
     running, standing = (QPoint(round(gantt.places.x(at)), y) for at in (10, 80))
     assert colour_at(gantt, running) == A1.colour != colour_at(gantt, standing)
+
+
+@pytest.mark.parametrize(
+    ("first", "fixed", "veiled"),
+    [(0, 0, []), (0, 50, [-90, -5, 40]), (-80, 0, [-90, -5]), (-80, 50, [-90, -5, 40])],
+)
+def test_the_veil_over_the_past_reaches_the_left_edge(gantt, first, fixed, veiled):
+    gantt.set_chart(Chart(Clock(), LANES, (A1._replace(start=first), A2)))
+    gantt.show_period(-100, 300)
+    gantt.set_now(None, fixed)
+    picture, places = gantt.viewport().grab().toImage(), gantt.places
+    y = round(places.lane_rect("V2").center().y())
+    shades = {at: picture.pixel(round(places.x(at)) + 3, y) for at in (-90, -5, 40, 70)}
+    assert [at for at, shade in shades.items() if shade != shades[70]] == veiled

@@ -2,6 +2,8 @@
 
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtGui import QPageLayout
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -10,6 +12,7 @@ from ink_planner.ui.gantt.editable import Spot
 from ink_planner.ui.plan_page.book_model import AMOUNT, DUE, NAME
 from ink_planner.ui.plan_page.context_menu import ContextMenu
 from tests.support import sample
+from tests.ui.hands import click_cell, open_table, type_in
 from tests.ui.plan_page.hands import LEFT, PLAIN, Key, Modifier
 
 
@@ -222,10 +225,10 @@ def test_orders_are_edited_in_place(shift):
     assert shift.document.plant.tables["orders"].column("due")[0] == "2027-01-11 13:00"
     assert book(shift)["SO-1"].state == "running"
     edit(shift, 0, NAME, "SO-9")
-    assert "keeps its name" in shift.message and not shift.document.outdated
+    assert "SO-1 is now called SO-9" in shift.message and not shift.document.outdated
     edit(shift, 1, AMOUNT, "many")
     assert shift.page.orders.book.orders.fault(book(shift)["SO-2"], AMOUNT)
-    assert book(shift)["SO-1"].state == "running"
+    assert book(shift)["SO-9"].state == "running"
 
 
 @pytest.mark.parametrize("kept", [True, False])
@@ -277,3 +280,51 @@ def test_a_drop_that_lands_far_away_says_why_and_nights_fold(shift):
     assert shift.bar("BLUE-2").start == pytest.approx(1500, abs=3)
     shift.press(shift.page.chart.fold)
     assert gantt.places.x(1440) - gantt.places.x(960) == pytest.approx(480 * gantt.places.scale)
+
+
+def test_a_begun_order_is_renamed_on_the_plant_page_and_not_made_again(shift):
+    mark(shift, 4, "V1", "RED-1 started")
+    before = shift.plan
+    click_cell(open_table(shift.window, "orders").editor, 0, "order")
+    type_in("SO-9\n")
+    assert "SO-1 is now called SO-9" in shift.message
+    shift.press(shift.window.header.tabs["plan"])
+    assert shift.page.reporting.matter is None and shift.plan.activities == before.activities
+    assert book(shift)["SO-9"].lower[AMOUNT] == "running 0/2"
+    shift.undo()
+    assert shift.plan is before and book(shift)["SO-1"].state == "running"
+
+
+@pytest.mark.parametrize("fitted", [True, False])
+def test_a_fitted_view_widens_after_a_click_that_makes_the_plan_longer(shift, fitted):
+    shift.gantt.fit() if fitted else shift.gantt.show_period(0, 200)
+    before = shift.gantt.period
+    mark(shift, 4, "V1", "RED-1 started")
+    mark(shift, 170, "V1", "RED-1 done")
+    assert shift.gantt.index.end > before[1]
+    assert shift.gantt.period[1] > shift.gantt.index.end if fitted else shift.gantt.period == before
+
+
+def test_the_handover_is_printed(shift, tmp_path, monkeypatch):
+    paper, margins = tmp_path / "paper.pdf", []
+
+    def to_file(dialog):
+        margins.append(dialog.printer().pageLayout().margins(QPageLayout.Unit.Millimeter).left())
+        dialog.printer().setOutputFileName(str(paper))
+        return 1
+
+    monkeypatch.setattr(QPrintDialog, "exec", to_file)
+    mark(shift, 4, "V1", "RED-1 started")
+    shift.set_clock(150)
+    shift.press(shift.window.header.tabs["handover"])
+    page = shift.window.page("handover")
+    shift.wait(lambda: page.handover)
+    shift.press(page.notes)
+    shift.type("Filter <b>2</b> drips")
+    shift.press(page.print)
+    assert shift.message == "Sent to the printer."
+    assert paper.read_bytes().count(b"/Type /Page\n") == 1
+    assert margins == [pytest.approx(15, abs=0.5)]
+    paper = tmp_path / "no such folder" / "paper.pdf"
+    shift.press(page.print)
+    assert shift.message.startswith("The printer did not take the handover.")
