@@ -13,6 +13,8 @@ import time
 from datetime import datetime
 from pathlib import Path
 
+from PySide6.QtWidgets import QApplication
+
 from benchmarks.window import Bench, report
 from ink_planner import Plan, Plant, event, load, next_period, replan, solve
 from ink_planner.core.events import STRATEGIES
@@ -59,20 +61,26 @@ class RunningBench(Bench):
         self.rest()
         history = len(self.plan.history.batches)
         title = f"{title} ({history:,} batches in the history)"
-        report(f"A mark, drawn and stored, {title}", self._marks(page), "")
-        report(f"A new order to all three choices, {title}", self._orders(page), "")
+        drawn, listed = zip(*self._marks(page), strict=True)
+        report(f"A mark, drawn and stored, {title}", drawn, "100 ms")
+        report("The same, and the lists under the chart", listed, "")
+        report(f"A new order to all three choices, {title}", self._orders(page), "2,000 ms")
         assert self.document.path
-        report(f"Opening the file, {title}", self._openings(self.document.path), "")
+        report(f"Opening the file, {title}", self._openings(self.document.path), "2,000 ms")
 
     @property
     def plan(self) -> Plan:
         assert self.document.plan
         return self.document.plan
 
-    def _marks(self, page: PlanPage) -> list[float]:
-        """A click on the Now button that is due next, until its card has changed too."""
+    def _marks(self, page: PlanPage) -> list[tuple[float, float]]:
+        """From a click on the Now button that is due next, until chart and card are painted.
+
+        The second time is until the lists under the chart are, too.
+        """
         origin = page.gantt.chart.clock.start.replace(tzinfo=page.gantt.chart.clock.zone)
-        times = []
+        times, listings = [], []
+        page.lists.next.relisted.connect(lambda: listings.append(page.desk.shown))
         for _ in range(self.repeats):
             buttons = [card.button for card in page.orders.now.cards.values() if card.button.mark]
             button = min(buttons, key=lambda button: button.mark)
@@ -83,7 +91,11 @@ class RunningBench(Bench):
             button.click()
             self.wait(lambda: not page.reporting.accepted)
             self.wait(lambda button=button, due=due: button.mark != due)
-            times.append(time.perf_counter() - began)
+            QApplication.sendPostedEvents()
+            drawn = time.perf_counter() - began
+            self.wait(lambda: listings and listings[-1] is page.desk.shown)
+            QApplication.sendPostedEvents()
+            times.append((drawn, time.perf_counter() - began))
             self.rest()
         return times
 
@@ -123,7 +135,7 @@ def main() -> None:
         os.environ["INK_PLANNER_DATA"] = folder
         first, later = lived_with(0), lived_with(options.batches)
         bench = RunningBench(options.repeats)
-        print("| What | Median | 9 in 10 | Worst | |\n|---|---|---|---|---|")
+        print("| What | Median | 9 in 10 | Worst | Target |\n|---|---|---|---|---|")
         bench.measure("day 1", first)
         bench.measure("a year on", later)
         bench.window.close()

@@ -27,6 +27,7 @@ from ink_planner.ui.plan_page import PlanPage
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SIZE = (1920, 1080)
 SEARCHES = 3
+PATIENCE_SECONDS = 120
 
 
 class Bench:
@@ -40,7 +41,10 @@ class Bench:
         self._waker.start()
 
     def wait(self, condition: Callable[[], object]) -> None:
+        deadline = time.perf_counter() + PATIENCE_SECONDS
         while not condition():
+            if time.perf_counter() > deadline:
+                raise TimeoutError(f"No answer. The window says: {self.window.messages.text}")
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     def rest(self) -> None:

@@ -132,8 +132,13 @@ def repairs(
     events: Iterable[Event],
     search_for: Callable[[str], Search],
     strategies: Iterable[str] = STRATEGIES,
+    *,
+    passed: bool = False,
 ) -> Iterator[tuple[str, Plan]]:
-    """As `replan`, for several strategies in turn. Each search is asked for as it begins."""
+    """As `replan`, for several strategies in turn. Each search is asked for as it begins.
+
+    `passed` says that `plan` has passed the checker already. Each repair must still pass it.
+    """
     floor, minutes, wanted = plant.planner.floor, minutes_of(plant, at), list(strategies)
     plan = driver.on_clock(floor, plan)
     if minutes < plan.now - 0.5 / 60:
@@ -146,7 +151,7 @@ def repairs(
     def searching(strategy: str) -> Search:
         return replace(search_for(strategy), cyclic=plan.cyclic)
 
-    plan, changed = _carried(plant, floor, plan)
+    plan, changed = _carried(plant, floor, plan, passed)
     minutes = max(minutes, plan.now)
     for strategy, repaired in driver.repairs(
         floor, plan, minutes, tuple(events), searching, changed=changed
@@ -210,10 +215,10 @@ def moment_in(old: Plant, new: Plant, minutes: float) -> float:
     return clock.minutes(moment) if moment and clock.start else minutes
 
 
-def _carried(plant: Plant, floor: Floor, plan: Plan) -> tuple[Plan, bool]:
+def _carried(plant: Plant, floor: Floor, plan: Plan, passed: bool) -> tuple[Plan, bool]:
     """The plan, checked if it can be, and whether its tables have changed since it was made."""
-    if plan.register and not driver.is_made_for(floor, plan):
-        return without_stale_claims(plant.tables, plan), True
+    if plan.register and ((changed := not driver.is_made_for(floor, plan)) or passed):
+        return without_stale_claims(plant.tables, plan), changed
     verdict = check(plant, plan)
     if verdict.valid:
         return verdict.plan, False

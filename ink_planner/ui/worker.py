@@ -12,6 +12,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ink_planner.core.edits import Refused
 from ink_planner.core.problems import InputError
 
+POLL_MILLISECONDS = 25
+AWAIT_SECONDS = 0.008  # the longest that the window holds still for an awaited job
 NICENESS = 5  # a busy thread then gets a third of the time that the window's does
 _log = logging.getLogger(__name__)
 
@@ -62,10 +64,12 @@ class Worker(QObject):
     failed = Signal(object)  # the exception; an unexpected one has been logged
     finished = Signal()  # after done, failed or cancel
 
-    def __init__(self, parent: QObject | None = None, poll_milliseconds: int = 25) -> None:
+    def __init__(self, parent: QObject | None = None, *, awaited: bool = False) -> None:
+        """An `awaited` job is heard of the moment it ends, and meanwhile seldom interrupted."""
         super().__init__(parent)
         self._job: Job | None = None
-        self._timer = QTimer(self, interval=poll_milliseconds)
+        self._awaited = awaited
+        self._timer = QTimer(self, interval=0 if awaited else POLL_MILLISECONDS)
         self._timer.timeout.connect(self._deliver)
 
     @property
@@ -99,6 +103,8 @@ class Worker(QObject):
     def _deliver(self) -> None:
         if (job := self._job) is None:
             return
+        if self._awaited:
+            job.thread.join(AWAIT_SECONDS)
         for outcome, signal in (("done", self.done), ("failed", self.failed)):
             if outcome in job.news:
                 self._forget()

@@ -59,6 +59,7 @@ class Floor(ABC):
     book: OrderBook
     frozen_minutes: float = 0
     closed_column = ""  # of the orders table: what earlier periods have made or cancelled
+    _last_stays: tuple[Sequence[Activity], Mapping[str, Stay]] = (), {}
 
     @abstractmethod
     def names(self) -> Mapping[str, tuple[str, ...]]:
@@ -117,9 +118,15 @@ class Floor(ABC):
         The plan has all the work that is still kept, filed or not.
         """
 
+    def known_stays(self, activities: Sequence[Activity]) -> Mapping[str, Stay]:
+        """As `stays`. The last answer is kept, since each step of a repair asks for the same."""
+        if (last := self._last_stays)[0] is not activities:
+            last = self._last_stays = activities, self.stays(activities)
+        return last[1]
+
     def beginnings(self, activities: Sequence[Activity]) -> Mapping[str, float]:
         """By batch: from when it cannot be called off. That may be before its stay starts."""
-        return {name: stay.start for name, stay in self.stays(activities).items()}
+        return {name: stay.start for name, stay in self.known_stays(activities).items()}
 
     def adopted(self, plan: Plan) -> Plan:
         """A valid plan that has no register, with one."""

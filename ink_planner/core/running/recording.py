@@ -66,7 +66,7 @@ class _Journal:
     def __init__(self, floor: Floor, plan: Plan) -> None:
         self.floor = floor
         self.plan = plan
-        self.stays: Mapping[str, Stay] = floor.stays(plan.activities)
+        self.stays: Mapping[str, Stay] = floor.known_stays(plan.activities)
         self.marked: set[str] = set()
 
     @property

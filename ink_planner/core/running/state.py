@@ -42,7 +42,7 @@ def derive(floor: Floor, before: Plan, events: Sequence[Event], *, afresh: bool 
     while True:
         known = _with_tables(floor, filing.recalled(before) if recall else before)
         told = amended(known, recorded(floor, known, events))
-        planned = floor.stays(known.activities)
+        planned = floor.known_stays(known.activities)
         revision = _revision(floor, known, told, planned, afresh=afresh)
         prepared = _prepared(known, told, planned, floor.beginnings(known.activities))
         revision = replace(revision, since=floor.reach(prepared, revision))
@@ -174,14 +174,15 @@ def _replayed(floor: Floor, plan: Plan, revision: Revision) -> Replayed:
     replayed = floor.replay(plan, revision)
     spoilt = replayed.lost.keys() | rejections(plan.events).keys()
     reported = marks_of(plan.events).keys() | spoilt
-    stays = floor.stays(replayed.past.activities)
-    needless = {
-        batch.name: stays[batch.name].start
+    remakes = [
+        batch.name
         for batch in plan.register.batches
-        if batch.name in stays and batch.name not in reported
+        if batch.name not in reported
         if (origin := plan.register.batch.get(batch.remake_of))
         if not origin.filed and origin.name not in spoilt
-    }
+    ]
+    stays = floor.stays(replayed.past.activities) if remakes else {}
+    needless = {name: stays[name].start for name in remakes if name in stays}
     if not needless:
         return replayed
     revision = replace(revision, since=min(revision.since, *needless.values()), eased=True)

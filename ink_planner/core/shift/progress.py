@@ -45,7 +45,7 @@ class Progress:
     def stays(self) -> Mapping[str, Stay]:
         """By batch: the times that its marks speak of."""
         drawn = {name: Stay(bar.unit, bar.start, bar.end) for name, bar in self.bars.items()}
-        return {**drawn, **self.planner.floor.stays(self.plan.activities)}
+        return {**drawn, **self.planner.floor.known_stays(self.plan.activities)}
 
     @cached_property
     def marks(self) -> Mapping[str, Marks]:

@@ -238,7 +238,8 @@ def _new_tail(
     """Delete a list's rows from the first that differs, and give the numbered ones to add."""
     if old is new:
         return []
-    differing = (n for n, (was, now) in enumerate(zip(old, new, strict=False)) if was != now)
-    same = next(differing, min(len(old), len(new)))
+    same = min(len(old), len(new))
+    if old[:same] != new[:same]:  # mostly it has only grown, and this way that is quickly seen
+        same = next(n for n in range(same) if old[n] != new[n])
     database.execute(f"DELETE FROM {table} WHERE number >= ?", (same,))
     return list(enumerate(new[same:], same))

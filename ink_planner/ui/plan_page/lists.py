@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -37,6 +37,7 @@ class _Listed:
     actions: Sequence[Action]
     changes: Sheet
     ghosts: Sequence[Bar]
+    before: Shown | None  # what the changes are changes from
 
 
 class Lists(QTabWidget):
@@ -74,6 +75,10 @@ class Lists(QTabWidget):
         self._fit_corner()
         self._listed: _Listed | None = None
         self._sources: tuple[object, ...] = (None, None, None)
+        self._before: Shown | None = None  # kept, as the released plan seldom changes
+        # Listing would hold up the chart and the disk, so it starts once the window has time.
+        self._listing = QTimer(self, singleShot=True, interval=0)
+        self._listing.timeout.connect(self._start_listing)
         self._worker = Worker(self)
         self._worker.done.connect(self._take)
         self._worker.failed.connect(desk.tell_fault)
@@ -84,6 +89,7 @@ class Lists(QTabWidget):
         self.currentChanged.connect(lambda _: self._tell_ghosts())
         desk.changed.connect(self._refresh)
         desk.document.closing.connect(self._worker.cancel)
+        desk.document.closing.connect(self._listing.stop)
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -115,18 +121,29 @@ class Lists(QTabWidget):
         if bool(desk.baseline) != bool(self._sources[1]) and self.currentWidget() is not self.log:
             self.setCurrentWidget(self.changes if desk.baseline else self.next)
         self._sources, self._listed = sources, None
+        self._worker.cancel()
         if (shown := desk.shown) is None or (desk.preview and not desk.baseline):
-            self._worker.cancel()  # a search's plans come too fast to list
+            self._listing.stop()  # a search's plans come too fast to list
             self.next.when_empty = "The actions follow once the plan is finished."
             self.next.show_actions(None)
             self._fill(self.changes, _batch_sheet(()))
             self._tell_ghosts()
         else:
-            earlier = (document.released_plant, released) if released else desk.before_repair
-            self._worker.start(partial(_list, shown, desk.baseline or earlier))
-        self._fill(self.trouble, _trouble(shown))
+            self._listing.start()
+        if (trouble := _trouble(shown)) != self.trouble.sheet:
+            self._fill(self.trouble, trouble)
+
+    def _start_listing(self) -> None:
+        desk, document = self._desk, self._desk.document
+        earlier: Shown | tuple[Plant, Plan] | None = desk.before_repair
+        if desk.released and (released := document.released):
+            known = self._before and self._before.plan is released
+            earlier = self._before if known else (document.released_plant, released)
+        if desk.shown:
+            self._worker.start(partial(_list, desk.shown, desk.baseline or earlier))
 
     def _take(self, listed: _Listed) -> None:
+        self._before = listed.before
         self._listed, self.next.when_empty = listed, "Nothing is left to do."
         self._tell_ghosts()
         self.next.show_actions(listed.shown, listed.actions)
@@ -182,8 +199,8 @@ def _list(shown: Shown, earlier: Shown | tuple[Plant, Plan] | None, job: Job) ->
         return None
     actions = shown.plant.planner.actions(shown.plan)
     if earlier is None:
-        return _Listed(shown, actions, _batch_sheet(()), ())
+        return _Listed(shown, actions, _batch_sheet(()), (), None)
     before = earlier if isinstance(earlier, Shown) else Shown.of(*earlier)
     changes = sorted(compare(before.chart, shown.chart), key=lambda change: not change.moved)
     rows = [(change.batch, change.text[0].upper() + change.text[1:]) for change in changes]
-    return _Listed(shown, actions, _batch_sheet(rows), shown.left_behind(before))
+    return _Listed(shown, actions, _batch_sheet(rows), shown.left_behind(before), before)

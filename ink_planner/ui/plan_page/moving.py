@@ -19,8 +19,6 @@ from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.shown import Shown, batches_text
 from ink_planner.ui.worker import Job, Worker
 
-POLL_MILLISECONDS = 2
-
 
 @dataclass(frozen=True, slots=True)
 class _Request:
@@ -46,7 +44,7 @@ class Moving(QObject):
         self._begun: _Request | None = None
         self._answer: _Answer | None = None
         self._title = ""  # of the undo step, once the wanted edit is to be stored
-        self._worker = Worker(self, poll_milliseconds=POLL_MILLISECONDS)
+        self._worker = Worker(self, awaited=True)
         self._worker.done.connect(self._receive)
         self._worker.failed.connect(self._fail)
         gantt.targets = self._targets

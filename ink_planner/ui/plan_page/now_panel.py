@@ -138,8 +138,6 @@ class UnitCard(QFrame):
         self, unit: UnitNow, first: DueMark | None, second: DueMark | None, roomy: bool
     ) -> None:
         """A button names its batch unless that is the one on the card, or there is no doubt."""
-        self.button.setProperty("roomy", roomy)
-        set_role(self.button, "")  # to take up that property
         set_role(self.button, "start" if first and first.kind == STARTED else "mark")
         if roomy:
             self.button.offer(first, max(self._width - 110, 40))
@@ -148,6 +146,8 @@ class UnitCard(QFrame):
         self.other.offer(second, 0 if first and second and first.batch == second.batch else 64)
 
     def _place_button(self, roomy: bool) -> None:
+        self.button.setProperty("roomy", roomy)
+        set_role(self.button, "")  # so that its next role takes up that property
         self._grid.removeWidget(self.button)
         self._grid.setVerticalSpacing(5 if roomy else 2)
         self._grid.setContentsMargins(10, *((9, 10, 10) if roomy else (5, 8, 4)))

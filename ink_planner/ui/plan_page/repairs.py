@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ink_planner.api import running
 from ink_planner.core.changes import compare
@@ -19,11 +20,16 @@ ALL_SECONDS = 1.6  # for all strategies together
 LEAST_SECONDS = 0.2
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Repair:
     shown: Shown
-    moved: int  # batches
+    before: Shown
     delivery: Delivery | None = None  # of a rush order
+
+    @cached_property
+    def moved(self) -> int:
+        """Batches. A mark is stored without asking for this."""
+        return sum(change.moved for change in compare(self.before.chart, self.shown.chart))
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,15 +59,14 @@ def repair(
         plan = running.ready_for_changes(before.plant, plan)
     repairs: dict[str, Repair] = {}
     for strategy, repaired in running.repairs(
-        plant, plan, at, request.events, search_for, request.strategies
+        plant, plan, at, request.events, search_for, request.strategies, passed=True
     ):
         shown = Shown.of(plant, repaired)
         if request.strategies == (WAIT,):
             packed_plan(repaired)  # it is about to be stored
-        moved = sum(change.moved for change in compare(before.chart, shown.chart))
         rushed = request.events and request.events[-1].kind == "rush"
         delivered = delivery(before.progress, shown.progress) if rushed else None
-        repairs = {**repairs, strategy: Repair(shown, moved, delivered)}
+        repairs = {**repairs, strategy: Repair(shown, before, delivered)}
         job.interim(repairs)
         overhead = overhead or time.perf_counter() - began
         if job.stop.is_set():

@@ -29,7 +29,6 @@ from ink_planner.ui.plan_page.repairs import Repair, Request, repair
 from ink_planner.ui.worker import Worker
 
 BUSY = "Accept or discard the new plan first."
-POLL_MILLISECONDS = 4
 
 
 class Reporting(QObject):
@@ -50,7 +49,7 @@ class Reporting(QObject):
         self.request: Request | None = None
         self._now: float | None = None  # by the clock, when the matter was opened
         self._put_off: Plant | None = None  # changed tables that the operator has not taken in
-        self._worker = Worker(self, poll_milliseconds=POLL_MILLISECONDS)
+        self._worker = Worker(self, awaited=True)
         self._worker.interim.connect(self._receive)
         self._worker.done.connect(self._receive)
         self._worker.failed.connect(self._fail)
