@@ -18,5 +18,6 @@ KIND = Kind(
     event_types=EVENT_TYPES,
     studies=(*STUDIES, PAYBACK),
     prepare=prepare,
+    prepare_first=lambda: prepare(search=False),
     preview=preview,
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from ink_planner.core.chart import Bar, Chart, Style
@@ -85,5 +84,9 @@ def build(tables: Tables, parsed: Parsed) -> IceCreamPlanner | None:
     return IceCreamPlanner(tables, model) if parsed.usable else None
 
 
-def prepare() -> None:
-    import_module("ink_planner.plants.ice_cream.search.methods")
+def prepare(*, search: bool = True) -> None:
+    """A first plan needs no kernels."""
+    from ink_planner.plants.ice_cream.search.methods import compile_kernels
+
+    if search:
+        compile_kernels()

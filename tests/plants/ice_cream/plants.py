@@ -148,3 +148,41 @@ def random_plant(seed, most_products=5):
     }
     built = {name: Table.of(columns.split(), rows) for name, (columns, rows) in tables.items()}
     return plant_of(Tables(built).with_settings(**settings))
+
+
+def busy_plant(seed):
+    """A random plant whose orders would keep the mix plant busy for more than the week."""
+    plant, rng = random_plant(seed), random.Random(seed)
+    tables, model = plant.tables, plant.planner.model
+    hours = model.week_end / 3600 * rng.uniform(1, 1.5) / len(model.products)
+    rates = {name: round(rng.uniform(1, 3), 2) for name in model.products}
+    products = [row | {"mix_rate": rates[row["product"]]} for row in tables["products"].records()]
+    orders = [{"product": p, "tonnes": round(hours * rate, 1)} for p, rate in rates.items()]
+    for name, rows in (("products", products), ("orders", orders)):
+        tables = tables.with_table(name, tables[name].with_records(rows))
+    return plant.with_tables(tables)
+
+
+def slow_mixer():
+    """Two lines of 1 t/h on different bases, and a mix plant of 2 t/h that takes 1 h to change.
+
+    A tonne that is made saves 3,000, and nothing else costs money.
+    """
+    tables = {
+        "lines": ("line tanks tank_size", [("L1", 4, 4), ("L2", 4, 4)]),
+        "recipes": ("recipe base", [("Vanilla", "white"), ("Chocolate", "dark")]),
+        "products": (
+            "product recipe mix_rate material_cost shortfall_cost",
+            [("VAN", "Vanilla", 2, 1000, 4000), ("CHO", "Chocolate", 2, 1000, 4000)],
+        ),
+        "rates": (
+            "product line rate running_cost changeover_cost",
+            [("VAN", "L1", 1, 0, 0), ("CHO", "L2", 1, 0, 0)],
+        ),
+        "line_changeovers": ("line from to hours", [("*", "*", "*", 0)]),
+        "mix_changeovers": ("from to hours", [("*", "*", 1)]),
+        "orders": ("product tonnes", [("VAN", 60), ("CHO", 60)]),
+    }
+    built = {name: Table.of(columns.split(), rows) for name, (columns, rows) in tables.items()}
+    settings = {"week_end": 60, "min_sublot": 2, "min_aging": 2, "mix_changeover_cost": 0}
+    return plant_of(Tables(built).with_settings(kind="ice-cream", tank_cleaning=0, **settings))

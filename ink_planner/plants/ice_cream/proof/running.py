@@ -18,8 +18,10 @@ from ink_planner.plants.ice_cream.proof.visits import VisitsModel
 from ink_planner.plants.ice_cream.search.construction import batched
 from ink_planner.plants.ice_cream.search.incumbent import PROOF_TOLERANCE, Incumbent
 from ink_planner.plants.ice_cream.search.scoring import Candidate
+from ink_planner.plants.ice_cream.timing.blending import blend_timed
 from ink_planner.plants.ice_cream.timing.earliest import move_early
 from ink_planner.plants.ice_cream.timing.layout import Layout, layout_of
+from ink_planner.plants.ice_cream.timing.schedule import Schedule
 
 ITERATIONS_PER_SECOND = 1000  # of CP-SAT's deterministic time
 SMALL_SLOTS = 40  # up to here `auto` tries for a proof
@@ -70,9 +72,21 @@ class Runner:
     def count_visits(self, share: float) -> None:
         """Raise the bound by what a busy mix plant must spend on changeovers."""
         known = self.best.best
-        if known and not self.finished() and VisitsModel.size(self.work) <= MOST_TERMS:
-            model = VisitsModel(self.work, len(known.schedule.missing(self.work)))
-            self.best.raise_bound(self._run(model, share, lambda _: None, 1))
+        if known is None or self.finished() or Routing.size(self.work) > MOST_TERMS:
+            return
+        model = VisitsModel(self.work, len(known.schedule.missing(self.work)))
+        iterations = self.budget.search.iterations
+        nodes = None if iterations is None else round(self.claim(share) * iterations)
+        self.best.raise_bound(model.bound(share * self.budget.seconds_left, nodes, self.finished))
+
+    def settle(self, rough: Schedule) -> bool:
+        """Offer a rough schedule's order of work with exact times and doses, if it has any."""
+        work = self.work
+        if (schedule := best_amounts(work, rough)) is None:
+            return False
+        blend_timed(work, schedule)
+        self.polish(self.best.scorer.judge(layout_of(work, schedule), schedule))
+        return True
 
     def _time(self, layout: Layout) -> Candidate:
         least = self.work.model.min_sublot

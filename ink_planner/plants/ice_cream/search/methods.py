@@ -1,9 +1,14 @@
-"""How each method spends its budget. Importing this loads OR-Tools."""
+"""How each method spends its budget. Importing this loads OR-Tools.
 
+Annealing finds good plans and proves nothing, while the models prove bounds and find plans slowly.
+So they take turns, each with a share of what is left, and one that ends early passes its time on.
+"""
+
+import math
 from itertools import count
 from random import Random
 
-from ink_planner.core.search import Budget, Search
+from ink_planner.core.search import Budget, Search, await_kernels
 from ink_planner.plants.ice_cream.proof.capacity import CapacityModel
 from ink_planner.plants.ice_cream.proof.relaxation import Relaxation
 from ink_planner.plants.ice_cream.proof.running import Runner
@@ -12,29 +17,76 @@ from ink_planner.plants.ice_cream.search.annealing import anneal
 from ink_planner.plants.ice_cream.search.incumbent import Incumbent
 from ink_planner.plants.ice_cream.search.names import AUTO
 from ink_planner.plants.ice_cream.search.scoring import Candidate
+from ink_planner.plants.ice_cream.state.workload import Workload
 
 STEPS_PER_JOB_SQUARED = 150  # a longer annealing finds nothing new
+KERNEL_STEPS = 200  # take about as long as one iteration
+MOST_FAILURES = 3  # if none of the first results can be timed exactly, the general search goes on
 POLISH_EVERY = 12  # accepted candidates
 
 
 def run_method(best: Incumbent, search: Search) -> None:
     """CP-SAT is slow to find good plans, so even for `classic` and `exact` it starts from one."""
+    busy = is_mixer_busy(best.work) and not best.work.stops_ahead
+    feeds = busy and _can_feed(best.work) and await_kernels(search)
+    if feeds:
+        compile_kernels()  # before the clock starts
     runner, rng = Runner(best, Budget(search)), Random(search.seed)
-    busy = is_mixer_busy(best.work)
-    hopeful = runner.relax(CapacityModel, 0.1 if busy else 0.25)
-    _anneal(runner, hopeful, 0.4 if search.method == AUTO else 0.3, rng)
+    hopeful = runner.relax(CapacityModel, 0.05 if feeds else 0.25)
+    _anneal(runner, hopeful, 0.05 if feeds else 0.4 if search.method == AUTO else 0.3, rng)
     if best.work.stops_ahead:  # the models with moments know of no pauses
         _anneal(runner, None, 1, rng)
         return
     if busy:
-        runner.count_visits(0.35)
-    elif best.work.real_tanks:
+        runner.count_visits(0.25)
+    if feeds:
+        _feed(runner)
+    if best.work.real_tanks:
         runner.relax(Relaxation, 0.15)
     if search.method != AUTO and runner.whole(1):
         return
     _anneal(runner, None, 0.5, rng)
     if not runner.whole(1, only_small=True):
         _anneal(runner, None, 1, rng)
+
+
+def compile_kernels() -> None:
+    """numba loads slowly, and only a busy mix plant needs it."""
+    from ink_planner.plants.ice_cream.search.feeding import rounds
+
+    rounds.compile_kernels()
+
+
+def _can_feed(work: Workload) -> bool:
+    """There each load is a sublot, so a least sublot must fit in one tank."""
+    lines = {line for job in work.jobs.values() for line in job.options}
+    return all(work.model.lines[line].tank_kg >= work.model.min_sublot for line in lines)
+
+
+def _feed(runner: Runner) -> None:
+    """The compiled search, with nearly all the time unless another is sure to be needed after it.
+
+    It knows no pinned places and no price of a move, so with those it keeps the order of the runs.
+    """
+    from ink_planner.plants.ice_cream.search.feeding.rounds import Effort, feed
+
+    best, search = runner.best, runner.budget.search
+    if best.best is None or runner.finished():
+        return
+    placed = any(job.position is not None for job in best.work.jobs.values())
+    reorder = not placed and best.scorer.anchor is None and best.scorer.frozen is None
+    share = 0.95 if search.method == AUTO and reorder and not best.best.faults else 0.5
+    steps = math.inf
+    if search.iterations is not None:
+        steps = runner.claim(share) * search.iterations * KERNEL_STEPS
+    effort = Effort(share * runner.budget.seconds_left, steps)
+    start = best.best.schedule
+    results = feed(best.work, start, search, effort, runner.finished, reorder=reorder)
+    usable = False
+    for tried, rough in enumerate(results, 1):
+        usable |= runner.settle(rough)
+        if not usable and tried == MOST_FAILURES:
+            return
 
 
 def _anneal(runner: Runner, start: Candidate | None, share: float, rng: Random) -> None:

@@ -8,7 +8,7 @@ from ink_planner.plants.ice_cream.plant.durations import treating
 from ink_planner.plants.ice_cream.plant.model import FOREVER, Lot, to_kg
 from ink_planner.plants.ice_cream.state.workload import Workload
 from ink_planner.plants.ice_cream.timing.mix_queue import MixQueue
-from ink_planner.plants.ice_cream.timing.schedule import Sublot
+from ink_planner.plants.ice_cream.timing.schedule import Schedule, Sublot
 
 
 def blend(work: Workload, queue: MixQueue, first: Sequence[str]) -> None:
@@ -26,6 +26,14 @@ def blend(work: Workload, queue: MixQueue, first: Sequence[str]) -> None:
         return
     for lot in lots:
         _spread(work, queue, lot)
+
+
+def blend_timed(work: Workload, schedule: Schedule) -> None:
+    """Gives doses to the sublots of a schedule without moving any."""
+    queue = MixQueue({}, "", 0)
+    for place, sublot in enumerate(schedule.mix_order(), 1):
+        queue.insert(place, sublot, "", 0, sublot.start, sublot.start)
+    blend(work, queue, ())
 
 
 def treatment_free(work: Workload) -> int:

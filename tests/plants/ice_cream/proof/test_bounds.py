@@ -3,9 +3,10 @@
 import math
 from random import Random
 
+import pytest
 from hypothesis import assume, given, settings
 
-from ink_planner import Plan
+from ink_planner import Plan, solve
 from ink_planner.core.cpsat import run_cpsat
 from ink_planner.plants.ice_cream.checker import check_plan
 from ink_planner.plants.ice_cream.proof.amounts import best_amounts
@@ -19,9 +20,10 @@ from ink_planner.plants.ice_cream.search.incumbent import plain_bound
 from ink_planner.plants.ice_cream.search.scoring import Scorer
 from ink_planner.plants.ice_cream.state.workload import workload_of
 from ink_planner.plants.ice_cream.timing.earliest import move_early
+from ink_planner.plants.ice_cream.timing.layout import open_part
 from ink_planner.plants.ice_cream.timing.schedule import Schedule
 from ink_planner.plants.ice_cream.timing.writing import plan_of
-from tests.plants.ice_cream.plants import random_plant, seeds
+from tests.plants.ice_cream.plants import busy_plant, random_plant, seeds, slow_mixer
 
 
 def solved(model):
@@ -29,6 +31,10 @@ def solved(model):
     solver, status = run_cpsat(model.cp, math.inf, lambda: False, **options)
     assert solver.status_name(status) in ("OPTIMAL", "FEASIBLE", "UNKNOWN")
     return solver if solver.status_name(status) != "UNKNOWN" else None
+
+
+def visits_bound(work):
+    return VisitsModel(work, 0).bound(math.inf, 200, lambda: False)
 
 
 @given(seeds)
@@ -42,11 +48,11 @@ def test_every_model_gives_valid_plans_and_bounds_that_none_beats(seed):
     anneal(scorer, found[0], Random(seed), lambda steps: steps / 150, lambda c, _: found.append(c))
     best = min(found, key=lambda candidate: candidate.score).schedule
     schedules = [best, best_amounts(work, best) or best]
-    models = [CapacityModel(work, 0), Relaxation(work, 0), VisitsModel(work, 0)]
+    models = [CapacityModel(work, 0), Relaxation(work, 0)]
     counts = {name: job.kg // plant.min_sublot for name, job in work.jobs.items()}
     if sum(counts.values()) <= 12:
         models.append(SublotModel(work, best, counts))
-    bounds = [plain_bound(work)]
+    bounds = [plain_bound(work), visits_bound(work)]
     for model in models:
         if solver := solved(model):
             bounds.append(solver.best_objective_bound)
@@ -59,3 +65,28 @@ def test_every_model_gives_valid_plans_and_bounds_that_none_beats(seed):
         assert verdict.violations == ()
         assert abs(nothing + schedule.cost(work) - verdict.summary["total_cost"]) < 0.02
         assert schedule.cost(work) >= max(bounds) - 0.001
+
+
+@given(seeds)
+@settings(max_examples=8)
+def test_no_plan_for_a_busy_mix_plant_beats_the_count_of_visits(seed):
+    plant = busy_plant(seed)
+    work, plan = workload_of(plant.planner.model, Plan()), solve(plant, iterations=60)
+    schedule = open_part(work, plan.activities)
+    assume(work.jobs)
+    bound = VisitsModel(work, len(schedule.missing(work))).bound(math.inf, 200, lambda: False)
+    assert -math.inf < bound <= schedule.cost(work) + 0.001
+
+
+def test_the_tanks_force_a_busy_mix_plant_back_to_each_base():
+    # A line runs at most 11 h longer on a visit's mix than the visit took. Three visits feed one
+    # for all its 56 h. That leaves 60 h - 5 to run off the last mix - 4 changes - 28 = 23 h for two
+    # visits to the other base, which feed its line for 45 h.
+    work = workload_of(slow_mixer().planner.model, Plan())
+    model = VisitsModel(work, 0)
+    bound = model.bound(math.inf, 200, lambda: False)
+    changes = sum(count.solution_value() for count in model.follows.values())
+    tonnes = sum(amount.solution_value() for amount in model.tonnes.values())
+    assert changes == pytest.approx(4)
+    assert tonnes == pytest.approx(56 + 45, abs=0.05)
+    assert bound == pytest.approx(-3000 * tonnes, rel=1e-3)
