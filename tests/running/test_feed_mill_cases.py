@@ -210,6 +210,33 @@ def test_frozen_minutes_keep_the_near_order(frozen, place, late):
     assert shift.plan.summary["late_jobs"] == late
 
 
+@pytest.mark.parametrize(
+    ("planned_due", "new_due", "frozen", "place"),
+    [("", 260, 0, 3), ("", 900, 0, 6), (380, 260, 0, 6), ("", 260, 240, 4)],
+)
+def test_waiting_fits_a_new_order_in_where_no_other_is_late_for_it(
+    planned_due, new_due, frozen, place
+):
+    orders = f"product,kg,order,due\nC,36000,,{planned_due}"  # six jobs of an hour, from minute 10
+    shift = small({"frozen_minutes": frozen}, orders=orders)
+    shift.edit(1, orders=f"{orders}\nC,6000,NEW,{new_due}")
+    pressed = queue(shift.plan, "P1")
+    assert pressed.index("NEW-1") == place
+    assert [name for name in pressed if name != "NEW-1"] == [f"C-{n}" for n in "123456"]
+
+
+def test_a_remake_does_not_wait_behind_jobs_that_are_not_ground():
+    shift = small(orders="product,kg\nC,48000").tell(75, "reject", batch="C-1")
+    assert queue(shift.plan, "P1").index("C-1R") < queue(shift.plan, "P1").index("C-7")
+
+
+@pytest.mark.parametrize("objective", ["makespan", "total makespan"])
+def test_the_bound_counts_the_closed_hours(objective):
+    hours = "day,from,until\nMon-Fri,06:00,08:30"  # five jobs of an hour take three days
+    plan = small({"objective": objective}, orders="product,kg\nC,30000", shifts=hours).plan
+    assert 2 * 1440 < plan.summary["lower_bound"] < plan.summary[plan.summary["objective"]]
+
+
 def test_next_period_keeps_pins_the_open_run_and_the_die():
     shift = small()
     shift.plan = ip.edit(shift.plant, shift.plan, ip.SetPin(("A-5",), "position"))

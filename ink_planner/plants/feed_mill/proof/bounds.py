@@ -1,7 +1,8 @@
 """A lower bound on the second objective, true for every plan of the same jobs and the same past.
 
-It leaves out due dates, pins, silos, die changes and all waiting, so it holds whatever a plan's
+It leaves out due dates, pins, silos, die changes and stops, so it holds whatever a plan's
 tardiness. A product pays one start-up and one cooler emptying, and may be shared between presses.
+Durations are added up on a clock that stands while the mill is closed.
 """
 
 import math
@@ -12,7 +13,9 @@ import numpy as np
 
 from ink_planner.core.compiled import Floats
 from ink_planner.plants.feed_mill.plant.model import BLEND, GRIND, MIX, NEVER, TOLERANCE, Model
+from ink_planner.plants.feed_mill.proof.open_time import OpenTime
 from ink_planner.plants.feed_mill.timing.problem import Problem
+from ink_planner.plants.feed_mill.timing.records import Mill
 
 WEIGHT_ROUNDS = 400
 
@@ -29,28 +32,38 @@ def with_bound(
 
 def lower_bound(problem: Problem) -> float:
     """In seconds."""
-    mill, work = problem.mill, problem.work
+    work, clock = problem.work, OpenTime(problem.work.model.hours, problem.work.now)
+    mill = clock.applied_to(problem.mill)
     jobs = mill.jobs[: len(problem.jobs)]
-    ends, flow, first_entry = _line(problem, jobs[~jobs["in_silo"]])
+    ends, flow, first_entry = _line(mill.line[0], jobs[~jobs["in_silo"]])
+    ends = np.maximum(list(map(clock.moment, ends)), _line_free(problem.mill.line[0])).tolist()
     loads, before = _loads(problem), mill.presses["end_before"]
+    really_before = problem.mill.presses["end_before"]
     if jobs["in_silo"].any():
         first_entry = work.now
     starts = np.maximum(before, first_entry)
+    last_press = _balanced(loads, starts)
     if work.model.objective == "makespan":
-        return max(*ends, before.max(initial=0), _balanced(loads, starts), _last_job(problem))
+        last = clock.moment(max(last_press, _last_job(mill, problem.unpinned_seconds)))
+        return max(*ends, really_before.max(initial=0), last)
     # Only a press that is used has to wait for its first job.
     waits = (starts - before)[np.isfinite(loads).any(axis=0)]
-    presses = before.sum() + (loads.min(axis=1).sum() + waits.min() if len(loads) else 0)
+    presses = really_before.sum() + (loads.min(axis=1).sum() + waits.min() if len(loads) else 0)
+    # Of the closed hours, only those that the last press must sit through are certain.
+    presses += max(0, clock.closed_by(last_press) - (really_before - before).max(initial=0))
     if work.model.objective == "total_makespan":
         return float(presses + sum(ends))
     past = sum(a.end - a.start for a in work.past if a.kind in (GRIND, MIX, BLEND)) * 60
     return float(presses + flow + past)
 
 
-def _line(problem: Problem, jobs: Any) -> tuple[list[float], float, float]:
+def _line_free(line: Any) -> list[float]:
+    return [float(line[name]) for name in ("mill_before", "mixer_1_before", "mixer_2_before")]
+
+
+def _line(line: Any, jobs: Any) -> tuple[list[float], float, float]:
     """The earliest finish of each machine, the least flow time, and the first entry in a silo."""
-    line = problem.mill.line[0]
-    before = [float(line[name]) for name in ("mill_before", "mixer_1_before", "mixer_2_before")]
+    before = _line_free(line)
     if not len(jobs):
         return before, 0.0, NEVER
     start = max(before[0], line["now"], jobs["release"].min())
@@ -89,7 +102,10 @@ def _loads(problem: Problem) -> Floats:
 
 
 def _balanced(loads: Floats, starts: Floats) -> float:
-    """No press ends after the makespan, so neither does any weighted mean of their ends."""
+    """No press ends after the makespan, so neither does any weighted mean of their ends.
+
+    This is the Lagrangian bound for unrelated machines. Weight shifts to the presses that end last.
+    """
     if not len(loads):
         return 0.0
     usable = np.isfinite(loads).any(axis=0)
@@ -105,14 +121,12 @@ def _balanced(loads: Floats, starts: Floats) -> float:
     return best
 
 
-def _last_job(problem: Problem) -> float:
+def _last_job(mill: Mill, seconds: Floats) -> float:
     """The latest of the jobs' own earliest finishes."""
-    line, jobs = problem.mill.line[0], problem.mill.jobs[: len(problem.jobs)]
+    line, jobs = mill.line[0], mill.jobs[: len(seconds)]
     start = np.maximum(jobs["release"], max(line["now"], line["mill_before"]))
     mixed = start + jobs["in_mill"] + jobs["mix"]
     entry = np.where(jobs["in_silo"], jobs["entry"], mixed + line["transfer"])
-    free = np.maximum(problem.mill.presses["end_before"], line["now"])
-    pressed = (np.maximum(entry[:, None], free) + problem.unpinned_seconds).min(
-        axis=1, initial=NEVER
-    )
+    free = np.maximum(mill.presses["end_before"], line["now"])
+    pressed = (np.maximum(entry[:, None], free) + seconds).min(axis=1, initial=NEVER)
     return float(np.where(jobs["meal"], mixed + jobs["blend"], pressed).max(initial=0))

@@ -1,4 +1,8 @@
-"""The repair that just waits: the same order and presses, wherever that can still be."""
+"""The repair that just waits: the same order and presses, wherever that can still be.
+
+This is right-shift rescheduling. It is the operator's first choice and the start of both searches,
+so it must come at once and change nothing that it need not.
+"""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -8,6 +12,7 @@ from itertools import groupby, takewhile
 from ink_planner.core.plan import Activity, Pin, Plan
 from ink_planner.plants.feed_mill.plant.model import (
     GRIND,
+    GRINDING,
     MILL,
     NEVER,
     PRESS,
@@ -18,6 +23,7 @@ from ink_planner.plants.feed_mill.plant.model import (
 from ink_planner.plants.feed_mill.search.baseline import due_order
 from ink_planner.plants.feed_mill.search.draft import Draft, append_jobs, queue_in_silo, settle
 from ink_planner.plants.feed_mill.search.feeding import feed_presses
+from ink_planner.plants.feed_mill.search.fitting_in import fit_in
 from ink_planner.plants.feed_mill.search.grinding import let_slip
 from ink_planner.plants.feed_mill.state.traces import as_planned, queues_of
 from ink_planner.plants.feed_mill.state.workload import Work, work_of
@@ -27,11 +33,17 @@ METHOD = "just wait"
 
 
 def wait(plant: Model, state: Plan, intent: Sequence[Activity]) -> Plan:
-    """Times the work that is left. Rush meal, and rush pellets without a date, get pins."""
+    """Times the work that is left, with rush orders and remakes first.
+
+    Rush meal, and rush pellets without a date, get pins.
+    """
     work = work_of(plant, state)
     planned = {activity.batch for activity in intent}
-    rush = [n for n, job in work.jobs.items() if job.rush and n not in (*planned, *work.in_silo)]
-    draft = _draft(work, intent, rush)
+    new = [name for name in work.jobs if name not in planned and name not in work.in_silo]
+    rush = [name for name in new if work.jobs[name].rush]
+    records = state.register.batch if state.register else {}
+    remakes = [n for n in new if n not in rush and n in records and records[n].remake_of]
+    draft = _draft(work, intent, [*remakes, *rush])
     jumping = (job for name in rush if (job := work.jobs[name]).product.meal or job.due is None)
     pins = [Pin(job.name, aspect, 0) for job in jumping for aspect in ("press", "position")]
     result = draft.plan(METHOD)
@@ -92,10 +104,20 @@ def _draft(work: Work, intent: Sequence[Activity], rush: Sequence[str]) -> Draft
     best = let_slip(draft, queues, changed, was) if changed or loose else queues
     if not loose:
         best = min(queues, best, key=draft.time)
+    if placed:  # or else all is new, and in the order of its due dates already
+        best = fit_in(draft, best, pellets, choices, was, _fixed(work, intent))
     hurried = [n for n in rush if n in draft.problem.number and not work.jobs[n].product.meal]
     for _, order in groupby(hurried, key=lambda name: work.jobs[name].source):
         best = _hurried(draft, best, list(order), changed, was)
     return settle(work, feed_presses(draft, best), draft.pins)
+
+
+def _fixed(work: Work, intent: Sequence[Activity]) -> set[str]:
+    """The jobs that no new one may pass: ground, pinned in their queue, or about to start."""
+    pins = (pin for pin in work.base.pins if pin.aspect != "press" and pin.part != GRINDING)
+    frozen = work.base.now + work.model.frozen_minutes
+    soon = (a.batch for a in intent if a.kind == PRESS and work.base.now <= a.start < frozen)
+    return {*work.in_silo, *(pin.batch for pin in pins), *soon}
 
 
 def _binds(work: Work, pin: Pin) -> bool:
