@@ -96,7 +96,9 @@ def _check_held(audit: Audit) -> None:
             continue
         if key not in held:
             audit.flag("order", f"{name} is ordered, but neither made nor held")
-        elif name not in products and (line := _plain_room(audit, model.products[name], target)):
+        elif name in products or any(o.begun for o in model.orders.values() if o.product == name):
+            continue  # what is left of a product need not get a run
+        elif line := _plain_room(audit, model.products[name], target):
             audit.flag("held", f"{name} is held, though it fits at the end of {line}")
 
 

@@ -66,7 +66,9 @@ class Audit:
         self.items: list[Item] = []
         self.clashes: list[float] = []  # seconds of each double booking in slack mode
         self.line_of = model.line_of
-        self.running = bool(plan.events or (plan.register and plan.register.revised))
+        self.halts = [stop for stop in model.stops if stop.halts]
+        # Planned stops make runs pause as reported ones do.
+        self.running = bool(plan.events or self.halts or (plan.register and plan.register.revised))
         for number, activity in enumerate(plan.activities, 1):
             if activity.kind == CLEANING:
                 continue  # they follow from the loads
@@ -127,7 +129,17 @@ class Audit:
         """Whether it has begun in a running plan, so that no rule of timing applies to it."""
         marks = filter(None, self.model.marks.get(item.activity.batch, ()))
         reported = any(item.start <= mark.time * 60 + 0.01 for mark in marks)
-        return self.running and (item.start < self.now or reported)
+        return self.running and (item.start < self.now or item.end <= self.now + 0.02 or reported)
+
+    def halted(self, item: Item) -> float:
+        """The seconds from now on for which its unit halts while it is under way."""
+        reached, seconds = max(item.start, self.now), 0.0
+        for stop in self.halts:
+            end = min(item.end, stop.end)
+            if stop.unit == item.unit and end > max(reached, stop.start):
+                seconds += end - max(reached, stop.start)
+                reached = end
+        return seconds
 
     def stays(self) -> dict[str, Stay]:
         return {
@@ -183,9 +195,11 @@ def _misshapen(activity: Activity) -> str:
     for key in _TEXTS[kind]:
         if not isinstance(details.get(key), str):
             return f'lacks its "{key}"'
-    for key in ("held", "ahead", "aged", "rate"):
+    for key in ("held", "cut", "ahead", "aged", "rate", "due", "takes", "whole"):
         if not is_number(details.get(key, 0)):
             return f'has no usable "{key}"'
+    if details.get("whole", 1) < 0.001 or details.get("takes", 0) < 0:
+        return "has no usable note of how it was held up"
     only_a_mark = kind == RUN and start == end and details.get("tonnes") == 0
     if kind != CHANGEOVER and not (only_a_mark or _is_whole_kg(details.get("tonnes"))):
         return "needs tonnes above 0, in whole kilograms"

@@ -7,7 +7,7 @@ from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
 from ink_planner.plants.ice_cream.plant.activities import CLEANING, DRAIN, DUMP
-from ink_planner.plants.ice_cream.plant.model import HOUR, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import FOREVER, HOUR, in_tonnes
 
 
 def check_tanks(audit: Audit) -> None:
@@ -28,11 +28,21 @@ def check_tanks(audit: Audit) -> None:
         if fill.unit in occupants:
             _check_turn(audit, fill, *occupants[fill.unit])
         empty = max([fill.end, *(item.end for item in leaving[name])])
-        clean = empty + audit.model.tank_cleaning
-        if clean > empty:
-            audit.add(Activity(CLEANING, fill.unit, empty / 60, clean / 60, details={"load": name}))
+        begin = _cleaning_start(audit, fill.unit, empty)
+        clean = begin + audit.model.tank_cleaning
+        if begin < clean < FOREVER:
+            audit.add(Activity(CLEANING, fill.unit, begin / 60, clean / 60, details={"load": name}))
         if fill.unit not in occupants or clean > occupants[fill.unit][0]:
             occupants[fill.unit] = (clean, fill)
+
+
+def _cleaning_start(audit: Audit, tank: str, empty: float) -> float:
+    """A tank is cleaned in one go, and not while it is down."""
+    begin, seconds = empty, audit.model.tank_cleaning
+    for stop in audit.halts if seconds else ():
+        if stop.unit == tank and min(begin + seconds, stop.end) - max(begin, stop.start) > 0.5:
+            begin = stop.end
+    return begin
 
 
 def _is_approximate(audit: Audit, fill: Item) -> bool:
@@ -72,6 +82,8 @@ def _check_filling(audit: Audit, sublot: Item, fills: Sequence[Item]) -> None:
         for stop in model.stops if not sublot["approximate"] else ():
             if stop.unit == fill.unit and stop.start <= fill.start < stop.end - TOLERANCE:
                 audit.flag("down", f"{fill.name} enters {fill.unit} while it is not available")
+        if audit.halted(fill) > 2 * TOLERANCE and not sublot["approximate"]:
+            audit.flag("down", f"{fill.name} fills {fill.unit} while that is out of service")
         done += fill.kg
     if done < sublot.kg and sublot.start >= audit.now:
         audit.flag("load", f"{in_tonnes(sublot.kg - done)} of {sublot.name} reaches no tank")

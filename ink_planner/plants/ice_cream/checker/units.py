@@ -6,7 +6,7 @@ from functools import partial
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity
 from ink_planner.plants.ice_cream.checker.reading import TOLERANCE, Audit, Item
-from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, MIX, RUN
+from ink_planner.plants.ice_cream.plant.activities import CHANGEOVER, DRAIN, MIX, RUN
 from ink_planner.plants.ice_cream.plant.model import FOREVER, HOUR, MIX_PLANT, Stop, in_tonnes
 
 
@@ -50,7 +50,12 @@ def _check_times(audit: Audit, runs: Sequence[Item], begun: bool) -> None:
 
 def check_mix_plant(audit: Audit) -> None:
     model = audit.model
-    for sublot in audit.sublots.values():
+    running = (audit.sublot_of(drain) for drain in audit.of(DRAIN) if audit.is_record(drain))
+    in_use = {sublot["sublot"] for sublot in running if sublot}  # so it was made, come what may
+    for name, sublot in audit.sublots.items():
+        held = 60 * (sublot["held"] or 0)
+        if audit.halted(sublot) > held + 2 * TOLERANCE and name not in in_use:
+            audit.flag("down", f"{sublot.name} is mixed while the mix plant is out of service")
         if audit.running and sublot.start < audit.now:
             continue
         capacity = model.lines[sublot["line"]].capacity
@@ -104,7 +109,10 @@ def _check_run(audit: Audit, run: Item, drains: Sequence[Item]) -> None:
         off = min(abs(drain.end - drain.start - drain.kg / rate * HOUR) for rate in rates)
         if off > slack and not audit.is_record(drain):
             audit.flag("duration", f"{drain.name} does not drain at the rate of {run.unit}")
-        if sublot and audit.now <= sublot.start < last_mixed:
+        if audit.halted(drain) > TOLERANCE:
+            audit.flag("down", f"{drain.name} leaves {drain.unit} while that is out of service")
+        detour = any(audit.line_of.get(stop.unit) == run.unit for stop in audit.halts)
+        if sublot and audit.now <= sublot.start < last_mixed and not detour:
             audit.flag("order", f"{run.name} does not use its sublots in the order of mixing")
         reached, last_mixed = drain.end, sublot.start if sublot else last_mixed
     if (fed := sum(drain.kg for drain in drains)) != run.kg:

@@ -4,10 +4,13 @@ run         a batch on a line, up to its next pause: `tonnes`, and `opening` if 
             before the plan. One of no tonnes holds a reported moment at which nothing was drawn.
 mix         a sublot in the mix plant: `sublot`, `tonnes`, `line`; `lot` and `dose` if it takes
             waste; `approximate` if it was planned without booking tanks; the minutes for which it
-            was `held` for want of a tank; the minutes that a report put it `ahead` of its plan,
-            or `assumed` if only a report called for it
+            was `held` by a stop or for want of a tank, and by which a long stop `cut` it short; the
+            minutes that a report put it `ahead` of its plan, or `assumed` if only a report called
+            for it
 fill        a tank takes a load: `load`, `tonnes`, `sublot` (empty for opening mix, which has
-            `aged` for some minutes already, and a digest of how it was `listed`)
+            `aged` for some minutes already, and a digest of how it was `listed`). If it was held
+            up: the minute of its sublot at which it was `due`, and the minutes that it `takes` to
+            fill it `whole`, in tonnes
 drain       a tank feeds a run: `load`, `tonnes`; the planned `rate` in kg an hour, if reports
             made it faster or slower
 dump        what is left of a load is thrown away: `load`, `tonnes`

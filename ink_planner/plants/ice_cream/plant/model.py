@@ -136,13 +136,15 @@ class OpeningLoad:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A line stands still in it. The mix plant or a tank takes no new sublot in it."""
+    """A line stands still in it. The mix plant or a tank takes nothing new."""
 
     unit: str
     start: int
     end: int
     reason: str
     busy: bool = False  # with work that the plan does not show: nothing is broken
+    halts: bool = False  # the mix plant or tank also leaves off what it is doing
+    reported: bool = False  # next period copied it from the journal into the table `downtime`
 
 
 @dataclass(frozen=True)
@@ -249,6 +251,22 @@ class Model:
             if stop.unit == unit and stop.start <= moment < stop.end:
                 moment = stop.end
         return moment
+
+    def halts_of(self, unit: str) -> list[Stop]:
+        return [stop for stop in self.stops if stop.unit == unit and stop.halts]
+
+    def clear_from(self, unit: str, moment: int, seconds: int) -> int:
+        """The first moment from this one on at which the unit can work this long without a halt."""
+        for stop in self.halts_of(unit):
+            if stop.start < moment + seconds and moment < stop.end:
+                moment = stop.end
+        return moment
+
+    def cleaned(self, tank: str, empty: int) -> int:
+        """When a tank is clean again. A cleaning that a halt cuts short is done anew."""
+        if not self.tank_cleaning:
+            return empty
+        return min(FOREVER, self.clear_from(tank, empty, self.tank_cleaning) + self.tank_cleaning)
 
     def new_lot(
         self,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ink_planner.core.clock import read_minutes
 from ink_planner.core.running.history import fingerprint
 from ink_planner.core.validation import Parsed, Row
+from ink_planner.plants.ice_cream.plant.downtime import read_downtime
 from ink_planner.plants.ice_cream.plant.model import (
     HOUR,
     Line,
@@ -20,7 +21,7 @@ from ink_planner.plants.ice_cream.plant.model import (
 
 def with_opening_state(parsed: Parsed, model: Model) -> Model:
     loads: list[OpeningLoad] = []
-    stops = list(model.stops)
+    stops = [*model.stops, *read_downtime(parsed, model)]
     for line in model.lines.values():
         contents: list[tuple[str, int, int, bool]] = []
         for row in _rows(parsed, "state", line):
@@ -50,6 +51,7 @@ def with_opening_state(parsed: Parsed, model: Model) -> Model:
             OpeningLoad(f"Opening {tank}", line.name, tank, name, kg, filled, listed, carried)
             for tank, (name, kg, filled, carried) in zip(line.tanks, contents, strict=False)
         ]
+    stops.sort(key=lambda stop: stop.start)
     return replace(model, opening=tuple(loads), stops=tuple(stops))
 
 

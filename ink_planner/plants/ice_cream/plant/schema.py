@@ -1,6 +1,6 @@
 """The tables and settings of an ice cream plant. Amounts are tonnes, and durations hours."""
 
-from ink_planner.core.events import FROZEN_MINUTES
+from ink_planner.core.events import FROZEN_MINUTES, REASON, UNTIL
 from ink_planner.core.schema import (
     COMMON_SETTINGS,
     Cell,
@@ -27,6 +27,7 @@ MOST_ROWS = {
     "line_changeovers": 10_000,
     "mix_changeovers": 2000,
     "waste": 100,
+    "downtime": 500,
 }
 
 LINES, PRODUCTS, RECIPES = ("lines.line",), ("products.product",), ("recipes.recipe",)
@@ -254,6 +255,23 @@ _TABLES = (
         ),
         required=False,
         key=("line", "tank"),
+    ),
+    TableSchema(
+        "downtime",
+        "Downtime",
+        "Planned stops. Work that is under way pauses for them.",
+        (
+            name_column("unit", "A line, a tank such as L1 tank 2, or Mix plant."),
+            Column("from", Cell.MOMENT, "When it stops.", required=True),
+            UNTIL,
+            REASON,
+            switch_column(
+                "reported",
+                "Next period copied it from the journal, for a plan that is made afresh.",
+                "no",
+            ),
+        ),
+        required=False,
     ),
     TableSchema(
         "stock",

@@ -20,7 +20,7 @@ from ink_planner.plants.ice_cream.plant.durations import duration
 from ink_planner.plants.ice_cream.plant.model import HOUR, MIX_PLANT
 from ink_planner.plants.ice_cream.state.workload import Workload
 
-BUSY_SHARE = 0.95  # of the mix plant's time. With less work its changeovers cost no tonnes.
+BUSY_SHARE = 0.8  # of the mix plant's time. With less work its changeovers cost no tonnes.
 ROUNDING_SECONDS = 10  # for each visit, in the plan's favour
 TOLERANCE = 1e-6  # SCIP's, as a share of the bound
 RELATIVE_GAP = 1e-4

@@ -5,6 +5,7 @@ sooner than was planned, unless a report shows that it was.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ink_planner.core.plan import Activity, Plan
@@ -26,7 +27,8 @@ from ink_planner.plants.ice_cream.plant.model import FOREVER, MIX_PLANT, Model, 
 from ink_planner.plants.ice_cream.state.batches import Batches
 from ink_planner.plants.ice_cream.state.line_flow import LineFlow
 from ink_planner.plants.ice_cream.state.mixing import Mixer
-from ink_planner.plants.ice_cream.state.tanks import Load, loads_in, rounding
+from ink_planner.plants.ice_cream.state.pouring import is_unsettled
+from ink_planner.plants.ice_cream.state.tanks import Load, Sublot, loads_in, rounding, unhindered
 from ink_planner.plants.ice_cream.state.turns import Doubts, Turn, turns_of
 
 
@@ -111,32 +113,58 @@ class Flow:
             flow.planned[drain.details["load"], drain.batch, left] = rest
             rates.setdefault(drain.details["load"], _rate(model, drain))
         sublots = {s.mix.details["sublot"]: s for s in self.mixer.read(turns)}
-        filled: Counter[str] = Counter()
-        for fill in of_kind(self.plan.activities, FILL):
+        fills = of_kind(self.plan.activities, FILL)
+        open_fills = self._open_fills(fills, sublots, gone.keys())
+        loads: dict[str, list[Load]] = defaultdict(list)  # by sublot
+        recut = set()  # sublots in which a load is whole again, so that the later ones differ
+        for fill in fills:
             name, source = fill.details["load"], fill.details["sublot"]
             sublot = sublots.get(source)
-            if source and not (sublot and sublot.begun):
+            if source and not (sublot and sublot.begun and source not in recut):
                 continue
             times = (start_of(fill), model.filled(fill))
             load = Load(name, fill.recipe, kg_of(fill), *times, sublot, fill.unit)
             load.rate, load.batch, load.planned = rates.get(name, 0), fill.batch, fill
-            filled[source] += load.kg
-            if sublot and start_of(fill) >= since and name not in gone:
-                load.fill, load.filled = (t - sublot.start - sublot.held for t in times)
+            load.unhindered = unhindered(fill, sublot) if sublot else None
+            loads[source].append(load)
+            if sublot and load.unhindered and name in open_fills:
+                due, takes, load.kg = load.unhindered
+                load.fill, load.filled = due, due + takes
                 sublot.waiting.append(load)
+                recut |= {source} if load.kg != kg_of(fill) else set()
                 continue
             tanks = self.lines[model.line_of[fill.unit]].tanks
             tanks.put(load, fill.unit, load.fill)
             for item in gone[name]:
                 tanks.drawn(load, kg_of(item), end_of(item))
-        tanks_of = {a.details["load"]: a.unit for a in of_kind(self.plan.activities, FILL)}
+        tanks_of = {fill.details["load"]: fill.unit for fill in fills}
         for name, sublot in sublots.items():
             line = model.all_lines[sublot.mix.details["line"]]
-            if not sublot.begun or self.mixer.still_holds(sublot):
-                for load in loads_in(model, line, sublot, kg_of(sublot.mix), filled[name]):
+            if not sublot.begun or name in recut or self.mixer.still_holds(sublot):
+                for load in loads_in(model, line, sublot, loads[name]):
                     load.tank, load.batch = tanks_of.get(load.name, ""), sublot.mix.batch
                     load.rate = rates.get(load.name, 0)
                     sublot.waiting.append(load)
+
+    def _open_fills(
+        self, fills: list[Activity], sublots: Mapping[str, Sublot], drawn: Collection[str]
+    ) -> set[str]:
+        """The loads that are timed again: those that have not begun to fill, and the last that has
+        if a halt may change its end. `drawn` are the loads that have begun to leave their tanks."""
+        since, names, seen = self.doubts.since, set(), set()
+        for fill in reversed(fills):
+            name, source = fill.details["load"], fill.details["sublot"]
+            if source not in sublots or not sublots[source].begun:
+                continue
+            if name not in drawn and start_of(fill) >= since:
+                names.add(name)
+                continue
+            recent = end_of(fill) >= since or self.mixer.still_holds(sublots[source])
+            last = source not in seen and name not in drawn
+            if last and recent and is_unsettled(self.model, fill, since):
+                names.add(name)
+            seen.add(source)
+        return names
 
     def _run_off(self, line: LineFlow) -> None:
         """Mix that no turn has drawn goes to an order that lacks it. Failing that it is dumped."""
@@ -144,8 +172,8 @@ class Flow:
         now = to_seconds(self.plan.now)
         earliest = max(doubts.since, doubts.eased_from) if line.name in doubts.eased else now
         for load in list(line.tanks.loads):
-            stranded = False
-            for batch, kg in self._takers(line, load):
+            stranded = line.is_cut_off(load, max(earliest, line.free))
+            for batch, kg in () if stranded else self._takers(line, load):
                 turn = Turn(batch, load.product, line.name, kg, earliest, earliest, not load.sublot)
                 turn.running = batch == line.last
                 line.turns.append(turn)
@@ -162,12 +190,13 @@ class Flow:
     def _takers(self, line: LineFlow, load: Load) -> list[tuple[str, int]]:
         model, batches = self.model, self.batches
         after = "" if model.is_done(line.last) else line.last
+        goes_on = after in batches.records and batches.records[after].item == load.product
         if not load.left:
             return []
         if load.sublot is None:
             unused = load.batch not in batches.used and load.batch in batches.records
-            goes_on = after in self.opening and batches.records[after].item == load.product
-            name = after if goes_on else load.batch if unused else self._opening_name(line, load)
+            name = load.batch if unused else self._opening_name(line, load)
+            name = after if goes_on and after in self.opening else name
             batches.add_opening(name, load.product)
             self.opening.add(name)
             load.batch = load.batch or name
@@ -176,7 +205,7 @@ class Flow:
         kg = min(load.left, sum(map(batches.rest, orders)))
         probe = Turn("", load.product, line.name, kg, 0, self.doubts.since)
         if kg and line.needed(probe) >= line.limit(probe):  # no name is spent on it
-            return [(after or load.batch, kg)]
+            return [(after if goes_on else load.batch, kg)]
         takers = batches.portions(load.product, kg, after)
         for name, part in takers:
             batches.take(name, -part)  # until it is drawn

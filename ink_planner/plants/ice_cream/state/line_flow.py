@@ -53,6 +53,8 @@ class LineFlow:
             while turn.kg:
                 if (load := self._load_for(turn)) is None:
                     return turn
+                if turn.next_fact and not turn.is_fact:  # its mix or its tank may have held it up
+                    self._make_way(turn, turn.next_fact, load.filled + self.model.min_aging)
                 if not self._draw(turn, load):
                     break
             self.end_turn()
@@ -96,10 +98,15 @@ class LineFlow:
         """Reported turns come at their times. An assumed one keeps its place if it fits there."""
 
         def moment(turn: Turn) -> int:
-            assert turn.started is not None or turn.deadline is not None
+            assert turn.is_fact
             if turn.running:
                 return -FOREVER
-            return self.needed(turn) if turn.started is None else turn.started
+            if turn.started is not None:
+                return turn.started
+            # Only its end is known, so it came after each batch that was started before that.
+            starts = (other.started for other in self.turns if other.started is not None)
+            earlier = (start + 1 for start in starts if start < (turn.deadline or 0))
+            return max([self.needed(turn), *earlier])
 
         facts = [turn for turn in self.turns if turn.started is not None or turn.done]
         fact = min(facts, key=lambda turn: (moment(turn), turn.deadline or FOREVER), default=None)
@@ -112,7 +119,8 @@ class LineFlow:
         if turn.restored and turn not in facts:
             self._restore(turn)
         if others := [other for other in facts if other is not turn]:
-            self._make_way(turn, min(others, key=moment))
+            turn.next_fact = min(others, key=moment)
+            self._make_way(turn, turn.next_fact)
         return turn
 
     def _restore(self, turn: Turn) -> None:
@@ -125,12 +133,12 @@ class LineFlow:
 
     def _fits_before(self, turn: Turn, facts: list[Turn], moment: int) -> bool:
         if turn.running or turn.batch == self.last:
-            return True
+            return not -FOREVER < moment <= self.doubts.since  # then no time is left before it
         if any(fact.planned < turn.planned for fact in facts):
             return False
         return moment - self.needed(turn) >= LEAST_SHARE * self._length(turn)
 
-    def _make_way(self, turn: Turn, fact: Turn) -> None:
+    def _make_way(self, turn: Turn, fact: Turn, aged: int = -FOREVER) -> None:
         """A batch is over when the next one starts, though nobody said so."""
         if turn.done:
             return
@@ -143,27 +151,56 @@ class LineFlow:
             assert fact.deadline is not None
             latest = fact.deadline - round(LEAST_SHARE * self._length(fact))
         latest = max(start if turn.started is not None else self._cursor(), latest)
-        end = start + length + _stopped(self.stops, start, latest)
+        tanks = (load.tank for load in self.tanks.loads if load.product == turn.product)
+        fed = max(start, snapped(aged, start))
+        end = fed + length + _stopped(self._stops_with(*tanks), fed, latest)
         if end > latest + ROUNDING:
             change = self.model.line_changeover(self.name, turn.product, fact.product)
-            turn.deadline = latest - min(change, (latest - start) // 10, end - latest)
+            turn.deadline = latest - min(change, max(0, latest - start) // 10, end - latest)
             self.squeezed[turn.batch] = (end - turn.deadline, fact.batch)
 
     def _load_for(self, turn: Turn) -> Load | None:
-        fitting = (load for load in self.tanks.loads if load.product == turn.product)
-        return next((load for load in fitting if (load.sublot is None) == turn.opening), None)
+        """The oldest that fits, unless its tank is down and another load can be had sooner."""
+        fitting = [
+            load
+            for load in self.tanks.loads
+            if load.product == turn.product and (load.sublot is None) == turn.opening
+        ]
+        if not any(self.model.halts_of(load.tank) for load in fitting):
+            return next(iter(fitting), None)
+        moment = self.needed(turn)
+
+        def ready(load: Load) -> int:
+            aged = snapped(load.filled + self.model.min_aging, moment)
+            return self.model.clear_from(load.tank, max(moment, aged), 1)
+
+        if not turn.is_fact:
+            fitting = [load for load in fitting if not self.is_cut_off(load, moment)]
+        return min(fitting, key=ready, default=None)
+
+    def is_cut_off(self, load: Load, moment: int) -> bool:
+        """Whether its tank is down for the rest of the week, from this moment or once aged."""
+        moment = max(moment, load.filled + self.model.min_aging)
+        back = self.model.clear_from(load.tank, moment, 1)
+        return back > moment and back >= self.model.week_end + self.model.overtime
+
+    def _stops_with(self, *tanks: str) -> list[Stop]:
+        """When it cannot draw on these tanks, in time order."""
+        halts = [stop for tank in tanks for stop in self.model.halts_of(tank)]
+        return sorted((*self.stops, *halts), key=lambda stop: stop.start) if halts else self.stops
 
     def _draw(self, turn: Turn, load: Load) -> bool:
         """Drains the load as far as the turn and the next stop allow. False if it cannot go on."""
         model, start = self.model, self.needed(turn)
-        fact = turn.started is not None or turn.deadline is not None
+        fact = turn.is_fact
         kg = min(turn.kg, load.left)
         old = self.planned.get((load.name, turn.batch, kg))
         if not fact:
             approximate = load.sublot and load.sublot.approximate and turn.running
             aged = start if approximate else snapped(load.filled + model.min_aging, start)
-            start = self._in_service(max(start, aged), self.stops)
-            start = snapped(start, start_of(old)) if old and not turn.running else start
+            start = self._in_service(max(start, aged), self._stops_with(load.tank))
+            if old and not turn.running:
+                start = self._in_service(snapped(start, start_of(old)), self._stops_with(load.tank))
             if start >= self.limit(turn):
                 return False
             flowing = load.left < load.kg and start <= load.empty + ROUNDING
@@ -171,7 +208,7 @@ class LineFlow:
                 self.tanks.dump(load, max(self.doubts.since, load.filled + model.max_aging))
                 return True
         rate = load.rate or model.products[turn.product].route(self.name).rate
-        seconds, stops = duration(kg, rate), self._stops_for(turn)
+        seconds, stops = duration(kg, rate), self._stops_for(turn, load.tank)
         if turn.deadline is not None:
             available = turn.deadline - start - _stopped(stops, start, turn.deadline)
             seconds = round(max(0, available) * kg / turn.kg)
@@ -224,13 +261,14 @@ class LineFlow:
         self.work.append(self.written[-1])
         self.free, self.last = max(self.free, moment), turn.batch
 
-    def _stops_for(self, turn: Turn) -> list[Stop]:
+    def _stops_for(self, turn: Turn, tank: str = "") -> list[Stop]:
         """A line that is reported to have worked did so, even if it is thought to have stood."""
         stops, now = self.stops, self.doubts.now
         if turn.deadline is not None:
             start = self._cursor() if turn.started is None else turn.started
             first = start if turn.running else start + 1
             return [stop for stop in stops if first <= stop.start and stop.end < turn.deadline]
+        stops = self._stops_with(tank)
         if started := self.model.marks.get(turn.batch, (None,))[0]:
             moment = round(started.time * 60)
             return list(_from_now(stops, moment, now)) if now < FOREVER else stops

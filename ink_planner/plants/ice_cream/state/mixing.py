@@ -20,8 +20,11 @@ from ink_planner.plants.ice_cream.plant.model import FOREVER, MIX_PLANT, Model, 
 from ink_planner.plants.ice_cream.state.carrying import sublot_serials
 from ink_planner.plants.ice_cream.state.line_flow import LineFlow
 from ink_planner.plants.ice_cream.state.past import holds_after
+from ink_planner.plants.ice_cream.state.pouring import Pipe, meets_halt
 from ink_planner.plants.ice_cream.state.tanks import ROUNDING, Sublot, loads_in, snapped
 from ink_planner.plants.ice_cream.state.turns import Doubts, Turn
+
+HINDRANCES = ("held", "cut")  # details of a sublot
 
 
 class Mixer:
@@ -36,7 +39,7 @@ class Mixer:
         self.serials = sublot_serials(model, plan.activities)
         self.free = max([model.earliest, doubts.since, *map(end_of, changes)])
         self.base = ""
-        self.pipe_free = -FOREVER  # the end of the last fill that had to wait
+        self.pipe = Pipe(model, doubts.since)
         own = (stop for stop in model.stops if stop.unit == MIX_PLANT and not stop.busy)
         # Unless it stood, the past is taken to have given each line its mix in time.
         self.kept_up = doubts.now < FOREVER and all(stop.end <= doubts.since for stop in own)
@@ -46,10 +49,10 @@ class Mixer:
         lines = {turn.batch: turn.line for turn in turns}
         for mix in of_kind(self.plan.activities, MIX):
             start, details = start_of(mix), mix.details
-            held = to_seconds(details.get("held", 0))
             if start < self.doubts.since:
-                sublot = Sublot(mix, start, end_of(mix) - start - held, True, [], held, mix.batch)
-                self.placed.append(sublot)
+                held, cut = (to_seconds(details.get(key, 0)) for key in HINDRANCES)
+                length = end_of(mix) - start - held + cut
+                self.placed.append(Sublot(mix, start, length, True, [], held, mix.batch, cut))
                 self.free = max(self.free, end_of(mix))
                 continue
             remarked = mix.batch in self.doubts.remarked
@@ -82,7 +85,7 @@ class Mixer:
             name = min(starts, key=lambda name: (starts[name], open_calls[name][1].start))
             line, (turn, sublot) = lines[name], open_calls[name]
             if self._is_made(line, turn, starts[name]):
-                self._place(line, sublot, starts[name])
+                self._place(line, turn, sublot, starts[name])
             else:
                 line.end_turn()
             calls[name] = self._call(line)
@@ -90,7 +93,7 @@ class Mixer:
     def _call(self, line: LineFlow) -> tuple[Turn, Sublot] | None:
         """The line's next need. Where it is known to have run, unplanned mix is assumed."""
         while turn := line.advance():
-            fact = turn.started is not None or turn.deadline is not None
+            fact = turn.is_fact
             own = (s for s in self.coming if s.mix.details["line"] == line.name)
             sublot = next((s for s in own if s.mix.recipe == turn.product), None)
             if sublot is None and (fact or turn.pulls) and line.name in self.model.lines:
@@ -110,14 +113,14 @@ class Mixer:
         details = {"sublot": "", "line": line.name, "assumed": True}
         mix = activity(MIX, MIX_PLANT, 0, 0, turn.batch, product.name, kg=kg, **details)
         sublot = Sublot(mix, FOREVER, duration(kg, product.mix_rate), False)
-        sublot.waiting += loads_in(model, model.lines[line.name], sublot, kg)
+        sublot.waiting += loads_in(model, model.lines[line.name], sublot)
         return sublot
 
     def _start(self, line: LineFlow, turn: Turn, sublot: Sublot) -> int:
         model, doubts = self.model, self.doubts
         latest = line.needed(turn) - sublot.waiting[0].filled  # then it has not aged at all
         needed = latest - model.min_aging
-        fact = turn.started is not None or turn.deadline is not None
+        fact = turn.is_fact
         wanted = sublot.start
         if (turn.pulls or fact) and needed + ROUNDING < wanted:
             wanted = needed
@@ -127,7 +130,10 @@ class Mixer:
         free = self.free + model.mix_changeovers.get((self.base, base), 0)
         ready, start = line.tanks.ready(sublot, wanted), max(wanted, snapped(free, wanted))
         while start < FOREVER:
-            before, start = start, line.tanks.ready(sublot, model.free_from(MIX_PLANT, start))
+            before, start = start, model.free_from(MIX_PLANT, start)
+            if doubts.now == FOREVER:  # no sublot is planned across a stop that is announced
+                start = model.clear_from(MIX_PLANT, start, sublot.length - ROUNDING)
+            start = line.tanks.ready(sublot, start)
             if start == before:
                 break
         if fact:
@@ -136,16 +142,16 @@ class Mixer:
         return min(start, in_time) if self.kept_up and in_time < doubts.now else start
 
     def _is_made(self, line: LineFlow, turn: Turn, start: int) -> bool:
-        if turn.started is not None or turn.deadline is not None:
+        if turn.is_fact:
             return True
         in_time = start < min(self.doubts.now, turn.mix_until)
         return in_time and line.needed(turn) < line.limit(turn)
 
-    def _place(self, line: LineFlow, sublot: Sublot, start: int) -> None:
+    def _place(self, line: LineFlow, turn: Turn, sublot: Sublot, start: int) -> None:
         if sublot in self.coming:
             self.coming.remove(sublot)
         mix = sublot.mix
-        details = {key: value for key, value in mix.details.items() if key != "held"}
+        details = {key: value for key, value in mix.details.items() if key not in HINDRANCES}
         if details["sublot"]:
             ahead = start_of(mix) + to_seconds(details.pop("ahead", 0)) - start
             details |= {"ahead": ahead / 60} if ahead > 0 else {}
@@ -155,51 +161,48 @@ class Mixer:
             for load in sublot.waiting:
                 load.name = details["sublot"] + load.name
         sublot.mix, sublot.start = replace(mix, details=details), start
-        for load in sublot.waiting:
-            moment = start + load.fill
-            tank = line.tanks.choice(load, moment, line.tanks.usable)
-            line.tanks.put(load, load.tank if sublot.approximate and load.tank else tank, moment)
-        sublot.waiting.clear()
+        self._fill_tanks(line, turn, sublot)
         self.placed.append(sublot)
-        if start + sublot.length >= self.free:
-            self.free = start + sublot.length
+        if sublot.end >= self.free:
+            self.free = sublot.end
             self.base = self.model.products[mix.recipe].recipe.base
 
+    def _fill_tanks(self, line: LineFlow, turn: Turn, sublot: Sublot) -> None:
+        """A run that is reported had its mix, whatever is thought to have stood or been full."""
+        since, now, first = self.doubts.since, self.doubts.now, sublot.waiting[0]
+        while sublot.waiting:
+            load = sublot.waiting[0]
+            load.batch = load.batch or turn.batch
+            start, end = sublot.start + load.fill, sublot.start + load.filled
+            tank = line.tanks.choice(load, start, line.tanks.usable)
+            tank = load.tank if sublot.approximate and load.tank else tank
+            if turn.is_fact:
+                taken = line.tanks.free_from(tank, load, start) > start + ROUNDING
+                hindered = taken and start >= now and load is not first
+            else:
+                halted = meets_halt(self.model, load.product, tank, start, end)
+                hindered = halted and since <= sublot.start and now < FOREVER
+            if hindered:
+                self.pipe.pour(line, sublot)
+            else:
+                line.tanks.put(sublot.waiting.pop(0), tank, start)
+
     def _finish(self, line: LineFlow, sublot: Sublot) -> None:
-        """A started sublot waits in the mix plant for its tanks. Past `max_hold` it is dumped."""
-        since, filling = self.doubts.since, sublot.start + sublot.held
-        first = all(load.sublot is not sublot for load in line.tanks.filled)
-        held = 0 if first else sublot.held
-        for load in sublot.waiting:
-            due = sublot.start + load.fill
-            moment = max(due + held, since, self.pipe_free)
-            tank = load.tank
-            if not sublot.approximate:
-                tank = line.tanks.choice(load, moment, line.tanks.usable)
-                free = line.tanks.free_from(tank, moment) if tank else FOREVER
-                moment = snapped(snapped(free, moment), filling + load.fill)
-                if moment - due > max(sublot.held, self.model.max_hold):
-                    break
-            line.tanks.put(load, tank, moment)
-            if held := moment - due:
-                self.pipe_free = load.filled
-            line.advance()
-        sublot.waiting.clear()
+        self.pipe.pour(line, sublot)
         if sublot is self.placed[-1]:
-            self.free = max(
-                [since, sublot.start + sublot.length + held, *map(end_of, self.changes)]
-            )
-        sublot.held = held
+            self.free = max([self.doubts.since, sublot.end, *map(end_of, self.changes)])
 
     def activities(self) -> Iterator[Activity]:
         """Its sublots and new changeovers. Where assumed sublots overlap, the first is shorter."""
         self.placed.sort(key=lambda sublot: sublot.start)
-        ends = {s: min(self._end(s), after.start) for s, after in pairwise(self.placed)}
+        ends = {s: min(s.end, after.start) for s, after in pairwise(self.placed)}
         work, free, treated = list(self.changes), -FOREVER, -FOREVER
         for sublot in self.placed:
-            mix, end = sublot.mix, ends.get(sublot, self._end(sublot))
-            details = {key: value for key, value in mix.details.items() if key != "held"}
+            mix, end = sublot.mix, ends.get(sublot, sublot.end)
+            details = {key: value for key, value in mix.details.items() if key not in HINDRANCES}
             details |= {"held": sublot.held / 60} if sublot.held else {}
+            cut = sublot.cut + (sublot.end - end if sublot.held else 0)
+            details |= {"cut": cut / 60} if cut else {}
             if not sublot.begun:
                 yield from self._changeover(work, sublot, free)
                 treated = self._dosed(sublot, details, treated)
@@ -207,10 +210,6 @@ class Mixer:
             work.append(activity(MIX, MIX_PLANT, sublot.start, end, *whose, **details))
             free = end
             yield work[-1]
-
-    @staticmethod
-    def _end(sublot: Sublot) -> int:
-        return sublot.start + sublot.length + sublot.held
 
     def _changeover(self, work: list[Activity], sublot: Sublot, free: int) -> list[Activity]:
         before = holds_after(self.model, MIX_PLANT, work, sublot.start)

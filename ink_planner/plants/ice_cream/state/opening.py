@@ -30,7 +30,7 @@ from ink_planner.plants.ice_cream.plant.model import (
 from ink_planner.plants.ice_cream.plant.schema import SCHEMA, STARTED_TONNES
 from ink_planner.plants.ice_cream.state import carrying
 from ink_planner.plants.ice_cream.state.past import Past, holds_after, past_of
-from ink_planner.plants.ice_cream.state.running_model import running_model
+from ink_planner.plants.ice_cream.state.running_model import is_in_journal, running_model
 
 LEAST_REST = 8 * HOUR  # with less than a shift left of the week, the next period is a new week
 NEW_WEEK = "new_week"  # in `Plan.details`, until the open orders have been planned into it
@@ -56,6 +56,8 @@ def for_next_period(
     holds |= {line: "" for line in model.lines if holds[line] not in plant.products}
     carried: Record = {"holds": holds, "lots": lots, "serials": {**serials}}
     written = {"waste": waste}
+    if (stops := _downtime(plant, plan, now)) or "downtime" in tables:
+        written["downtime"] = stops
     if now > model.begin:  # or else the tables still say how planning begins
         mixing = [end_of(a) for a in past.activities if a.unit == MIX_PLANT]
         earlier = [s.end for s in model.stops if s.unit == MIX_PLANT and s.busy and s.start <= now]
@@ -81,8 +83,8 @@ def _holds(model: Model, past: Past, unit: str, now: int) -> str:
 def _unit_states(
     plant: Model, model: Model, holds: Mapping[str, str], now: int
 ) -> dict[str, list[Record]]:
-    """Only the tables' own downtime stays in them. What was reported stays in the journal."""
-    listed = {(stop.unit, stop.start): stop.end for stop in plant.stops}
+    """These two tables keep only their own downtime."""
+    listed = {(stop.unit, stop.start): stop.end for stop in plant.stops if not stop.halts}
 
     def down(unit: str) -> float:
         own = (s for s in model.stops if s.unit == unit and (unit, s.start) in listed)
@@ -97,6 +99,35 @@ def _unit_states(
         if down(tank) > 0
     ]
     return {"state": state, "tanks_down": tanks}
+
+
+def _downtime(plant: Model, plan: Plan, now: int) -> list[Record]:
+    """The table's own rows, each ended where the journal ends it sooner. Behind them come copies of
+    the reported stops that are not over, for a plan that has no journal."""
+    stops = [stop for stop in running_model(plant, plan).stops if not stop.busy]
+    ends = {(stop.unit, stop.start): stop.end for stop in stops}
+    own = [
+        replace(stop, end=min(stop.end, ends.get((stop.unit, stop.start), FOREVER)), reported=False)
+        for stop in plant.stops
+        if stop.halts and not is_in_journal(stop, plan.events)
+    ]
+    listed = {(s.unit, s.start): s.end for s in (*own, *(s for s in plant.stops if not s.halts))}
+    copies = [
+        replace(stop, reported=True)
+        for stop in stops
+        if stop.end > max(now, listed.get((stop.unit, stop.start), now))
+        and stop.unit in plant.units
+    ]
+    return [
+        {
+            "unit": stop.unit,
+            "from": _moment(plant, stop.start),
+            "until": _moment(plant, stop.end) if stop.end < FOREVER else "",
+            "reason": stop.reason,
+            "reported": stop.reported,
+        }
+        for stop in (*own, *copies)
+    ]
 
 
 def _moment(model: Model, seconds: int) -> Any:

@@ -41,7 +41,7 @@ def past_of(model: Model, plan: Plan) -> Past:
             past.going[unit] = own[-1].batch
     emptied: dict[str, int] = {}
     for item in of_kind(activities, FILL, DRAIN, DUMP):
-        emptied[item.unit] = max(emptied.get(item.unit, 0), end_of(item) + model.tank_cleaning)
+        emptied[item.unit] = max(emptied.get(item.unit, 0), model.cleaned(item.unit, end_of(item)))
     for line in model.lines.values():
         for tank in line.tanks:
             empty, back = emptied.get(tank, 0), model.free_from(tank, first)

@@ -134,7 +134,7 @@ def in_use(model: Model, activities: Sequence[Activity], at: float, going: set[s
     for item in of_kind(activities, MIX, FILL, DRAIN, DUMP):
         source = item.details.get("sublot") or sources.get(item.details["load"])
         sharing[source].add(item.batch)
-        if end_of(item) + (model.tank_cleaning if item.kind != MIX else 0) > moment:
+        if (end_of(item) if item.kind == MIX else model.cleaned(item.unit, end_of(item))) > moment:
             busy.add(item.batch)
     while more := [names for names in sharing.values() if names & busy and names - busy]:
         busy.update(*more)

@@ -22,7 +22,7 @@ from ink_planner.core.problems import InputError
 from ink_planner.core.running import history
 from ink_planner.core.running.adopting import misfit, register_for
 from ink_planner.core.running.checking import check_entries
-from ink_planner.core.running.downtime import downtime_record
+from ink_planner.core.running.downtime import DOWN, downtime_record
 from ink_planner.core.running.journal import in_force, marks_of
 from ink_planner.core.running.register import Register
 from ink_planner.plants.ice_cream.plant.event_types import EVENT_TYPES
@@ -65,17 +65,28 @@ def running_model(plant: Model, plan: Plan) -> Model:
 def stops_of(plant: Model, events: Sequence[Event]) -> tuple[history.Stop, ...]:
     """The downtime record."""
     planned = (
-        history.Stop(stop.unit, stop.start / 60, stop.end / 60, stop.reason)
+        history.Stop(stop.unit, stop.start / 60, _minutes(stop.end), stop.reason)
         for stop in plant.stops
-        if not stop.busy
+        if not (stop.busy or is_in_journal(stop, events))
     )
     return downtime_record(planned, events)
+
+
+def is_in_journal(stop: Stop, events: Sequence[Event]) -> bool:
+    """Whether a row of `downtime` only copies what these entries say, or said until withdrawn."""
+    return stop.reported and any(
+        event.kind == DOWN
+        and event.values.get("unit") == stop.unit
+        and stop.start - 1 <= to_seconds(event.at) <= max(0, stop.start) + 1
+        for event in events
+    )
 
 
 def _running(plant: Model, plan: Plan, register: Register) -> Model:
     orders = orders_of(register, plant.startup_loss, plant.products)
     stops = [stop for stop in plant.stops if stop.busy]
-    stops += map(_in_seconds, stops_of(plant, plan.events))
+    gentle = _gentle_starts(plant, plan.events)
+    stops += (_in_seconds(stop, gentle) for stop in stops_of(plant, plan.events))
     lots: dict[str, Lot] = {}
     delays: dict[str, int] = {}
     switches = []
@@ -109,9 +120,23 @@ def _running(plant: Model, plan: Plan, register: Register) -> Model:
         raise InputError(f"What the plan keeps of earlier periods is damaged: {fault}.") from None
 
 
-def _in_seconds(stop: history.Stop) -> Stop:
+def _minutes(end: int) -> float:
+    return math.inf if end >= FOREVER else end / 60
+
+
+def _gentle_starts(plant: Model, events: Sequence[Event]) -> set[tuple[object, int]]:
+    """The unit and start of each stop that lets work finish: those of `tanks_down`, and those of
+    format 1, whose plans were made that way."""
+    old = (event for event in events if event.kind == DOWN and event.told is None)
+    starts = {(event.values.get("unit"), to_seconds(event.at)) for event in old}
+    return starts | {(stop.unit, stop.start) for stop in plant.stops if not stop.halts}
+
+
+def _in_seconds(stop: history.Stop, gentle: set[tuple[object, int]]) -> Stop:
+    start = to_seconds(stop.start)
     end = FOREVER if stop.end == math.inf else to_seconds(stop.end)
-    return Stop(stop.unit, to_seconds(stop.start), end, str(stop.reason or "Down"))
+    halts = (stop.unit, start) not in gentle
+    return Stop(stop.unit, start, end, str(stop.reason or "Down"), halts=halts)
 
 
 def _behind(event: Event) -> Iterator[Stop]:

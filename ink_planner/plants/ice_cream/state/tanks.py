@@ -1,14 +1,30 @@
 """One line's tanks while work is timed again: the loads in them, and the sublots still to come."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from ink_planner.core.plan import Activity
-from ink_planner.plants.ice_cream.plant.activities import DUMP, FILL, activity, end_of, start_of
+from ink_planner.plants.ice_cream.plant.activities import (
+    DUMP,
+    FILL,
+    activity,
+    end_of,
+    kg_of,
+    start_of,
+)
 from ink_planner.plants.ice_cream.plant.durations import duration
-from ink_planner.plants.ice_cream.plant.model import FOREVER, Line, Model
+from ink_planner.plants.ice_cream.plant.model import FOREVER, Line, Model, to_kg, to_seconds
 
 ROUNDING = 2  # seconds. A time that is this close to the planned one stays as it was.
+
+
+class Filling(NamedTuple):
+    """How a load fills if nothing holds it up."""
+
+    due: int  # from the start of its sublot
+    takes: int
+    whole: int  # kg
 
 
 @dataclass(slots=True, eq=False)
@@ -25,6 +41,7 @@ class Load:
     empty: int = -FOREVER  # the end of its last drain so far
     batch: str = ""
     planned: Activity | None = None  # its fill in the plan so far
+    unhindered: Filling | None = None  # once it has a tank
 
 
 @dataclass(slots=True, eq=False)
@@ -34,24 +51,47 @@ class Sublot:
     length: int
     begun: bool  # it keeps its start
     waiting: list[Load] = field(default_factory=list)  # its loads that have no tank yet
-    held: int = 0  # seconds for which the mix plant stood with it, for want of a tank
+    held: int = 0  # seconds for which the mix plant stood with it
     batch: str = ""
+    cut: int = 0  # seconds of mixing that a long stop took from it
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length + self.held - self.cut
 
     @property
     def approximate(self) -> bool:
         return bool(self.mix.details.get("approximate"))
 
 
-def loads_in(model: Model, line: Line, sublot: Sublot, kg: int, done: int = 0) -> Iterator[Load]:
-    """The loads of a sublot, from `done` kg on: all full but the last."""
+def loads_in(
+    model: Model, line: Line, sublot: Sublot, earlier: Sequence[Load] = ()
+) -> Iterator[Load]:
+    """The loads of a sublot that follow the `earlier` ones: all full but the last."""
     mix = sublot.mix
     rate = model.products[mix.recipe].mix_rate
     through = duration(model.min_sublot, rate)
-    for low in range(done, kg, line.tank_kg):
+    kg, done = kg_of(mix), sum(load.kg for load in earlier)
+    for number, low in enumerate(range(done, kg, line.tank_kg), len(earlier) + 1):
         high = min(kg, low + line.tank_kg)
-        name = f"{mix.details['sublot']}.{-(-low // line.tank_kg) + 1}"
+        name = f"{mix.details['sublot']}.{number}"
         times = (through + duration(low, rate), through + duration(high, rate))
         yield Load(name, mix.recipe, high - low, *times, sublot)
+
+
+def unhindered(fill: Activity, sublot: Sublot) -> Filling:
+    details = fill.details
+    if details.keys() >= {*Filling._fields}:
+        due, takes = to_seconds(details["due"]), to_seconds(details["takes"])
+        return Filling(due, takes, to_kg(details["whole"]))
+    return Filling(start_of(fill) - sublot.start, end_of(fill) - start_of(fill), kg_of(fill))
+
+
+def behind(load: Load) -> int:
+    """The seconds by which a load in its tank was full later than its sublot's start foretold."""
+    assert load.sublot and load.unhindered
+    due, takes, whole = load.unhindered
+    return snapped(load.filled - load.sublot.start - due - takes * load.kg // whole, 0)
 
 
 def rounding(rate: int) -> int:
@@ -73,11 +113,13 @@ class Tanks:
         self.filled: list[Load] = []  # all that it has been given
         self.dumps: list[Activity] = []
 
-    def free_from(self, tank: str, moment: int) -> int:
-        """When it takes a new load. While it has mix that no run has drawn, that is not known."""
-        if any(load.tank == tank for load in self.loads):
+    def free_from(self, tank: str, load: Load, moment: int) -> int:
+        """When it takes this load. While it has mix that no run has drawn, that is not known."""
+        if any(other.tank == tank for other in self.loads):
             return FOREVER
         moment = self.model.free_from(tank, max(moment, self.clean[tank]))
+        if moment >= self.now or self.now == FOREVER:  # only a stop that is ahead can be foreseen
+            moment = self.model.clear_from(tank, moment, load.filled - load.fill - ROUNDING)
         retired = tank not in self.model.units
         return FOREVER if retired and (moment >= self.now or self.now == FOREVER) else moment
 
@@ -91,7 +133,8 @@ class Tanks:
                 if not tank:
                     return FOREVER
                 left.remove(tank)
-                latest = max(latest, snapped(self.free_from(tank, moment), moment) - load.fill)
+                free = snapped(self.free_from(tank, load, moment), moment)
+                latest = max(latest, free - load.fill)
             if latest == start:
                 break
             start = latest if latest < FOREVER // 2 else FOREVER
@@ -102,7 +145,7 @@ class Tanks:
 
         def turn(tank: str) -> tuple[int, bool, int]:
             return (
-                snapped(self.free_from(tank, moment), moment),
+                snapped(self.free_from(tank, load, moment), moment),
                 tank != load.tank,
                 self.clean[tank],
             )
@@ -110,6 +153,7 @@ class Tanks:
         return min(among, key=turn, default="")
 
     def put(self, load: Load, tank: str, start: int) -> None:
+        load.unhindered = load.unhindered or Filling(load.fill, load.filled - load.fill, load.kg)
         load.fill, load.filled = start, start + load.filled - load.fill
         load.tank, load.left = tank, load.kg
         self.loads.append(load)
@@ -119,9 +163,8 @@ class Tanks:
         load.left, load.empty = load.left - kg, max(load.empty, end)
         if not load.left:
             self.loads.remove(load)
-            self.clean[load.tank] = max(
-                self.clean[load.tank], load.empty + self.model.tank_cleaning
-            )
+            clean = self.model.cleaned(load.tank, max(load.empty, load.filled))
+            self.clean[load.tank] = max(self.clean[load.tank], clean)
 
     def dump(self, load: Load, earliest: int) -> None:
         """Mix that no run takes waits until it is too old, in case its line is back before."""
@@ -138,6 +181,18 @@ class Tanks:
             start, end = load.fill, load.filled
             if old and not load.sublot:
                 start, end = start_of(old), end_of(old)
-            details = {**(old.details if old else {}), "load": load.name, "sublot": source}
+            kept = old.details.items() if old else ()
+            details = {key: value for key, value in kept if key not in Filling._fields}
+            details |= {"load": load.name, "sublot": source, **_hindrance(load)}
             whose = (load.batch, load.product)
             yield activity(FILL, load.tank, start, end, *whose, **details, kg=load.kg)
+
+
+def _hindrance(load: Load) -> dict[str, Any]:
+    """The details from which `unhindered` can tell how a load that was held up would have gone."""
+    if not (load.sublot and load.unhindered):
+        return {}
+    due, takes, whole = load.unhindered
+    if whole == load.kg and not behind(load):
+        return {}
+    return {"due": due / 60, "takes": takes / 60, "whole": whole / 1000}

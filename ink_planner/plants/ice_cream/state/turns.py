@@ -42,6 +42,12 @@ class Turn:
     restored: bool = False  # it gave way to a report that no longer counts
     pulls: bool = False  # its mix was made when it was needed, even if it was planned later
     mix_until: int = FOREVER  # its order was cancelled then
+    next_fact: "Turn | None" = None  # the reported turn that it must be over by
+
+    @property
+    def is_fact(self) -> bool:
+        """Whether a report gives the time of what comes next in it."""
+        return self.started is not None or self.deadline is not None
 
 
 def turns_of(model: Model, plan: Plan, doubts: Doubts, drawn: Mapping[str, int]) -> list[Turn]:

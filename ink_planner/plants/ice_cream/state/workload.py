@@ -120,7 +120,7 @@ def workload_of(plant: Model, plan: Plan, *, real_tanks: bool = True) -> Workloa
 
 
 def _lies_ahead(plan: Plan, stop: Stop) -> bool:
-    return stop.start > to_seconds(plan.now) and bool(plan.events)
+    return stop.start > to_seconds(plan.now) and (stop.halts or bool(plan.events))
 
 
 def _job(

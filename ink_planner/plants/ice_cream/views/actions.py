@@ -19,7 +19,7 @@ from ink_planner.plants.ice_cream.plant.activities import (
     of_kind,
 )
 from ink_planner.plants.ice_cream.plant.model import MIX_PLANT, TANK_SEPARATOR, Model, in_tonnes
-from ink_planner.plants.ice_cream.views.facts import fates_of
+from ink_planner.plants.ice_cream.views.facts import fates_of, held_from, why_held_up
 
 WASTE_STORE = "Waste store"
 
@@ -45,8 +45,10 @@ def actions_of(model: Model, plan: Plan) -> list[Action]:
         if item.kind == RUN:
             begun.add((RUN, item.batch))
         if item.kind == MIX and (held := item.details.get("held")):
-            text = f"Hold {item.details['sublot']} for {span_label(held)}, until a tank is free"
-            actions.append(Action(max(item.start, item.end - held), item.unit, text, item.batch))
+            text = (
+                f"Hold {item.details['sublot']} for {span_label(held)}, {why_held_up(model, item)}"
+            )
+            actions.append(Action(held_from(model, item), item.unit, text, item.batch))
     for fate in fates_of(model, plan):
         lot = fate.lot
         known = max(model.earliest, lot.expires - model.life[lot.storage]) / 60

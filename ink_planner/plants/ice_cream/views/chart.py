@@ -17,7 +17,7 @@ from ink_planner.plants.ice_cream.plant.activities import (
 )
 from ink_planner.plants.ice_cream.plant.model import FOREVER, MIX_PLANT, Model, Stop, in_tonnes
 from ink_planner.plants.ice_cream.state.running_model import BEHIND
-from ink_planner.plants.ice_cream.views.facts import order_amounts, stays_of
+from ink_planner.plants.ice_cream.views.facts import held_from, order_amounts, stays_of
 
 DAY = 24 * 60
 EARLIER_WORK = "#c3c8cf"
@@ -104,7 +104,8 @@ def _work_bars(model: Model, plan: Plan) -> Iterator[Bar]:
                 *place, Style.WORK, label, _colour(model, item.recipe), *whose, activity=number
             )
             if held := item.details.get("held"):
-                pause = (item.unit, max(item.start, item.end - held), item.end)
+                start = held_from(model, item)
+                pause = (item.unit, start, min(item.end, start + held))
                 yield Bar(*pause, Style.WAIT, "held", "", *whose, activity=number)
             if lot:
                 yield Bar(*place, Style.WINDOW, "", "", *whose, activity=number)

@@ -25,6 +25,7 @@ from ink_planner.plants.ice_cream.views.facts import (
     order_amounts,
     shortfalls,
     stays_of,
+    why_held_up,
     why_short,
 )
 
@@ -71,9 +72,12 @@ class _Story:
         elif stays:
             yield self._why_run_starts(run, min(stays, key=lambda stay: stay.leaving[0].start))
         for before, after in pairwise(runs):
-            stops = (s for s in model.stops if s.unit == run.unit)
-            stopped = any(s.start / 60 < after.start and s.end / 60 > before.end for s in stops)
-            cause = f"while {run.unit} stands" if stopped else "until its next mix has aged"
+            units = [run.unit, *model.all_lines[run.unit].tanks]
+            stops = (
+                s for s in model.stops if s.start / 60 < after.start and s.end / 60 > before.end
+            )
+            stopped = min((s.unit for s in stops if s.unit in units), key=units.index, default="")
+            cause = f"while {stopped} stands" if stopped else "until its next mix has aged"
             if after.start > before.end:
                 pause = replace(before, start=before.end, end=after.start)
                 yield f"It pauses from {self._span(pause)}, {cause}."
@@ -130,9 +134,10 @@ class _Story:
         if stays:
             yield f"It fills {' and '.join(stay.fill.unit for stay in stays)}."
         if lost := kg_of(sublot) - sum(kg_of(stay.fill) for stay in stays):
-            yield f"{in_tonnes(lost)} of it is dumped: no tank comes free within max_hold."
+            why = "the mix plant is not back" if details.get("cut") else "no tank comes free"
+            yield f"{in_tonnes(lost)} of it is dumped: {why} within max_hold."
         if held := details.get("held"):
-            yield f"The mix plant holds it for {span_label(held)}, until a tank is free."
+            yield f"The mix plant holds it for {span_label(held)}, {why_held_up(model, sublot)}."
         if details.get("assumed"):
             yield "It was not planned, but its run was reported, so it is taken to have been mixed."
         if (dose := dose_of(sublot)) and details["lot"] in model.lots:
@@ -155,7 +160,7 @@ class _Story:
             )
         for stay in stays:
             for other in self.stays:
-                clean = other.empty + self.model.tank_cleaning / 60
+                clean = self.model.cleaned(other.fill.unit, round(other.empty * 60)) / 60
                 if other.fill.unit == stay.fill.unit and abs(clean - stay.fill.start) < CLOSE:
                     return f"It waits until {stay.fill.unit} is free of {other.fill.recipe}."
         if (dose := dose_of(sublot)) and sublot.details["lot"] in self.model.lots:

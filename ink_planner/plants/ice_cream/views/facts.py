@@ -16,7 +16,7 @@ from ink_planner.plants.ice_cream.plant.activities import (
     ordered_runs,
     start_of,
 )
-from ink_planner.plants.ice_cream.plant.model import FOREVER, Lot, Model, Order, in_tonnes
+from ink_planner.plants.ice_cream.plant.model import FOREVER, Lot, Model, Order, Stop, in_tonnes
 from ink_planner.plants.ice_cream.plant.rework import objection
 
 CLASH_MINUTES = 0.04  # less is rounding
@@ -160,3 +160,19 @@ def _why_disposed(model: Model, lot: Lot, left: int, sublots: list[Activity]) ->
     if any(sublot.details.get("lot") not in (None, lot.name) for sublot in in_time):
         return f"the sublots that may take it{before} are full or carry another lot"
     return f"the sublots that may take it{before} hold all that the matrix and treatment allow"
+
+
+def held_from(model: Model, sublot: Activity) -> float:
+    """The minute from which the mix plant stands with a sublot that is held."""
+    halts = _halts_in(model, sublot)
+    at_the_end: float = sublot.end - sublot.details["held"]
+    return max(sublot.start, min([at_the_end, *(stop.start / 60 for stop in halts)]))
+
+
+def why_held_up(model: Model, sublot: Activity) -> str:
+    return "until the mix plant is back" if _halts_in(model, sublot) else "until a tank is free"
+
+
+def _halts_in(model: Model, sublot: Activity) -> list[Stop]:
+    halts = model.halts_of(sublot.unit)
+    return [stop for stop in halts if sublot.start < stop.end / 60 and stop.start / 60 < sublot.end]

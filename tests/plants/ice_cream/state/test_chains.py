@@ -55,8 +55,12 @@ class Chain(Shift):
 
     def stop(self):
         rng, model = self.rng, self.plant.planner.model
-        unit = rng.choice(list(model.lines) if rng.random() < 0.7 else model.units)
+        unit = rng.choice(list(model.lines) if rng.random() < 0.5 else model.units)
         at = self.earlier() if rng.random() < 0.8 else self.now + rng.randint(1, 900)
+        working = [a for a in self.plan.activities if a.unit == unit and a.end > self.now]
+        if working and rng.random() < 0.5:  # in the middle of something
+            at = round(rng.uniform(working[0].start, working[0].end))
+            self.now = max(self.now, at)
         until = rng.choice((None, at + rng.randint(1, 200), at + rng.randint(1, 3000)))
         values = {}
         if rng.random() < 0.3:
