@@ -94,6 +94,28 @@ def test_no_sublot_is_begun_that_an_announced_stop_would_interrupt():
     assert work(day, "mix") == [(0, 60, 4), (100, 160, 4)]
 
 
+def two_orders():
+    """Each is one sublot. L2 runs 500MIN from 240 and 500MIN/2 from 360."""
+    plant = simple({"min_sublot": 4}, orders="product,tonnes,order\n500MIN,4,A\n500MIN,4,B")
+    return Shift(plant, first_plan(plant))
+
+
+@pytest.mark.parametrize("unit", ["L2", TANK])
+def test_a_batch_that_a_stop_held_up_is_over_when_the_next_is_started(unit):
+    day = two_orders().mark("started", "500MIN/2", 370).tell(375, "down", 300, unit=unit, until=500)
+    assert (day.spans["500MIN"], day.spans["500MIN/2"][0]) == ((240, 370), 370)
+
+
+def test_a_batch_with_only_its_end_reported_came_after_one_that_was_started_before():
+    day = two_orders().mark("started", "500MIN", 240).mark("done", "500MIN/2", 330)
+    assert day.spans["500MIN"][1] <= day.spans["500MIN/2"][0] < 330
+
+
+def test_mix_for_a_start_on_a_line_that_stays_down_is_carried_into_the_next_period():
+    day = mint(tonnes=4).tell(0, "down", unit="L2").mark("started", "500MIN", 300)
+    assert work(day.next_period(600), "fill") == [(-480, -420, 4)]
+
+
 @pytest.mark.parametrize(("unit", "start"), [(TANK, 240), (TANK, 70), (MIXER, 15), ("L2", 240)])
 def test_the_checker_finds_work_in_a_planned_stop(unit, start):
     stopped = mint(downtime=f"unit,from,until\n{unit},{start},{start + 20}")

@@ -89,7 +89,7 @@ def _reduced(cost: Ints) -> tuple[Ints, int, int]:
 def _runs(ranking: Ranking) -> list[list[int]]:
     """Batches of one recipe that some best tour has side by side.
 
-    That holds if a batch costs no less anywhere else than next to its like. Without these runs
+    That holds if a batch costs least next to another of its recipe. Without these runs
     the many equal tours make a proof slow.
     """
     if _has_inner_locks(ranking.distances.slots):

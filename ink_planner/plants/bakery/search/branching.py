@@ -1,4 +1,8 @@
-"""Tries every order, but for those that cannot beat the ones in hand."""
+"""Depth-first branch and bound over all orders.
+
+On two belts the tour of `proof.circuit` is only a bound, so this is what proves a plan there. For a
+few batches it also gives the true list of best orders.
+"""
 
 from itertools import count
 
@@ -24,24 +28,29 @@ def prove(ranking: Ranking, until_share: float) -> None:
 
 
 def _branch(ranking: Ranking, to_beat: list[int], until_share: float | None) -> bool:
-    d = ranking.distances
-    size = len(d.slots)
+    """Keeps an order for each finish in `to_beat`. Gives whether it got through all orders."""
+    distances = ranking.distances
+    size = len(distances.slots)
     # Identical batches keep their order. The extra place in `used` is for those without a twin.
-    waits_for, latest = np.full(size, size, np.int64), dict[int, int]()
+    waits_for = np.full(size, size, np.int64)
+    latest = dict[int, int]()
     for batch in ranking.given:
         waits_for[batch] = latest.get(ranking.twin[batch], size)
         latest[ranking.twin[batch]] = batch
     used = np.zeros(size + 1, np.int64)
-    used[size] = used[d.slots[d.slots != FREE]] = 1
-    least_gap = (d.gap[:size] + np.diag(np.full(size, FOREVER))).min(axis=1)
-    to_come = least_gap.sum() + (d.alone - least_gap).min()
+    used[size] = used[distances.slots[distances.slots != FREE]] = 1
+    # The bound: each batch still to come adds at least its shortest distance to another.
+    least_gap = (distances.gap[:size] + np.diag(np.full(size, FOREVER))).min(axis=1)
+    least_remaining = least_gap.sum() + (distances.alone - least_gap).min()
     states = np.zeros((size, STATE_SIZE + 1), np.int64)
-    states[0] = (size, 0, size, 0, size + 1, 0, d.floor, to_come)
-    path, kept = np.full(size, -1, np.int64), np.full((len(to_beat), size), -1, np.int64)
-    finishes, depth = np.array(to_beat, np.int64), 0
+    states[0] = (size, 0, size, 0, size + 1, 0, distances.floor, least_remaining)
+    path = np.full(size, -1, np.int64)
+    kept = np.full((len(to_beat), size), -1, np.int64)
+    finishes = np.array(to_beat, np.int64)
+    depth = 0
     for done in count(SLICE_NODES // NODES_PER_ITERATION, SLICE_NODES // NODES_PER_ITERATION):
         depth = branch(
-            d, waits_for, least_gap, path, used, states, depth, kept, finishes, SLICE_NODES
+            distances, waits_for, least_gap, path, used, states, depth, kept, finishes, SLICE_NODES
         )
         for whole in sorted(kept[kept[:, 0] >= 0].tolist()):
             ranking.add(ranking.unlocked(whole))

@@ -1,4 +1,8 @@
-"""The methods of Bosch (2022): NEH, tabu search and simulated annealing."""
+"""The methods of Bosch (2022): NEH, tabu search and simulated annealing.
+
+They are kept as the source describes them, stopping rules included, so that `auto` can be compared
+with them. NEH is the insertion heuristic of Nawaz, Enscore and Ham (1983).
+"""
 
 import math
 import random
@@ -13,8 +17,9 @@ from ink_planner.plants.bakery.search.ranking import Ranking, moved
 BEST_LIST = 10
 SHORTEST_TABU = 5
 TABU_PER_BATCH = 2.5
-FIRST_ACCEPTANCE, LAST_ACCEPTANCE = 25 * TICKS, 0.04 * TICKS
-DRAWS = 50
+FIRST_TEMPERATURE = 25 * TICKS  # the source calls it the acceptance factor
+LAST_TEMPERATURE = 0.04 * TICKS
+DRAWS = 50  # at each temperature
 
 
 class _BestList:
@@ -25,7 +30,8 @@ class _BestList:
         self.finishes: dict[bytes, int] = {}
 
     def admit(self, order: Ints, finish: int) -> bool:
-        key, finishes = order.tobytes(), self.finishes
+        key = order.tobytes()
+        finishes = self.finishes
         if key in finishes or (len(finishes) == BEST_LIST and finish >= max(finishes.values())):
             return False
         if len(finishes) == BEST_LIST:
@@ -46,12 +52,15 @@ def neh(ranking: Ranking) -> Ints:
 
 
 def tabu(ranking: Ranking, order: Ints) -> None:
-    tuning, best = ranking.work.model.tuning, _BestList(ranking)
-    record, length = ranking.finish(order), SHORTEST_TABU
+    """The tabu list shrinks on a new best and else grows. It ends when it finds itself cycling."""
+    tuning = ranking.work.model.tuning
+    best = _BestList(ranking)
+    best_finish = ranking.finish(order)
+    tenure = SHORTEST_TABU
     longest = max(SHORTEST_TABU, int(TABU_PER_BATCH * len(order)))
-    best.admit(order, record)
+    best.admit(order, best_finish)
     recent = deque([order.tobytes()])
-    met: set[tuple[bytes, int]] = set()
+    visited: set[tuple[bytes, int]] = set()
     for step in range(tuning.tabu_steps):
         rows = []
         for place in range(len(order)):
@@ -65,36 +74,50 @@ def tabu(ranking: Ranking, order: Ints) -> None:
                 break
         else:
             return
-        order, finish, key = neighbour, int(finishes[move]), neighbour.tobytes()
-        length = max(SHORTEST_TABU, length - 1) if finish < record else min(longest, length + 1)
-        record = min(record, finish)
+        order = neighbour
+        finish = int(finishes[move])
+        key = neighbour.tobytes()
+        tenure = (
+            max(SHORTEST_TABU, tenure - 1) if finish < best_finish else min(longest, tenure + 1)
+        )
+        best_finish = min(best_finish, finish)
         best.admit(order, finish)
         if key in best.finishes:
-            if (key, length) in met:
+            if (key, tenure) in visited:
                 return
-            met.add((key, length))
+            visited.add((key, tenure))
         recent.append(key)
-        while len(recent) > length:
+        while len(recent) > tenure:
             recent.popleft()
 
 
 def anneal(ranking: Ranking, order: Ints) -> None:
-    tuning, best = ranking.work.model.tuning, _BestList(ranking)
-    rng, count = random.Random(ranking.search.seed), len(order)
+    """It ends when it is cold, or when the list of best orders has long been the same."""
+    tuning = ranking.work.model.tuning
+    best = _BestList(ranking)
+    rng = random.Random(ranking.search.seed)
+    count = len(order)
     only_swaps = count < len(ranking.work.waiting)
-    present, acceptance, barren = ranking.finish(order), float(FIRST_ACCEPTANCE), 0
-    best.admit(order, present)
+    current = ranking.finish(order)
+    temperature = float(FIRST_TEMPERATURE)
+    stale_rounds = 0
+    best.admit(order, current)
     for done in range(tuning.annealing_rounds):
-        if ranking.spent(done * DRAWS) or acceptance <= LAST_ACCEPTANCE or barren >= 2 * count:
+        if (
+            ranking.spent(done * DRAWS)
+            or temperature <= LAST_TEMPERATURE
+            or stale_rounds >= 2 * count
+        ):
             return
-        barren += 1
+        stale_rounds += 1
         for _ in range(DRAWS):
             place = rng.randrange(count)
             to = (place + rng.randrange(1, count)) % count
             neighbour = moved(order, place, to, only_swaps or rng.random() < 0.5)
             finish = ranking.finish(neighbour)
-            if finish <= present or rng.random() < math.exp((present - finish) / acceptance):
-                order, present = neighbour, finish
+            if finish <= current or rng.random() < math.exp((current - finish) / temperature):
+                order = neighbour
+                current = finish
                 if best.admit(order, finish):
-                    barren = 0
-        acceptance *= tuning.annealing_alpha
+                    stale_rounds = 0
+        temperature *= tuning.annealing_alpha

@@ -1,4 +1,8 @@
-"""The waiting batches as arrays: how far apart each pair must start."""
+"""The waiting batches as arrays: how far apart each pair must start.
+
+In a no-wait flow shop that distance depends on the pair alone, so the best order is a travelling
+salesman's tour (Wismer, 1972), and a kernel prices an order with one look-up for each batch.
+"""
 
 from functools import lru_cache
 from itertools import product
@@ -24,7 +28,7 @@ class Distances(NamedTuple):
 
     gap: Ints  # from start to start, by the stages with a single unit
     reach: Ints  # from its start to the last stage
-    stream: Ints
+    stream: Ints  # from its first board to its last
     alone: Ints  # from its start until its last board leaves the line
     belt_lag: Ints  # from a last board to the next first board on one belt
     follows: Ints  # 1 where two batches cool for the same time
@@ -34,11 +38,13 @@ class Distances(NamedTuple):
 
 
 def distances_of(work: Workload) -> Distances:
-    model, line = work.model, work.timeline()
+    model = work.model
+    line = work.timeline()
     batches = [model.batches[name] for name in work.waiting]
     recipes = list(dict.fromkeys(batch.recipe for batch in batches))
     of_batch = [recipes.index(batch.recipe) for batch in batches]
-    last, two_belts = len(model.stages) - 1, len(model.belts) > 1
+    last = len(model.stages) - 1
+    two_belts = len(model.belts) > 1
     offset = np.array([offsets(recipe) for recipe in recipes], np.int64)[of_batch]
     stream = np.array([batch.stream for batch in batches], np.int64)
 
@@ -78,7 +84,7 @@ def distances_of(work: Workload) -> Distances:
 def _known_lags(
     stages: tuple[Stage, ...], head_to_tail: bool
 ) -> dict[tuple[Recipe, Recipe], list[int]]:
-    """A store for each line, since with 200 recipes its lags take as long as a whole repair."""
+    """A cache for each line. With 200 recipes, finding the lags takes as long as a repair."""
     return {}
 
 
@@ -108,7 +114,7 @@ def quick_bound(distances: Distances, cooling_tolerance: int) -> int:
     """No order finishes earlier, whatever is locked."""
     cost = round_trip(distances)
     np.fill_diagonal(cost, np.iinfo(np.int64).max // 2)
-    leaving = cost.min(axis=1)
+    leaving = cost.min(axis=1)  # the row and column reduction of Little and others (1963)
     bound = int(leaving.sum() + (cost - leaving[:, None]).min(axis=0).sum())
     if distances.two_belts and not cooling_tolerance:
         # The belts share all the streams, and one of them runs empty after each cooling time.

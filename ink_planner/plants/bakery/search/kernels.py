@@ -1,4 +1,8 @@
-"""The compiled loops. An order here lists only the unlocked batches."""
+"""The compiled loops: pricing an order, simulated annealing, and branch and bound.
+
+Python is too slow for the millions of orders that these try. An order here lists only the unlocked
+batches, so that no move can break a lock.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,45 +10,60 @@ from numpy.typing import NDArray
 from ink_planner.core.compiled import Ints, below, inlined, inner, lean_kernel, uniform
 from ink_planner.plants.bakery.search.distances import FREE, Distances
 
-# The last batch and its start; the last batch on each belt and its last entry; the finish so far.
+# The line after a partial order: the last batch and its start; for each of two belts its last batch
+# and when that batch's last board enters; and the finish so far.
 State = tuple[int, int, int, int, int, int, int]
+START, FINISH = 1, 6  # places in a state
 STATE_SIZE = 7
 SWAP_SHARE = 0.25
 
 
 @inlined
-def _empty(d: Distances) -> State:
-    count = len(d.slots)
-    return count, 0, count, 0, count + 1, 0, d.floor
+def _empty(distances: Distances) -> State:
+    count = len(distances.slots)
+    return count, 0, count, 0, count + 1, 0, distances.floor
 
 
 @inlined
-def _put(d: Distances, state: State, batch: int) -> State:
-    last, start, on_one, one_in, on_two, two_in, finish = state
-    start += d.gap[last, batch]
-    if d.two_belts:
-        one_free, two_free = one_in + d.belt_lag[on_one, batch], two_in + d.belt_lag[on_two, batch]
-        leaning = d.follows[on_one, batch] - d.follows[on_two, batch]
-        if leaning > 0 or (leaning == 0 and one_free <= two_free):
-            start = max(start, one_free - d.reach[batch])
-            on_one, one_in = batch, start + d.reach[batch] + d.stream[batch]
+def _append(distances: Distances, state: State, batch: int) -> State:
+    """On two belts a batch joins one with its own cooling time, or else takes the first free."""
+    last, start, last_on_one, one_entered, last_on_two, two_entered, finish = state
+    start += distances.gap[last, batch]
+    if distances.two_belts:
+        one_free = one_entered + distances.belt_lag[last_on_one, batch]
+        two_free = two_entered + distances.belt_lag[last_on_two, batch]
+        prefers_one = distances.follows[last_on_one, batch] - distances.follows[last_on_two, batch]
+        if prefers_one > 0 or (prefers_one == 0 and one_free <= two_free):
+            start = max(start, one_free - distances.reach[batch])
+            last_on_one = batch
+            one_entered = start + distances.reach[batch] + distances.stream[batch]
         else:
-            start = max(start, two_free - d.reach[batch])
-            on_two, two_in = batch, start + d.reach[batch] + d.stream[batch]
-    return batch, start, on_one, one_in, on_two, two_in, max(finish, start + d.alone[batch])
+            start = max(start, two_free - distances.reach[batch])
+            last_on_two = batch
+            two_entered = start + distances.reach[batch] + distances.stream[batch]
+    return (
+        batch,
+        start,
+        last_on_one,
+        one_entered,
+        last_on_two,
+        two_entered,
+        max(finish, start + distances.alone[batch]),
+    )
 
 
 @inner
-def _finish(d: Distances, order: Ints) -> int:
-    state, taken = _empty(d), 0
-    for batch in d.slots:
+def _finish(distances: Distances, order: Ints) -> int:
+    state = _empty(distances)
+    taken = 0
+    for batch in distances.slots:
         if batch == FREE:
             if taken == len(order):  # a partial order, while one is being built
                 continue
             batch = order[taken]
             taken += 1
-        state = _put(d, state, batch)
-    return state[6]
+        state = _append(distances, state, batch)
+    return state[FINISH]
 
 
 @inner
@@ -62,32 +81,40 @@ def _exchange(order: Ints, low: int, middle: int, high: int) -> None:
 
 
 @lean_kernel
-def finish_of(d: Distances, order: Ints) -> int:
-    return _finish(d, order)
+def finish_of(distances: Distances, order: Ints) -> int:
+    return _finish(distances, order)
 
 
 @lean_kernel
-def price_moves(d: Distances, order: Ints, place: int, swap: bool, finishes: Ints) -> None:
+def price_moves(distances: Distances, order: Ints, place: int, swap: bool, finishes: Ints) -> None:
     """The finish with the batch at `place` moved to, or swapped with, each position."""
     for other in range(len(order)):
-        low, high = min(place, other), max(place, other) + 1
+        low = min(place, other)
+        high = max(place, other) + 1
         if swap:
             order[place], order[other] = order[other], order[place]
-            finishes[other] = _finish(d, order)
+            finishes[other] = _finish(distances, order)
             order[place], order[other] = order[other], order[place]
         else:
             middle = low + 1 if place < other else high - 1
             _exchange(order, low, middle, high)
-            finishes[other] = _finish(d, order)
+            finishes[other] = _finish(distances, order)
             _exchange(order, low, low + high - middle, high)
 
 
 @lean_kernel
-def wander(
-    d: Distances, order: Ints, best: Ints, rng: NDArray[np.uint64], slack: float, moves: int
+def anneal_order(
+    distances: Distances,
+    order: Ints,
+    best: Ints,
+    rng: NDArray[np.uint64],
+    temperature: float,
+    moves: int,
 ) -> None:
-    """Anneal `order` at one acceptance factor, and keep the best order met in `best`."""
-    count, present, record = len(order), _finish(d, order), _finish(d, best)
+    """Anneal `order` at one temperature, and keep the best order met in `best`."""
+    count = len(order)
+    current = _finish(distances, order)
+    best_finish = _finish(distances, best)
     for _ in range(moves):
         low = below(rng, count - 1)
         high = low + 2 + below(rng, count - low - 1)
@@ -98,11 +125,11 @@ def wander(
             order[low], order[high - 1] = order[high - 1], order[low]
         else:
             _exchange(order, low, middle, high)
-        finish = _finish(d, order)
-        if finish <= present or finish - present < -slack * np.log(1 - uniform(rng)):
-            present = finish
-            if finish < record:
-                record = finish
+        finish = _finish(distances, order)
+        if finish <= current or finish - current < -temperature * np.log(1 - uniform(rng)):
+            current = finish
+            if finish < best_finish:
+                best_finish = finish
                 for place in range(count):
                     best[place] = order[place]
         elif swap:
@@ -113,7 +140,7 @@ def wander(
 
 @lean_kernel
 def branch(
-    d: Distances,
+    distances: Distances,
     waits_for: Ints,
     least_gap: Ints,
     path: Ints,
@@ -129,13 +156,14 @@ def branch(
     `kept` holds the best whole orders, replacing the worst of `finishes`. A batch is used only
     after the one it `waits_for`. The last column of `states` is the least time still to come.
     """
-    count, worst = len(d.slots), np.argmax(finishes)
+    count = len(distances.slots)
+    worst = np.argmax(finishes)
     for _ in range(nodes):
         batch = path[depth]
-        if batch >= 0 and d.slots[depth] == FREE:
+        if batch >= 0 and distances.slots[depth] == FREE:
             used[batch] = 0
-        if d.slots[depth] != FREE:
-            batch = d.slots[depth] if batch < 0 else count
+        if distances.slots[depth] != FREE:
+            batch = distances.slots[depth] if batch < 0 else count
         else:
             batch += 1
             while batch < count and (used[batch] or not used[waits_for[batch]]):
@@ -146,13 +174,14 @@ def branch(
             if depth < 0:
                 break
             continue
-        path[depth], used[batch] = batch, 1
+        path[depth] = batch
+        used[batch] = 1
         row = states[depth]
-        state = _put(d, (row[0], row[1], row[2], row[3], row[4], row[5], row[6]), batch)
-        if max(state[6], state[1] + row[STATE_SIZE]) >= finishes[worst]:
+        state = _append(distances, (row[0], row[1], row[2], row[3], row[4], row[5], row[6]), batch)
+        if max(state[FINISH], state[START] + row[STATE_SIZE]) >= finishes[worst]:
             continue
         if depth == count - 1:
-            finishes[worst] = state[6]
+            finishes[worst] = state[FINISH]
             for place in range(count):
                 kept[worst, place] = path[place]
             worst = np.argmax(finishes)

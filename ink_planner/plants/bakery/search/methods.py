@@ -1,4 +1,8 @@
-"""Each method as a series of steps on one ranking."""
+"""Each method as a series of steps on one ranking.
+
+`auto` tries all orders of a few batches. For more it anneals to get a good plan at once, then seeks
+a proof by the tour model or by branch and bound, and anneals again if time is left.
+"""
 
 from functools import cache
 from importlib import import_module
@@ -12,7 +16,7 @@ from ink_planner.core.search import Search
 from ink_planner.plants.bakery.plant.model import KEPT, TICKS, Batch, Model, Recipe, Stage
 from ink_planner.plants.bakery.search.branching import prove, rank_all
 from ink_planner.plants.bakery.search.classic import anneal, neh, tabu
-from ink_planner.plants.bakery.search.kernels import wander
+from ink_planner.plants.bakery.search.kernels import anneal_order
 from ink_planner.plants.bakery.search.ranking import Ranking, moved
 from ink_planner.plants.bakery.state.workload import Workload, new_workload
 
@@ -21,7 +25,7 @@ PROVABLE = 14  # and up to this many, branching often ends in seconds
 LARGEST_CIRCUIT = 200
 LARGEST_RELAXATION = 100  # on two belts, where the circuit gives only a bound
 SLICE_WORK = 1_000_000  # batches placed between two looks at the clock
-STEPS = 30  # of the acceptance factor in one cooling
+STEPS = 30  # temperatures in one cooling
 
 
 def solve(work: Workload, search: Search) -> Plan:
@@ -48,7 +52,7 @@ def search_orders(work: Workload, search: Search) -> Ranking:
         ranking.add(ranking.given)
         rank_all(ranking)
     elif method in ("auto", "exact"):
-        _best_possible(ranking, patient=method == "exact")
+        _best_possible(ranking, proof_only=method == "exact")
     else:
         order = neh(ranking) if method.startswith("neh") else ranking.given
         ranking.add(order)
@@ -76,50 +80,59 @@ def _fit_around_stops(ranking: Ranking) -> None:
     ranking.around_stops.append(order)
 
 
-def _best_possible(ranking: Ranking, patient: bool) -> None:
-    """`patient` gives all the time to a proof, and none to searching without one."""
+def _best_possible(ranking: Ranking, proof_only: bool) -> None:
+    """With `proof_only`, no time goes to further annealing once the proof has begun."""
     from ink_planner.plants.bakery.proof.circuit import solve_circuit
 
-    def open_question() -> bool:
+    def undecided() -> bool:
         return not (ranking.proven or ranking.spent())
 
-    count, two_belts = len(ranking.given), ranking.distances.two_belts
+    count = len(ranking.given)
+    two_belts = ranking.distances.two_belts
     ranking.add(start := neh(ranking))
     anneal(ranking, start)  # all of `classic`, so that it can never be ahead
-    _cool(ranking, coolings=1)
+    _anneal_repeatedly(ranking, coolings=1)
     largest = LARGEST_RELAXATION if two_belts else LARGEST_CIRCUIT
-    if open_question() and (patient or len(ranking.work.waiting) <= largest):
-        solve_circuit(ranking, 0.25 if two_belts else 1.0 if patient else 0.7)
+    if undecided() and (proof_only or len(ranking.work.waiting) <= largest):
+        solve_circuit(ranking, 0.25 if two_belts else 1.0 if proof_only else 0.7)
     if count <= FEW:
         rank_all(ranking)
-    if open_question() and (two_belts if patient else count <= PROVABLE):
-        prove(ranking, 1.0 if patient else 0.7)
-    if not patient:
-        _cool(ranking, coolings=None)
+    if undecided() and (two_belts if proof_only else count <= PROVABLE):
+        prove(ranking, 1.0 if proof_only else 0.7)
+    if not proof_only:
+        _anneal_repeatedly(ranking, coolings=None)
     _add_runners_up(ranking)
 
 
-def _cool(ranking: Ranking, coolings: int | None) -> None:
-    """Anneal from the best order again and again, each time more slowly."""
-    d, count = ranking.distances, len(ranking.given)
+def _anneal_repeatedly(ranking: Ranking, coolings: int | None) -> None:
+    """Anneal from the best order again and again, each time more slowly. None: until the end."""
+    distances = ranking.distances
+    count = len(ranking.given)
     rng = new_rng(ranking.search.seed + (coolings or 0))
-    between = d.gap[:-1] - d.gap[:-1].min(axis=1, keepdims=True)
-    waits = between.mean() + (d.belt_lag[: len(d.slots)].mean() / 4 if d.two_belts else 0)
-    slacks = np.geomspace(0.25, 0.01, STEPS) * max(float(waits), TICKS / 10)
-    limit, done, cooled = ranking.search.iterations, 0, 0
+    between = distances.gap[:-1] - distances.gap[:-1].min(axis=1, keepdims=True)
+    # What a random move costs, which sets the scale of the temperatures.
+    waits = between.mean() + (
+        distances.belt_lag[: len(distances.slots)].mean() / 4 if distances.two_belts else 0
+    )
+    temperatures = np.geomspace(0.25, 0.01, STEPS) * max(float(waits), TICKS / 10)
+    limit = ranking.search.iterations
+    done = 0
+    cooled = 0
     while cooled != coolings:
         per_step = min(10 * count * 2 ** min(cooled, 20), 100 * count**2)
-        order, best = ranking.best.copy(), ranking.best.copy()
+        order = ranking.best.copy()
+        best = ranking.best.copy()
         # A quick cooling cannot mend much disorder, so it starts less hot.
-        for slack in slacks * min(1.0, per_step / (4 * count**2)):
+        for temperature in temperatures * min(1.0, per_step / (4 * count**2)):
             left = per_step if limit is None else min(per_step, limit // STEPS + 1)
             while left:
                 if ranking.proven or ranking.spent(done):
                     return
-                moves = min(left, SLICE_WORK // len(d.slots))
-                wander(d, order, best, rng, float(slack), moves)
+                moves = min(left, SLICE_WORK // len(distances.slots))
+                anneal_order(distances, order, best, rng, float(temperature), moves)
                 ranking.add(best)
-                done, left = done + moves, left - moves
+                done = done + moves
+                left = left - moves
         ranking.add(order)
         cooled += 1
 
@@ -143,4 +156,4 @@ def compile_kernels() -> None:
     ranking = Ranking(new_workload(model), Search())
     order = neh(ranking)
     rank_all(ranking)
-    wander(ranking.distances, order, order.copy(), new_rng(0), 1.0, 1)
+    anneal_order(ranking.distances, order, order.copy(), new_rng(0), 1.0, 1)

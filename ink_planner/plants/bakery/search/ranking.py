@@ -1,4 +1,8 @@
-"""The best orders met so far, and what is known about the best possible."""
+"""The best orders met so far, and the lower bound.
+
+All steps of a search share it, so each starts from the best plan, and the operator can be offered
+the runners-up.
+"""
 
 from collections.abc import Iterable
 
@@ -16,7 +20,9 @@ class Ranking:
     """One search's state. Orders are arrays of the unlocked batches' numbers."""
 
     def __init__(self, work: Workload, search: Search) -> None:
-        self.work, self.search, self.budget = work, search, Budget(search)
+        self.work = work
+        self.search = search
+        self.budget = Budget(search)
         self.distances = distances_of(work)
         self.given = self.unlocked(range(len(work.waiting)))
         self.unlocked_bound = quick_bound(self.distances, work.model.stages[-1].tolerance)
@@ -24,9 +30,11 @@ class Ranking:
         self.complete = False  # every order has been tried, so none is missing from the list
         batches = [work.model.batches[name] for name in work.waiting]
         alike = [(batch.recipe, batch.boards) for batch in batches]
+        # For each batch the first that is just like it. Orders that only exchange twins are one.
         self.twin = np.array([alike.index(key) for key in alike], np.int64)
         self._orders: dict[bytes, tuple[int, Ints]] = {}
-        self._reported, self._pace = -1, Pace()
+        self._reported = -1
+        self._pace = Pace()
         # The kernels know no stop that lies ahead, so orders are then timed once more with it.
         self.stops_ahead = any(stop.start > work.now for stop in work.model.stops)
         self.around_stops: list[Ints] = []
@@ -110,6 +118,7 @@ class Ranking:
 
 
 def moved(order: Ints, place: int, to: int, swap: bool = False) -> Ints:
+    """The order with the batch at `place` moved to, or swapped with, another position."""
     batches = order.tolist()
     if swap:
         batches[place], batches[to] = batches[to], batches[place]

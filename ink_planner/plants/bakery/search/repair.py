@@ -1,4 +1,8 @@
-"""A better order for the batches that have not started."""
+"""A better order for the batches that have not started, after an event.
+
+For fewest changes, a steepest descent moves one batch at a time while that gains more than a move
+costs. Its result competes, at the same price of a move, with the fastest orders.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +23,8 @@ SEARCH_SHARE = 0.7  # of the time; the rest is for finding few moves that gain a
 def bounded(work: Workload, method: str) -> Plan:
     """The workload's own priced plan, with a bound that takes no time to find."""
     plan = work.base
-    end = bound = to_ticks(plan.summary["makespan"])
+    end = to_ticks(plan.summary["makespan"])
+    bound = end
     if plan.held:
         bound = 0
     elif work.waiting:

@@ -1,7 +1,8 @@
-"""The auto method: annealing of the whole plant, on every core.
+"""The auto method: simulated annealing of the whole plant, on every core.
 
 First the presses' queues are searched while a rule of urgency orders the grinding, so that a run
 can go anywhere and the line follows. Then the order of grinding is searched together with them.
+Each phase restarts all walkers from the best plan so far.
 """
 
 import math
@@ -32,8 +33,8 @@ REPEATABLE_WALKERS = 2  # with `iterations`, so that one seed gives one plan on 
 SLICE_SECONDS = 0.04
 SLICES = 100  # of a search by iterations
 AMPLE_STEPS = 4000  # for each job
-LEAST_WARMTH = 0.03
-Key = tuple[float, float, float]
+LEAST_TEMPERATURE_SHARE = 0.03
+Key = tuple[float, float, float]  # the breach of pins, lateness, and the objective
 
 
 class Phase(NamedTuple):
@@ -48,14 +49,15 @@ PLANNING = (
     Phase(0.55, True, 0.2, 0.004),
     Phase(1.0, False, 0.03, 0.0005),
 )
-# A few jobs can afford to search the order of grinding hot, which the rule of urgency may miss.
+# With few jobs there is time to anneal the order of grinding from hot, and so to find orders that
+# the rule of urgency never gives.
 FEW_JOBS = 20
 SMALL: tuple[Phase, ...] = (
     Phase(0.3, True, 0.5, 0.01),
     Phase(0.8, False, 0.5, 0.005),
     PLANNING[-1],
 )
-# For few changes, which the rule of urgency would not keep, and where no press has work.
+# Without the rule of urgency: it would undo a repair with fewest changes, and needs pellets.
 LISTED_ONLY = (Phase(0.5, False, 0.3, 0.005), Phase(1.0, False, 0.05, 0.001))
 
 
@@ -65,14 +67,18 @@ class _Searcher:
     walker: Walker
 
     def restart(self, draft: Draft, queues: Queues, by_urgency: bool) -> None:
-        mill, walker = self.mill, self.walker
+        mill = self.mill
+        walker = self.walker
         draft.problem.load(queues)
-        mill.queues[:], mill.counts[:] = draft.problem.mill.queues, draft.problem.mill.counts
+        mill.queues[:] = draft.problem.mill.queues
+        mill.counts[:] = draft.problem.mill.counts
         if by_urgency:
             line_up_meal(mill)
         else:
             place_pinned(mill)
-        walker.kept[:], walker.kept_counts[:], walker.best_key[:] = mill.queues, mill.counts, np.inf
+        walker.kept[:] = mill.queues
+        walker.kept_counts[:] = mill.counts
+        walker.best_key[:] = np.inf
         evaluate(mill)
 
 
@@ -82,10 +88,10 @@ def _typical_seconds(mill: Mill) -> float:
     return max(1.0, float(np.where(jobs["meal"], jobs["in_mill"], pressing).mean()))
 
 
-def _warmth(done: int, share: float, jobs: int) -> float:
-    """A search with few steps for each job could not recover from the full heat."""
+def _temperature_share(done: int, share: float, jobs: int) -> float:
+    """The share of the starting temperature to use. A short search must start cooler."""
     steps_per_job = done / share / jobs if done and share else 0.0
-    return max(LEAST_WARMTH, min(1.0, math.pow(steps_per_job / AMPLE_STEPS, 0.7)))
+    return max(LEAST_TEMPERATURE_SHARE, min(1.0, math.pow(steps_per_job / AMPLE_STEPS, 0.7)))
 
 
 def improve(
@@ -95,11 +101,12 @@ def improve(
     move_seconds: float = 0.0,
 ) -> Queues:
     """The best queues found from the draft's. With `move_seconds`, each job moved costs that."""
-    problem, best = draft.problem, draft.queues
+    problem = draft.problem
+    best = draft.queues
     best_key: Key = draft.time()
     if not problem.jobs:
         return best
-    allowed = best_key[1]
+    allowed = best_key[1]  # the lateness to start from
     if move_seconds:
         best_key = best_key[0], 0.0, best_key[2] + REPAIR_LATENESS * allowed
         _remember_places(problem.mill)
@@ -111,9 +118,12 @@ def improve(
     ]
     only_meal = all(job.product.meal for job in problem.jobs)
     phases = SMALL if len(problem.jobs) <= FEW_JOBS else PLANNING
-    scale, start = _typical_seconds(problem.mill), best
+    scale = _typical_seconds(problem.mill)
+    start = best
     anneal(mills[0], searchers[0].walker, Heat(1.0, 1.0, 0.0, False, 0.0, 0.0), 0)  # compiles
-    budget, done, began = Budget(search), 0, 0.0
+    budget = Budget(search)
+    done = 0
+    began = 0.0
     steps = 200 if search.iterations is None else max(1, min(5000, search.iterations // SLICES))
     with ThreadPoolExecutor(count) as pool:
         for phase in LISTED_ONLY if move_seconds or only_meal else phases:
@@ -121,7 +131,9 @@ def improve(
                 searcher.restart(draft, start, phase.by_urgency)
             while (share := budget.share(done)) < phase.until and not _proven(draft, best_key):
                 part = max(0.0, share - began) / (phase.until - began)
-                hot = phase.hot * (1.0 if move_seconds else _warmth(done, share, len(problem.jobs)))
+                hot = phase.hot * (
+                    1.0 if move_seconds else _temperature_share(done, share, len(problem.jobs))
+                )
                 heat = Heat(
                     scale * hot * min(1.0, phase.cold / hot) ** part,
                     lateness=3.0 * 30**part if phase.by_urgency else 100.0,
@@ -131,8 +143,9 @@ def improve(
                     allowed=allowed,
                 )
                 before = budget.elapsed
-                for job in [pool.submit(anneal, s.mill, s.walker, heat, steps) for s in searchers]:
-                    job.result()
+                slices = [pool.submit(anneal, s.mill, s.walker, heat, steps) for s in searchers]
+                for future in slices:
+                    future.result()
                 done += steps
                 if search.iterations is None:
                     aim = min(SLICE_SECONDS, search.seconds / SLICES)
@@ -143,11 +156,13 @@ def improve(
                 start = problem.named(leader.best, leader.best_counts)
                 key = _key(draft, leader, start, phase)
                 if _better(key, best_key):
-                    best, best_key = start, key
+                    best = start
+                    best_key = key
                     on_better(best)
                 search.on_progress(budget.share(done))
             began = phase.until
-            if problem.mill.jobs["pin_place"].max() < 0:  # else `best` may lag far behind
+            # The rule of urgency breaks pinned places, so with those `best` has hardly improved.
+            if problem.mill.jobs["pin_place"].max() < 0:
                 start = best
     return best
 
@@ -156,8 +171,8 @@ def _key(draft: Draft, leader: Walker, queues: Queues, phase: Phase) -> Key:
     # The rule of urgency knows no pinned places, and may hand out conveyors in another order.
     if phase.by_urgency:
         return draft.time(queues)
-    off, first, second = leader.best_key.tolist()
-    return off, first, second
+    breach, lateness, objective = leader.best_key.tolist()
+    return breach, lateness, objective
 
 
 def _better(key: Key, other: Key) -> bool:
@@ -169,8 +184,10 @@ def _proven(draft: Draft, key: Key) -> bool:
 
 
 def _remember_places(mill: Mill) -> None:
-    jobs, count = mill.jobs, mill.counts[-1]
-    jobs["old_press"], jobs["old_rank"] = jobs["press"], jobs["rank"]
+    jobs = mill.jobs
+    count = mill.counts[-1]
+    jobs["old_press"] = jobs["press"]
+    jobs["old_rank"] = jobs["rank"]
     jobs["old_place"][mill.made[:count]] = np.arange(count)
 
 

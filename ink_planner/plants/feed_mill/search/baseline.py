@@ -1,4 +1,7 @@
-"""The due-date rule: the baseline, and the first plan of the other methods."""
+"""The earliest-due-date rule: each job in turn goes to the press that is free first.
+
+It takes no time, so it is both the baseline and the first plan of the other methods.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,6 +1,8 @@
-"""The classic method: adaptive search for the presses, then annealing of the grinding order.
+"""The method of Teunissen (2018): adaptive search for the presses, then simulated annealing of
+the order of grinding.
 
-It runs its whole schedule unless the budget is smaller; then both phases shrink in proportion.
+It is kept as the source describes it, so that `auto` can be compared with it. It runs its whole
+schedule unless the budget is smaller; then both phases shrink in proportion.
 """
 
 import math
@@ -30,19 +32,25 @@ def levels(classic: Classic) -> int:
 
 
 def classic_queues(draft: Draft, search: Search, on_better: Callable[[Queues], None]) -> Queues:
-    problem, mill = draft.problem, draft.problem.mill.copy()
-    classic, whole = problem.work.model.classic, levels(problem.work.model.classic)
+    problem = draft.problem
+    mill = draft.problem.mill.copy()
+    classic = problem.work.model.classic
+    level_count = levels(problem.work.model.classic)
     walker = new_walker(mill, new_rng(search.seed))
     anneal_line(mill, walker, 1.0, classic.reach, 0)  # compiles before the clock starts
     budget = _first_phase(draft, search, walker)
-    mill.queues[:-1], mill.counts[:-1] = walker.best[:-1], walker.best_counts[:-1]
+    mill.queues[:-1] = walker.best[:-1]
+    mill.counts[:-1] = walker.best_counts[:-1]
     order_by_need(mill)
     evaluate(mill)
     walker = new_walker(mill, walker.rng)
     anneal_line(mill, walker, 1.0, classic.reach, 0)
-    level, done, begun, shown = 0, 0, min(budget.share(), 0.99), tuple(walker.best_key)
+    level = 0
+    done = 0
+    begun = min(budget.share(), 0.99)
+    shown = tuple(walker.best_key)
     on_better(problem.named(walker.best, walker.best_counts))
-    while level < whole and not budget.spent(done) and mill.counts[-1] > 1:
+    while level < level_count and not budget.spent(done) and mill.counts[-1] > 1:
         temperature = classic.start_temperature * classic.cooling**level
         for made in range(0, classic.chain, 1000):
             if not budget.spent(done):
@@ -50,24 +58,30 @@ def classic_queues(draft: Draft, search: Search, on_better: Callable[[Queues], N
                     mill, walker, temperature, classic.reach, min(1000, classic.chain - made)
                 )
                 done += min(1000, classic.chain - made)
-        level = max(level + 1, int(whole * (budget.share(done) - begun) / (1 - begun)))
+        level = max(level + 1, int(level_count * (budget.share(done) - begun) / (1 - begun)))
         if tuple(walker.best_key) < shown:
             shown = tuple(walker.best_key)
             on_better(problem.named(walker.best, walker.best_counts))
-        search.on_progress(min(1.0, FIRST_PHASE_SHARE + (1 - FIRST_PHASE_SHARE) * level / whole))
+        search.on_progress(
+            min(1.0, FIRST_PHASE_SHARE + (1 - FIRST_PHASE_SHARE) * level / level_count)
+        )
     return problem.named(walker.best, walker.best_counts)
 
 
 def _first_phase(draft: Draft, search: Search, walker: Walker) -> Budget:
     """Leaves the best queues in the walker, and gives the clock that it started."""
-    problem, classic = draft.problem, draft.problem.work.model.classic
-    start, fixed = draft.queues, fixed_queues(problem.work)
+    problem = draft.problem
+    classic = draft.problem.work.model.classic
+    start = draft.queues
+    fixed = fixed_queues(problem.work)
     if not problem.work.base.activities:
         queue_in_silo(problem.work, fixed)
     problem.load({u: [n for n in queue if n in problem.number] for u, queue in fixed.items()})
     mill = problem.mill.copy()
     problem.load(start)
-    walker.kept[:], walker.kept_counts[:], walker.best_key[:] = mill.queues, mill.counts, np.inf
+    walker.kept[:] = mill.queues
+    walker.kept_counts[:] = mill.counts
+    walker.best_key[:] = np.inf
     placed = {name for queue in fixed.values() for name in queue}
     loose = (name for name in start[MILL] if name not in placed)
     free = np.array([problem.number[name] for name in loose], np.int64)
@@ -77,7 +91,8 @@ def _first_phase(draft: Draft, search: Search, walker: Walker) -> Budget:
     free = free[np.argsort(dues[free], kind="stable")]
     bias = float(max(3, len(problem.jobs) - 150) if classic.bias is None else classic.bias)
     construct(mill, walker, free, dues, bias, 0)
-    budget, rounds = Budget(search), classic.constructions
+    budget = Budget(search)
+    rounds = classic.constructions
     if search.iterations is not None:
         rounds = min(
             rounds, rounds * search.iterations // max(1, levels(classic) * classic.chain) + 1

@@ -1,4 +1,7 @@
-"""The two phases of Teunissen's method (2018), compiled."""
+"""The two phases of Teunissen's method (2018), compiled, since each times a great many plans.
+
+Phase 1 is regret-based random sampling of the presses' queues, and phase 2 simulated annealing.
+"""
 
 import math
 from typing import Any
@@ -16,12 +19,14 @@ from ink_planner.plants.feed_mill.timing.records import MAKESPAN, NONE, Mill
 @inlined
 def _draw(left: Ints, count: int, dues: Floats, bias: float, weights: Floats, rng: Any) -> int:
     """One of the jobs left (by due date), with a chance that grows with (regret + 1) ** bias."""
-    latest, total = dues[left[count - 1]], 0.0
+    latest = dues[left[count - 1]]
+    total = 0.0
     greatest = latest - dues[left[0]] + 1
     for place in range(count):
         total += ((latest - dues[left[place]] + 1) / greatest) ** bias
         weights[place] = total
-    mark, place = uniform(rng) * total, 0
+    mark = uniform(rng) * total
+    place = 0
     while place < count - 1 and weights[place] <= mark:
         place += 1
     return int(left[place])
@@ -29,7 +34,8 @@ def _draw(left: Ints, count: int, dues: Floats, bias: float, weights: Floats, rn
 
 @inlined
 def _press_end(mill: Mill, number: int) -> float:
-    press, count = mill.presses[number], mill.counts[number]
+    press = mill.presses[number]
+    count = mill.counts[number]
     if count:
         return float(mill.jobs[mill.queues[number, count - 1]].estimate + press.cooler)
     return float(press.end_before)
@@ -37,26 +43,33 @@ def _press_end(mill: Mill, number: int) -> float:
 
 @inlined
 def _first_free(mill: Mill, index: int) -> int:
-    chosen, key = NONE, (math.inf, math.inf)
+    chosen = NONE
+    key = (math.inf, math.inf)
     for number in range(len(mill.presses)):
         here = (_press_end(mill, number), mill.seconds[index, number])
         if here[1] < math.inf and here < key:
-            chosen, key = number, here
+            chosen = number
+            key = here
     return chosen
 
 
 @inlined
 def _score_presses(mill: Mill) -> tuple[float, float]:
-    line, total, worst, late, second = mill.line[0], 0.0, 0.0, 0, 0.0
+    line = mill.line[0]
+    total = 0.0
+    worst = 0.0
+    late = 0
+    objective = 0.0
     for number in range(len(mill.presses)):
         end = _press_end(mill, number)
-        second = max(second, end) if line.objective == MAKESPAN else second + end
+        objective = max(objective, end) if line.objective == MAKESPAN else objective + end
         for rank in range(mill.counts[number]):
             job = mill.jobs[mill.queues[number, rank]]
             if job.estimate > job.due + TOLERANCE:
                 total += job.estimate - job.due
-                worst, late = max(worst, job.estimate - job.due), late + 1
-    return measure(line.measure, total, worst, late), second
+                worst = max(worst, job.estimate - job.due)
+                late = late + 1
+    return measure(line.measure, total, worst, late), objective
 
 
 @kernel
@@ -64,10 +77,15 @@ def construct(
     arrays: Mill, state: Walker, free: Ints, dues: Floats, bias: float, rounds: int
 ) -> None:
     """Phase 1: append the `free` jobs to the kept queues in a drawn order, and keep the best."""
-    mill, walker = by_reference(arrays), by_reference(state)
-    left, weights, key, presses = free.copy(), dues.copy(), walker.best_key, len(mill.presses)
+    mill = by_reference(arrays)
+    walker = by_reference(state)
+    left = free.copy()
+    weights = dues.copy()
+    key = walker.best_key
+    presses = len(mill.presses)
     for _ in range(rounds):
-        sound, count = True, len(free)
+        sound = True
+        count = len(free)
         for place in range(count):
             left[place] = free[place]
         for number in range(presses):
@@ -75,21 +93,25 @@ def construct(
             lay_out(mill, number)
         while count:
             drawn = _draw(left, count, dues, bias, weights, walker.rng)
-            number, rest = _first_free(mill, drawn), 0
+            number = _first_free(mill, drawn)
+            rest = 0
             mill.queues[number, mill.counts[number]] = drawn
             mill.counts[number] += 1
             for place in range(count):
                 index = left[place]
                 same = mill.jobs[index].product == mill.jobs[drawn].product
                 if not (same and mill.seconds[index, number] < math.inf):
-                    left[rest], rest = index, rest + 1
+                    left[rest] = index
+                    rest = rest + 1
                 elif index != drawn:
                     mill.queues[number, mill.counts[number]] = index
                     mill.counts[number] += 1
-            count, sound = rest, lay_out(mill, number) and sound
-        first, second = _score_presses(mill)
-        if sound and (first, second) < (key[1], key[2]):
-            key[1], key[2] = first, second
+            count = rest
+            sound = lay_out(mill, number) and sound
+        lateness, objective = _score_presses(mill)
+        if sound and (lateness, objective) < (key[1], key[2]):
+            key[1] = lateness
+            key[2] = objective
             for number in range(presses):
                 copy_queue(mill.queues, mill.counts, walker.best, walker.best_counts, number)
 
@@ -97,29 +119,38 @@ def construct(
 @lean_kernel
 def anneal_line(arrays: Mill, state: Walker, temperature: float, reach: int, steps: int) -> None:
     """Phase 2: swap or move jobs in the order of grinding. The presses' queues stay."""
-    mill, walker = by_reference(arrays), by_reference(state)
-    row, rng, kept = len(mill.presses), walker.rng, walker.kept
+    mill = by_reference(arrays)
+    walker = by_reference(state)
+    row = len(mill.presses)
+    rng = walker.rng
+    kept = walker.kept
     count = mill.counts[row]
-    now_off, now_first, now_second = math.inf, math.inf, math.inf
+    current_breach = math.inf
+    current_lateness = math.inf
+    current_objective = math.inf
     for step in range(steps + 1):
         if step:
-            swap, a = uniform(rng) < 0.5, below(rng, count)
+            swap = uniform(rng) < 0.5
+            source = below(rng, count)
             distance = 1 + below(rng, reach if swap else reach - 1)
-            b = a + distance * (2 * below(rng, 2) - 1)
-            if not 0 <= b < count:
+            target = source + distance * (2 * below(rng, 2) - 1)
+            if not 0 <= target < count:
                 continue
-            c = b + 1 if b > a and not swap else b
-            exchange_within(kept, mill.queues, row, a, a + 1, c, c + swap)
+            # A move is an exchange with an empty stretch.
+            other = target + 1 if target > source and not swap else target
+            exchange_within(kept, mill.queues, row, source, source + 1, other, other + swap)
         time_plan(mill, False)
-        off, first, second, _ = score(mill, True)
-        tied = off == now_off and abs(first - now_first) <= SLIGHTLY
+        breach, lateness, objective, _ = score(mill, True)
+        tied = breach == current_breach and abs(lateness - current_lateness) <= SLIGHTLY
         if tied:
-            accept = second <= now_second - temperature * math.log(1 - uniform(rng))
+            accept = objective <= current_objective - temperature * math.log(1 - uniform(rng))
         else:
-            accept = (off, first) < (now_off, now_first)
+            accept = (breach, lateness) < (current_breach, current_lateness)
         if step == 0 or (accept and not mill.line[0].deferred):
-            now_off, now_first, now_second = off, first, second
-            keep_if_best(mill, walker, off, first, second)
+            current_breach = breach
+            current_lateness = lateness
+            current_objective = objective
+            keep_if_best(mill, walker, breach, lateness, objective)
             for place in range(count):
                 kept[row, place] = mill.made[place]
         copy_queue(kept, walker.kept_counts, mill.queues, mill.counts, row)

@@ -1,4 +1,8 @@
-"""A plan in the making: queues that can all be timed, and the jobs that must be held."""
+"""A plan in the making: queues that can all be timed, and the jobs that must be held.
+
+Searches, edits and repairs all start from one, so that what a stop until further notice does to a
+queue is decided in one place.
+"""
 
 import math
 from collections.abc import Container, Iterable, Sequence
@@ -43,7 +47,7 @@ class Draft:
         return dict(zip(self.problem.number, self.problem.mill.jobs, strict=False))
 
     def time(self, queues: Queues | None = None) -> tuple[float, float, float]:
-        """Time these queues, or the present ones: the breach of pins, and both objectives."""
+        """Time these queues, or the present ones: breach of pins, lateness and objective."""
         if queues is not None:
             self.problem.load(queues)
         return evaluate(self.problem.mill)
@@ -74,7 +78,8 @@ def _why_held(work: Work, job: Job) -> str:
 
 def planned_queues(work: Work, plan: Plan) -> Queues:
     """The order that a plan gives the work that is left."""
-    planned, held = queues_of(plan.activities), {entry.batch for entry in plan.held}
+    planned = queues_of(plan.activities)
+    held = {entry.batch for entry in plan.held}
     left = work.jobs.keys() - held
     queues = {u: [n for n in planned.get(u, ()) if n in left] for u in (*work.model.presses, MILL)}
     queues[MILL] = [name for name in queues[MILL] if name not in work.in_silo]
@@ -92,11 +97,11 @@ def queue_in_silo(work: Work, queues: Queues, only: Container[str] | None = None
             for n, p in arrivals
             if n not in queued and work.model.silos[p.silo].press == press
         ]
-        silos = list(dict.fromkeys([state.silo, *(place.silo for _, place in own)]))
+        silos = list(dict.fromkeys([state.silo, *(lying.silo for _, lying in own)]))
         own.sort(key=lambda item: (item[0] != state.resumes, silos.index(item[1].silo)))
         queue = queues[press]
-        bound = max((n + 1 for n, name in enumerate(queue) if name in work.in_silo), default=0)
-        queue[bound:bound] = [name for name, _ in own]
+        place = max((n + 1 for n, name in enumerate(queue) if name in work.in_silo), default=0)
+        queue[place:place] = [name for name, _ in own]
 
 
 def append_jobs(
@@ -118,12 +123,14 @@ def append_jobs(
         last[press] = job.product
 
     for press, state in work.presses.items():
-        free[press], last[press] = max(state.end, work.now), state.product
+        free[press] = max(state.end, work.now)
+        last[press] = state.product
         for stop in model.stops(press):
             free[press] = stop.end if stop.start <= free[press] < stop.end else free[press]
         for name in queues[press]:
             add(work.jobs[name], press)
-    product, press = "", ""
+    product = ""
+    press = ""
     for job in jobs:
         if allowed := choices[job.name]:
             if job.product.name != product or press not in allowed:
@@ -166,7 +173,8 @@ def settle(work: Work, queues: Queues, pins: Sequence[Pin]) -> Draft:
 
 def _barred(draft: Draft) -> set[str]:
     """The jobs that are queued on a press that can no longer take them."""
-    problem, mill = draft.problem, draft.problem.mill
+    problem = draft.problem
+    mill = draft.problem.mill
     return {
         problem.jobs[index].name
         for row in problem.presses.values()

@@ -1,4 +1,8 @@
-"""Re-times the plant around jobs that were dropped on the mill or on a press."""
+"""Re-times the plant around jobs that were dropped on the mill or on a press.
+
+A drop must show at once, so there is no search. A few orders of grinding are timed, and the one
+that changes least is kept unless another is clearly better.
+"""
 
 import math
 from collections.abc import Sequence
@@ -22,11 +26,13 @@ from ink_planner.plants.feed_mill.timing.problem import Problem, Queues
 
 FREE_MINUTES = 10  # a job dropped this far into free time stays there; nearer, it closes up
 REORDER_SECONDS = 600  # the line is ordered afresh only where that saves this much
-CLINGS = (600.0, 1800.0)
+SAME_PRODUCT_BONUSES = (600.0, 1800.0)  # that are tried for the rule of urgency
 
 
 def drop(work: Work, traces: dict[str, Trace], move: Move) -> Plan:
-    plan, on_line, queues = work.base, move.unit == MILL, planned_queues(work, work.base)
+    plan = work.base
+    on_line = move.unit == MILL
+    queues = planned_queues(work, work.base)
     bars = {
         name: traces[name].stages[GRIND] if on_line else traces[name].pressings[-1]
         for name in (*move.batches, *queues[move.unit])
@@ -83,18 +89,19 @@ def _follow_presses(
 ) -> Queues:
     was = {name: traces[name].stages[GRIND].start * 60 for name in queues[MILL]}
     gentle = (queues, let_slip(draft, queues, presses, was))
-    afresh = (by_urgency(draft, queues, cling) for cling in CLINGS)
+    afresh = (by_urgency(draft, queues, bonus) for bonus in SAME_PRODUCT_BONUSES)
     choices = [*((q, 0) for q in gentle), *((q, REORDER_SECONDS) for q in afresh)]
 
-    def worth(choice: tuple[Queues, int]) -> tuple[float, float, float]:
-        off, first, second = draft.time(choice[0])
-        return off, first, second + choice[1]
+    def rank(choice: tuple[Queues, int]) -> tuple[float, float, float]:
+        breach, lateness, objective = draft.time(choice[0])
+        return breach, lateness, objective + choice[1]
 
-    return min(choices, key=worth)[0]
+    return min(choices, key=rank)[0]
 
 
 def _refuse_put_off(draft: Draft, listed: list[str], moved: list[str]) -> None:
-    ground, jobs = draft.ground_order, draft.problem.jobs
+    ground = draft.ground_order
+    jobs = draft.problem.jobs
     for name in moved:
         if ground.index(name) > listed.index(name):
             first = jobs[draft.problem.number[ground[ground.index(name) - 1]]].name
@@ -105,7 +112,9 @@ def _refuse_put_off(draft: Draft, listed: list[str], moved: list[str]) -> None:
 
 
 def _refuse_breach(draft: Draft, times: Sequence[Pin]) -> None:
-    label, jobs, timed = draft.problem.work.model.clock.label, draft.problem.mill.jobs, draft.timed
+    label = draft.problem.work.model.clock.label
+    jobs = draft.problem.mill.jobs
+    timed = draft.timed
     for name, job in timed.items():
         if job["finish"] >= NEVER:
             raise Refused(f"{name} would not be done before a stop until further notice.")

@@ -1,4 +1,8 @@
-"""Mends an order of grinding in which a press waits for a job that could have been ground."""
+"""Mends an order of grinding in which a press waits for a job that could have been ground.
+
+The objective does not see such a wait unless that press ends last, but its operator does. So a
+first-improvement local search moves those jobs forward after every repair.
+"""
 
 from collections.abc import Iterator
 
@@ -28,11 +32,9 @@ def feed_presses(draft: Draft, queues: Queues) -> Queues:
     for _ in range(MOST_ROUNDS):
         before = order.copy()
         for index in mill.made[: len(order)].tolist():
-            kept, made, finishes = (
-                order.copy(),
-                mill.made[: len(order)].tolist(),
-                jobs["finish"].sum(),
-            )
+            kept = order.copy()
+            made = mill.made[: len(order)].tolist()
+            finishes = jobs["finish"].sum()
             for place in list(_sooner_places(mill, made, index)) if trials > 0 else ():
                 others = [other for other in made if other != index]
                 order[:] = [*others[:place], index, *others[place:]]
@@ -56,7 +58,8 @@ def _no_worse(key: tuple[float, float, float], best: tuple[float, float, float])
 
 def _sooner_places(mill: Mill, made: list[int], index: int) -> Iterator[int]:
     """If its press waits for a job: where the mill idles, once there is room in its silo."""
-    jobs, job = mill.jobs, mill.jobs[index]
+    jobs = mill.jobs
+    job = mill.jobs[index]
     if job["meal"]:
         return
     ahead = mill.queues[job["press"], job["rank"] - 1] if job["rank"] else NONE

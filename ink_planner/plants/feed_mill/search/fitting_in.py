@@ -48,7 +48,8 @@ def fit_in(
             timed = let_slip(draft, option, {press}, was)
             key = draft.time(timed)
             if key[:2] < best[:2] and (jobs["finish"] <= limits).all():
-                best, queues = key, timed
+                best = key
+                queues = timed
     return queues
 
 
@@ -56,7 +57,8 @@ def _options(
     draft: Draft, queues: Queues, order: list[Job], presses: list[str], fixed: Collection[str]
 ) -> Iterator[tuple[str, Queues]]:
     """The last places at which the order could end in time, or else the first that is open."""
-    timed, names = draft.timed, [job.name for job in order]
+    timed = draft.timed
+    names = [job.name for job in order]
     rest = {u: q if u == MILL else [n for n in q if n not in names] for u, q in queues.items()}
     due = min(math.inf if job.due is None else job.due for job in order)
     for press in presses:

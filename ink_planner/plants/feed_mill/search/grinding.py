@@ -1,4 +1,7 @@
-"""Orders of grinding that suit given queues on the presses."""
+"""Dispatching rules that give an order of grinding for given queues on the presses.
+
+A change on a press is of no use until the line follows it, and these do that without a search.
+"""
 
 from collections.abc import Collection, Mapping
 
@@ -36,11 +39,13 @@ def place_pinned(mill: Mill) -> None:
 
 def line_up_meal(mill: Mill) -> None:
     """List meal by due date, each with the moment that leaves time for the meal after it."""
-    order, jobs = mill.queues[-1, : mill.counts[-1]], mill.jobs
+    order = mill.queues[-1, : mill.counts[-1]]
+    jobs = mill.jobs
     places = jobs["pin_place"][order]
     dues = np.where((places >= 0) & jobs["meal"][order], -np.inf, jobs["due"][order])
     order[:] = order[np.lexsort((jobs["product"][order], dues))]
-    latest, setup = 1e9, float(mill.line[0]["setup"])
+    latest = 1e9
+    setup = float(mill.line[0]["setup"])
     for index in order[jobs["meal"][order]][::-1]:
         job = jobs[index]
         latest = min(latest, job["due"] - 2 * job["blend"]) - job["blend"] - setup
@@ -55,7 +60,8 @@ def let_slip(
     `was` gives the moment at which each job was to be ground.
     """
     draft.time(queues)
-    mill, timed = draft.problem.mill, draft.timed
+    mill = draft.problem.mill
+    timed = draft.timed
     moments = {name: was.get(name, np.inf) for name in queues[MILL]}
     for name in (name for press in presses for name in queues[press] if name in moments):
         job = timed[name]
@@ -68,11 +74,11 @@ def let_slip(
     return draft.queues
 
 
-def by_urgency(draft: Draft, queues: Queues, cling: float) -> Queues:
-    """The order that the search's own rule gives."""
+def by_urgency(draft: Draft, queues: Queues, same_product_bonus: float) -> Queues:
+    """The order that the search's rule of urgency gives. The bonus is in seconds of slack."""
     draft.time(queues)
     mill = draft.problem.mill.copy()
-    mill.line["cling"] = cling
+    mill.line["same_product_bonus"] = same_product_bonus
     line_up_meal(mill)
     walker = new_walker(mill, new_rng(0))
     anneal(mill, walker, Heat(1.0, 1.0, 0.0, True, 0.0, 0.0), 0)

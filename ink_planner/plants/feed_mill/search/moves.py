@@ -1,4 +1,9 @@
-"""Changes to the queues. Each is written from `kept`, the last accepted queues."""
+"""The neighbourhood of the annealing: moving or exchanging stretches of jobs.
+
+Most moves take whole runs, since splitting one costs a start-up and a cooler emptying. Each writes
+`queues` from `kept`, the last accepted ones, so that nothing is allocated. A stretch is given by
+its first place and the place after its last.
+"""
 
 import math
 from typing import Any
@@ -31,7 +36,8 @@ def exchange_within(kept: Ints, queues: Ints, row: int, a: int, b: int, c: int, 
     if b > c or (b == c and (a == b or c == d)):
         return False
     at = _copy(kept, row, c, d, queues, row, a)
-    _copy(kept, row, a, b, queues, row, _copy(kept, row, b, c, queues, row, at))
+    at = _copy(kept, row, b, c, queues, row, at)
+    _copy(kept, row, a, b, queues, row, at)
     return True
 
 
@@ -47,7 +53,9 @@ def _replace(
 
 @inner
 def _run_around(jobs: Records, queues: Ints, row: int, count: int, at: int) -> tuple[int, int]:
-    product, start, end = jobs[queues[row, at]].product, at, at + 1
+    product = jobs[queues[row, at]].product
+    start = at
+    end = at + 1
     while start > 0 and jobs[queues[row, start - 1]].product == product:
         start -= 1
     while end < count and jobs[queues[row, end]].product == product:
@@ -86,7 +94,8 @@ def _allowed(mill: Mill, row: int, start: int, end: int, press: int) -> bool:
 @inlined
 def _partner(mill: Mill, row: int, job: Any, rng: Any) -> int:
     """A place in a press's queue: at the same product, at the same time, or anywhere."""
-    count, draw = mill.counts[row], uniform(rng)
+    count = mill.counts[row]
+    draw = uniform(rng)
     first = below(rng, count)
     if draw < 0.3:
         for step in range(count):
@@ -103,18 +112,22 @@ def _partner(mill: Mill, row: int, job: Any, rng: Any) -> int:
 @inner
 def move_on_presses(mill: Mill, kept: Ints, rng: Any) -> tuple[int, int]:
     """Move a stretch of jobs, or exchange two. Gives the presses changed; NONE if none."""
-    jobs, queues, counts = mill.jobs, mill.queues, mill.counts
+    jobs = mill.jobs
+    queues = mill.queues
+    counts = mill.counts
     index = below(rng, mill.line[0].jobs)
     job = jobs[index]
     if job.meal:
         return NONE, NONE
-    row, other = int(job.press), below(rng, len(mill.presses))
+    row = int(job.press)
+    other = below(rng, len(mill.presses))
     if mill.seconds[index, other] == math.inf:
         other = row
     a, b = _stretch(jobs, queues, row, counts[row], int(job.rank), rng)
-    c, d = 0, 0
+    c = d = 0  # the stretch that it changes places with. An empty one makes it a plain move.
     if counts[other]:
-        at, draw = _partner(mill, other, job, rng), uniform(rng)
+        at = _partner(mill, other, job, rng)
+        draw = uniform(rng)
         if draw < 0.5:
             c, d = _stretch(jobs, queues, other, counts[other], at, rng)
         else:
@@ -134,9 +147,10 @@ def sort_runs(jobs: Records, queues: Ints, row: int, count: int) -> None:
     """Within each run, put the jobs that are free to move in the order of their due dates."""
     for last in range(1, count):
         for place in range(last, 0, -1):
-            one, two = jobs[queues[row, place - 1]], jobs[queues[row, place]]
-            bound = one.in_silo or one.pin_rank != NONE or two.pin_rank != NONE
-            if one.product != two.product or one.due <= two.due or bound:
+            one = jobs[queues[row, place - 1]]
+            two = jobs[queues[row, place]]
+            fixed = one.in_silo or one.pin_rank != NONE or two.pin_rank != NONE
+            if one.product != two.product or one.due <= two.due or fixed:
                 break
             queues[row, place - 1], queues[row, place] = queues[row, place], queues[row, place - 1]
 
@@ -144,8 +158,12 @@ def sort_runs(jobs: Records, queues: Ints, row: int, count: int) -> None:
 @inner
 def refill_grinding(mill: Mill, one: int, two: int) -> None:
     """Give the places of two presses' jobs in the order of grinding to them in order of need."""
-    jobs, queues, counts, last = mill.jobs, mill.queues, mill.counts, len(mill.presses)
-    a, b, end = 0, 0, 0 if one == two else counts[two]
+    jobs = mill.jobs
+    queues = mill.queues
+    counts = mill.counts
+    last = len(mill.presses)
+    a = b = 0  # the next place in each of the two queues
+    end = 0 if one == two else counts[two]
     for place in range(counts[last]):
         job = jobs[queues[last, place]]
         if job.meal or (job.press != one and job.press != two):
@@ -155,9 +173,11 @@ def refill_grinding(mill: Mill, one: int, two: int) -> None:
         while b < end and jobs[queues[two, b]].in_silo:
             b += 1
         if b == end or (a < counts[one] and jobs[queues[one, a]].need <= jobs[queues[two, b]].need):
-            queues[last, place], a = queues[one, a], a + 1
+            queues[last, place] = queues[one, a]
+            a += 1
         else:
-            queues[last, place], b = queues[two, b], b + 1
+            queues[last, place] = queues[two, b]
+            b += 1
 
 
 @inner
@@ -165,12 +185,15 @@ def move_in_line(jobs: Records, kept: Ints, queues: Ints, row: int, count: int, 
     """Move a job or a cluster of one product in the order of grinding, or exchange two."""
     if count < 2:
         return False
-    at, draw = below(rng, count), uniform(rng)
+    at = below(rng, count)
+    extent = uniform(rng)
     start, end = _run_around(jobs, queues, row, count, at)
-    a, b = (start, end) if draw < 0.4 else (at, end) if draw < 0.5 else (at, at + 1)
-    draw, step = uniform(rng), 2 * below(rng, 2) - 1
+    a, b = (start, end) if extent < 0.4 else (at, end) if extent < 0.5 else (at, at + 1)
+    draw = uniform(rng)
+    step = 2 * below(rng, 2) - 1
     if draw < 0.3:  # next to the nearest other cluster of its product
-        to, product = end if step > 0 else start - 1, jobs[queues[row, at]].product
+        to = end if step > 0 else start - 1
+        product = jobs[queues[row, at]].product
         while 0 <= to < count and jobs[queues[row, to]].product != product:
             to += step
         to = to + 1 if step < 0 else to
@@ -179,5 +202,5 @@ def move_in_line(jobs: Records, kept: Ints, queues: Ints, row: int, count: int, 
     to = min(max(at + step * (1 + below(rng, reach)), 0), count - 1)
     c, d = _run_around(jobs, queues, row, count, to) if uniform(rng) < 0.6 else (to, to + 1)
     if uniform(rng) < 0.7:
-        c = d = c if step < 0 else d
+        c = d = c if step < 0 else d  # a plain move
     return exchange_within(kept, queues, row, a, b, c, d)

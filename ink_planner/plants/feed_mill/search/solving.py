@@ -1,4 +1,8 @@
-"""Runs a method, and reports its plans as they come."""
+"""Runs a method, and reports its plans as they come.
+
+Every method starts from the due-date plan or the given one, so it has an answer whenever it is
+stopped, and never a worse one.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -21,7 +25,9 @@ class _Reporter:
     """Keeps the best plan so far, and shows it a few times a second."""
 
     def __init__(self, draft: Draft, search: Search, first: Plan) -> None:
-        self._draft, self._search, self.best = draft, search, first
+        self._draft = draft
+        self._search = search
+        self.best = first
         self._pace = Pace()
         with self._pace.reporting():
             search.on_plan(first)
@@ -35,7 +41,8 @@ class _Reporter:
 
     def better(self, queues: Queues) -> Plan:
         """The plan of these queues, if it keeps the pins and beats the first."""
-        draft, model = self._draft, self._draft.problem.work.model
+        draft = self._draft
+        model = self._draft.problem.work.model
         if self._search.start_from is None:
             queues = _numbered_in_order(model, queues)
         if draft.time(queues)[0] > 0:
@@ -46,7 +53,8 @@ class _Reporter:
 
 def _numbered_in_order(model: Model, queues: Queues) -> Queues:
     """Equal jobs of one order exchange names, so that they are ground as 1, 2, 3."""
-    equals, place = defaultdict(list), {name: n for n, name in enumerate(model.jobs)}
+    equals = defaultdict(list)
+    place = {name: n for n, name in enumerate(model.jobs)}
     for name in queues[MILL]:
         equals[model.jobs[name].source, model.jobs[name].kg].append(name)
     renamed = {
@@ -91,7 +99,8 @@ def solve(model: Model, search: Search, move_seconds: float = 0.0, frozen: float
         reporter = _Reporter(draft, search, start)
         if search.method == "due-date":
             draft = due_date_draft(replace(work, base=replace(start, pins=pins)))
-            draft.problem.work.base, draft.pins = start, start.pins
+            draft.problem.work.base = start
+            draft.pins = start.pins
     if len(draft.problem.jobs) + len(reporter.best.held) != len(work.jobs):
         return reporter.best  # these queues would hold other jobs, so the two do not compare
     if search.method == "due-date":

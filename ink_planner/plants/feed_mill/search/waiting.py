@@ -136,7 +136,8 @@ def _choices(work: Work, job: Job) -> list[str]:
 
 def _upset(draft: Draft, intent: Sequence[Activity]) -> set[str]:
     """The presses that need their next job at another time than was planned."""
-    timed, resumed = draft.timed, {s.resumes for s in draft.problem.work.presses.values()}
+    timed = draft.timed
+    resumed = {s.resumes for s in draft.problem.work.presses.values()}
     return {
         activity.unit
         for activity in intent

@@ -118,7 +118,7 @@ def _most_urgent(mill: Mill) -> int:
         score = slack if slack < 0 else slack * CALM_SECONDS / (slack + CALM_SECONDS)
         score += IDLE_WEIGHT * max(0.0, max(released(line, jobs, job), job.pin_grind) - clock)
         if job.product == line.product:
-            score -= line.cling
+            score -= line.same_product_bonus
         if score < least:
             chosen, least = index, score
     return chosen

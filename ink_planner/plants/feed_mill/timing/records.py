@@ -44,7 +44,7 @@ ROUTE = _record("free_before free", "locks_before locks")
 # A finished-product silo: it holds `product` from `since` to `until`.
 BIN = _record("since_before until_before since until", "product_before product")
 LINE = _record(
-    "now unload_before unload_after mixer_unload setup transfer die_change cling "
+    "now unload_before unload_after mixer_unload setup transfer die_change same_product_bonus "
     "mill_before mixer_1_before mixer_2_before mill mixer_1 mixer_2 flow",
     "jobs product_before product head measure objective",
     "anticipatory routed rinsed both_silos pinned deferred stuck",

@@ -1,4 +1,8 @@
-"""Simulated annealing over layouts."""
+"""Simulated annealing (Kirkpatrick and others, 1983) over layouts.
+
+A move changes the order of the runs, or how one run is fed. Timing a layout is slow, so a surrogate
+cost, of the lines alone, first screens out most of the moves that could not be accepted.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,8 +15,10 @@ from ink_planner.plants.ice_cream.search.scoring import Candidate, Scorer
 from ink_planner.plants.ice_cream.state.workload import Workload
 from ink_planner.plants.ice_cream.timing.layout import USUAL, Feeding, Layout, line_cost
 
-# Temperatures as shares of what the start loses against lines that are never held up.
+# The first and last temperature, as shares of what the best plan costs above its surrogate.
 HOT, COLD = 0.03, 0.001
+# The field of `Feeding` that a move changes. Those listed twice are tried twice as often.
+FEEDING_MOVES = ("loads", "loads", "first", "first", "delay", "spare", "rank", "eager", "kg")
 
 
 def anneal(
@@ -36,23 +42,24 @@ def anneal(
         / 1000
     )
 
-    def hoped(layout: Layout) -> float:
+    def surrogate(layout: Layout) -> float:
+        """The cost if no line ever waited for mix, and all waste found its best host."""
         return sum(line_cost(work, line, row)[1] for line, row in layout.lines.items()) - most_gain
 
     current = best = start
     steps = 0
     while (done := share(steps)) < 1:
         steps += 1
-        scale = max(1000.0, min(best.cost - hoped(best.layout), abs(best.cost) / 50))
+        scale = max(1000.0, min(best.cost - surrogate(best.layout), abs(best.cost) / 50))
         temperature = scale * HOT * (COLD / HOT) ** done
         limit = current.cost - temperature * math.log(1 - rng.random())
         layout = _neighbour(work, current, rng)
         if layout == current.layout:
             continue
-        # What the lines alone lose is seldom won back in the mix plant, so it is not worth timing.
-        before = hoped(current.layout)
-        regained = (current.cost - before) * rng.random() ** 3
-        if not current.faults and hoped(layout) - before > limit - current.cost + regained:
+        # A move may win back some of what the mix plant loses now, but seldom much of it.
+        before = surrogate(current.layout)
+        won_back = (current.cost - before) * rng.random() ** 3
+        if not current.faults and surrogate(layout) - before > limit - current.cost + won_back:
             continue
         candidate = scorer.evaluate(layout)
         if (candidate.faults, candidate.cost) <= (current.faults, limit):
@@ -62,12 +69,15 @@ def anneal(
 
 
 def _neighbour(work: Workload, current: Candidate, rng: Random) -> Layout:
-    layout, product, roll = current.layout, rng.choice(list(work.jobs)), rng.random()
+    layout = current.layout
+    product = rng.choice(list(work.jobs))
+    roll = rng.random()
     if roll < 0.25:
         return _relocated(work, layout, product, rng)
     if roll < 0.37:
         return _swapped(work, layout, product, rng.choice(list(work.jobs)))
     if roll < 0.45:
+        # Ruin and recreate: a few runs are taken out, and each put back where it adds least.
         chosen = rng.sample(list(work.jobs), min(len(work.jobs), rng.randint(2, 4)))
         for name in chosen:
             layout = layout.without(name).fed(name, USUAL)
@@ -77,7 +87,7 @@ def _neighbour(work: Workload, current: Candidate, rng: Random) -> Layout:
     if roll < 0.5 and not work.jobs[product].required:
         return layout.without(product)
     while True:
-        layout = layout.fed(product, _refed(work, current, layout, product, rng))
+        layout = layout.fed(product, _varied_feeding(work, current, layout, product, rng))
         if rng.random() < 0.7:
             return layout
         product = rng.choice(list(work.jobs))
@@ -102,33 +112,36 @@ def _swapped(work: Workload, layout: Layout, one: str, other: str) -> Layout:
     return replace(layout, lines=lines) if fits else layout
 
 
-def _refed(
+def _varied_feeding(
     work: Workload, current: Candidate, layout: Layout, product: str, rng: Random
 ) -> Feeding:
-    feeding, job = layout.feeding.get(product, USUAL), work.jobs[product]
+    """The product's feeding with one field changed."""
+    feeding = layout.feeding.get(product, USUAL)
+    job = work.jobs[product]
     run = next((run for run in current.schedule.runs if run.product == product), None)
     if run is None:
         return USUAL
-    line, least = work.model.lines[run.line], work.model.min_sublot
+    line = work.model.lines[run.line]
+    least = work.model.min_sublot
 
     def nudged(seconds: int) -> int:
         step = rng.gauss(0, rng.choice((0.2, 1, 4)) * HOUR)
         return rng.choice((0, max(0, seconds + round(step / 60) * 60)))
 
-    match rng.randrange(9):
-        case 0 | 1:
+    match rng.choice(FEEDING_MOVES):
+        case "loads":
             return replace(feeding, loads=rng.randint(1, len(line.tanks)))
-        case 2 | 3:
-            tanks = rng.randint(1, len(line.tanks)) * line.tank_kg
-            some = round(rng.uniform(least, max(least, line.tank_kg)), -2)
-            return replace(feeding, first=rng.choice((None, least, tanks, int(some))))
-        case 4:
+        case "first":
+            whole_tanks = rng.randint(1, len(line.tanks)) * line.tank_kg
+            part_tank = round(rng.uniform(least, max(least, line.tank_kg)), -2)
+            return replace(feeding, first=rng.choice((None, least, whole_tanks, int(part_tank))))
+        case "delay":
             return replace(feeding, delay=nudged(feeding.delay))
-        case 5:
+        case "spare":
             return replace(feeding, spare=nudged(feeding.spare))
-        case 6:
+        case "rank":
             return replace(feeding, rank=rng.choice((0, rng.randint(-30, 30) * HOUR)))
-        case 7:
+        case "eager":
             return replace(feeding, eager=not feeding.eager)
     near = run.kg + int(round(rng.gauss(0, rng.choice((0.1, 1)) * line.tank_kg), -1))
     return replace(feeding, kg=rng.choice((None, job.kg, near, near)))

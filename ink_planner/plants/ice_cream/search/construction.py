@@ -1,4 +1,8 @@
-"""A first layout, at once: cheapest insertion on the lines, then moves while they pay."""
+"""A first layout, at once, by cheapest insertion; and variants of a layout that are worth timing.
+
+Insertion looks at the lines alone, which is quick but ignores the mix plant and the tanks. So
+callers time a few ways of feeding the same order, and keep the best.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -38,10 +42,12 @@ def inserted_best(work: Workload, layout: Layout, products: Iterable[str]) -> La
             row = layout.lines[line]
             lacking, cost = line_cost(work, line, row)
             for place in range(len(row) + 1):
-                after = line_cost(work, line, (*row[:place], product, *row[place:]))
-                choices.append((after[0] - lacking, round(after[1] - cost, 6), -place, line))
-        _, _, place, line = min(choices)
-        layout = layout.inserted([product], line, -place)
+                longer = (*row[:place], product, *row[place:])
+                new_lacking, new_cost = line_cost(work, line, longer)
+                added = (new_lacking - lacking, round(new_cost - cost, 6))
+                choices.append((added, -place, line, place))  # of equals, the later place
+        *_, best_line, best_place = min(choices)
+        layout = layout.inserted([product], best_line, best_place)
     return layout
 
 

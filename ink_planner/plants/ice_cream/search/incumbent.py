@@ -1,4 +1,8 @@
-"""The best plan so far, and what is proven about it."""
+"""The best plan so far, and what is proven about it.
+
+Annealing and the models all offer their results here, from several threads, so this is the one
+place in a search where a plan is checked and reported.
+"""
 
 import math
 import threading
@@ -57,13 +61,17 @@ class Incumbent:
         method: str,
         on_plan: Callable[[Plan], None] | None = None,
     ) -> None:
-        self.plant, self.scorer, self.work, self.method = plant, scorer, scorer.work, method
+        self.plant = plant
+        self.scorer = scorer
+        self.work = scorer.work
+        self.method = method
         self.on_plan = on_plan
         self.best: Candidate | None = None
         self.bound = plain_bound(self.work)
         self._plan = Plan()
         self._cost = 0.0  # of its open work
-        self._reported, self._pace = self._plan, Pace()
+        self._reported = self._plan
+        self._pace = Pace()
         self._lock = threading.Lock()
 
     def offer(self, candidate: Candidate) -> bool:
@@ -76,10 +84,13 @@ class Incumbent:
             cost = candidate.schedule.cost(self.work)
             if self.work.stops_ahead:  # shifting the work around them may have cut it short
                 timed = open_part(self.work, verdict.plan.activities).cost(self.work)
-                candidate, cost = replace(candidate, cost=candidate.cost + timed - cost), timed
+                candidate = replace(candidate, cost=candidate.cost + timed - cost)
+                cost = timed
                 if self.best and candidate.score >= self.best.score:
                     return False
-            self.best, self._plan, self._cost = candidate, verdict.plan, cost
+            self.best = candidate
+            self._plan = verdict.plan
+            self._cost = cost
             return True
 
     def report(self) -> None:
@@ -87,7 +98,8 @@ class Incumbent:
         if self.on_plan and self._reported is not self._plan and self._pace.due:
             with self._pace.reporting():
                 with self._lock:
-                    self._reported, plan = self._plan, self.plan()
+                    self._reported = self._plan
+                    plan = self.plan()
                 self.on_plan(plan)
 
     def raise_bound(self, bound: float) -> None:
@@ -99,12 +111,12 @@ class Incumbent:
 
     @property
     def proven(self) -> bool:
-        """With a product left out, nothing shows that it had to be."""
+        """A plan that leaves a product out is never proven: another might have had room for it."""
         return bool(self.best and not self.best.faults and self.gap <= PROOF_TOLERANCE)
 
     def plan(self) -> Plan:
         total = self._plan.summary["total_cost"]
-        bound = total if self.proven else min(total, (total - self.gap) * 100 // 1 / 100)
+        bound = total if self.proven else min(total, math.floor((total - self.gap) * 100) / 100)
         summary = {
             **self._plan.summary,
             "lower_bound": bound,

@@ -26,15 +26,16 @@ POLISH_EVERY = 12  # accepted candidates
 
 
 def run_method(best: Incumbent, search: Search) -> None:
-    """CP-SAT is slow to find good plans, so even for `classic` and `exact` it starts from one."""
+    """`classic` and `exact` anneal first too, to give their model a plan to start from."""
     busy = is_mixer_busy(best.work) and not best.work.stops_ahead
     feeds = busy and _can_feed(best.work) and await_kernels(search)
     if feeds:
         compile_kernels()  # before the clock starts
-    runner, rng = Runner(best, Budget(search)), Random(search.seed)
-    hopeful = runner.relax(CapacityModel, 0.05 if feeds else 0.25)
-    _anneal(runner, hopeful, 0.05 if feeds else 0.4 if search.method == AUTO else 0.3, rng)
-    if best.work.stops_ahead:  # the models with moments know of no pauses
+    runner = Runner(best, Budget(search))
+    rng = Random(search.seed)
+    relaxed = runner.relax(CapacityModel, 0.05 if feeds else 0.25)
+    _anneal(runner, relaxed, 0.05 if feeds else 0.4 if search.method == AUTO else 0.3, rng)
+    if best.work.stops_ahead:  # the other models take each run to be unbroken
         _anneal(runner, None, 1, rng)
         return
     if busy:
@@ -70,7 +71,8 @@ def _feed(runner: Runner) -> None:
     """
     from ink_planner.plants.ice_cream.search.feeding.rounds import Effort, feed
 
-    best, search = runner.best, runner.budget.search
+    best = runner.best
+    search = runner.budget.search
     if best.best is None or runner.finished():
         return
     placed = any(job.position is not None for job in best.work.jobs.values())
@@ -91,7 +93,9 @@ def _feed(runner: Runner) -> None:
 
 def _anneal(runner: Runner, start: Candidate | None, share: float, rng: Random) -> None:
     """For this share of what is left; from the best plan, unless `start` is as sound."""
-    best, budget, search = runner.best, runner.budget, runner.budget.search
+    best = runner.best
+    budget = runner.budget
+    search = runner.budget.search
     if best.best is None or runner.finished():
         return
     if start is None or start.faults > best.best.faults:
@@ -99,7 +103,9 @@ def _anneal(runner: Runner, start: Candidate | None, share: float, rng: Random) 
     most: float = STEPS_PER_JOB_SQUARED * len(best.work.jobs) ** 2
     if search.iterations is not None:
         most = min(most, runner.claim(share) * search.iterations)
-    began, seconds, accepted = budget.elapsed, share * budget.seconds_left, count(1)
+    began = budget.elapsed
+    seconds = share * budget.seconds_left
+    accepted = count(1)
 
     def used(steps: int) -> float:
         if runner.finished() or not (seconds and most):

@@ -1,4 +1,8 @@
-"""How the search compares schedules."""
+"""How the search compares schedules: by faults first, then by cost.
+
+A fault is a broken pin or a product without its run. The search may pass through such schedules,
+since in a very full week there may be no other.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

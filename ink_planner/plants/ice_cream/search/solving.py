@@ -1,4 +1,8 @@
-"""The three methods. Each starts from a constructed plan, so it has an answer when stopped."""
+"""Starts a search, for a new plan or for a repair.
+
+It first offers the given plan and constructed ones, so that there is an answer whenever the search
+is stopped. OR-Tools is loaded only if there is time to go on.
+"""
 
 from collections.abc import Iterable
 
@@ -38,7 +42,7 @@ def solve(plant: Model, search: Search) -> Plan:
 def search_from(
     plant: Model, start: Plan, search: Search, near: Plan | None, frozen: float
 ) -> Plan:
-    """As `Floor.search`."""
+    """As `Floor.search`. A batch that is running at the moment `frozen` keeps its rest too."""
     work = workload_of(plant, start)
     soon = open_part(work, start.activities)
     until = to_seconds(frozen) if frozen > start.now else 0
@@ -79,18 +83,22 @@ def offer_plan(best: Incumbent, plan: Plan) -> None:
 
 
 def completed(work: Workload, layout: Layout) -> Layout:
+    """With a run for each product that lacks one."""
     planned = {product for row in layout.lines.values() for product in row}
     return inserted_best(work, layout, [name for name in worth_a_run(work) if name not in planned])
 
 
 def offer_layouts(best: Incumbent, layouts: Iterable[Layout]) -> None:
+    """Offer the best of these. If each leaves a product out, smaller runs are tried too."""
     tried = [best.scorer.evaluate(layout) for layout in layouts]
     fewest = min(tried, key=lambda candidate: candidate.score)
     for layout in cut_back(best.work, fewest.layout):
         if not min(candidate.faults for candidate in tried) or (best.best and not best.best.faults):
             break
         tried.append(best.scorer.evaluate(layout))
-    any(best.offer(candidate) for candidate in sorted(tried, key=lambda c: c.score))
+    for candidate in sorted(tried, key=lambda c: c.score):
+        if best.offer(candidate):
+            return
 
 
 def improve(best: Incumbent, search: Search) -> None:

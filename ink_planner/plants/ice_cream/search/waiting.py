@@ -1,4 +1,8 @@
-"""Just waiting: the open work keeps its lines and its order, and is timed again."""
+"""Just waiting: the open work keeps its lines and its order, and is timed again.
+
+This is right-shift rescheduling. The old sublots may no longer fit, so a few ways of feeding the
+same order are timed too, and the cheapest is kept.
+"""
 
 from collections.abc import Sequence
 from copy import deepcopy
@@ -61,6 +65,7 @@ def _with_reason(work: Workload, held: Held, stuck: dict[str, str]) -> Held:
 
 
 def _timed(plant: Model, work: Workload, layout: Layout, kept: Schedule) -> Incumbent:
+    """The cheapest timing of the layout's order. `kept` is the open work as it was planned."""
     scorer = Scorer(work)
     best = Incumbent(plant, scorer, WAIT)
     shifted = deepcopy(kept)

@@ -90,7 +90,8 @@ def _put(target: np.void, **values: float) -> None:
 
 
 def _fill_mixer(week: Week, work: Workload, bases: Sequence[str]) -> None:
-    model, jobs = work.model, work.jobs.values()
+    model = work.model
+    jobs = work.jobs.values()
     _put(
         week.mixer[0],
         opens=work.past.free[MIX_PLANT],
@@ -114,7 +115,8 @@ def _fill_mixer(week: Week, work: Workload, bases: Sequence[str]) -> None:
 
 
 def _fill_line(week: Week, work: Workload, number: int, name: str) -> None:
-    model, line = work.model, work.model.lines[name]
+    model = work.model
+    line = work.model.lines[name]
     clean = sorted(work.past.free[tank] for tank in line.tanks)
     clean = [moment for moment in clean if moment < model.week_end]
     week.first_clean[number, : len(clean)] = clean

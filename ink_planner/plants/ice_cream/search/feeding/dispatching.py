@@ -44,7 +44,9 @@ class Dispatcher(NamedTuple):
 
 
 def new_dispatcher(runs: Records, lines: int, room: int, rng: NDArray[np.uint64]) -> Dispatcher:
-    costs, calls, loads = np.full(2, INFINITE), np.zeros(lines, CALL), np.zeros(room, LOAD)
+    costs = np.full(2, INFINITE)
+    calls = np.zeros(lines, CALL)
+    loads = np.zeros(room, LOAD)
     return Dispatcher(runs.copy(), runs.copy(), runs.copy(), costs, calls, loads, rng)
 
 
@@ -53,7 +55,9 @@ def anneal_runs(
     given: Week, state: Dispatcher, heat: float, fault_price: float, reorder: bool, steps: int
 ) -> int:
     """Leaves the loads of the best runs in `state.loads`, and gives their number."""
-    week, runs, trial = by_reference(given), state.runs, state.trial
+    week = by_reference(given)
+    runs = state.runs
+    trial = state.trial
     _dispatch(week, runs, state.calls, state.loads)
     state.costs[0] = priced(week, fault_price)
     for _ in range(steps):
@@ -103,7 +107,9 @@ def _dispatch(week: Week, runs: Records, calls: Records, loads: Records) -> int:
 @inner
 def _is_wanted(week: Week, job: int, on: int) -> bool:
     """Past the end of the week a run gets only the least that it must have."""
-    mixer, product, option = week.mixer[0], week.jobs[job], week.options[job, on]
+    mixer = week.mixer[0]
+    product = week.jobs[job]
+    option = week.options[job, on]
     aged = mixable(week, job, on) + 2 * product.pipe + mixer.aging
     fits = max(aged, needed(week, job, on)) + mixer.least * option.pace <= option.latest
     return bool(fits or (product.required and product.made < option.least))
@@ -112,7 +118,9 @@ def _is_wanted(week: Week, job: int, on: int) -> bool:
 @inner
 def _call(week: Week, runs: Records, calls: Records, on: int) -> None:
     """Finds the line's next load. Its `run` is past the last one if there is none."""
-    call, line, least = calls[on], week.lines[on], week.mixer[0].least
+    call = calls[on]
+    line = week.lines[on]
+    least = week.mixer[0].least
     while call.run < len(runs):
         run = runs[call.run]
         product = week.jobs[run.job]
@@ -131,7 +139,8 @@ def _call(week: Week, runs: Records, calls: Records, on: int) -> None:
 @inner
 def _chosen(week: Week, runs: Records, calls: Records) -> int:
     """The line to serve next, or NONE."""
-    chosen, lowest = NONE, INFINITE
+    chosen = NONE
+    lowest = INFINITE
     for on in range(len(calls)):
         call = calls[on]
         if call.run == len(runs):
@@ -146,7 +155,8 @@ def _chosen(week: Week, runs: Records, calls: Records) -> int:
                 dry += max(0.0, changed - calls[other].due)
         score = start + run.bias + DRY_WEIGHT * dry + TIE_WEIGHT * call.due
         if score < lowest:
-            chosen, lowest = on, score
+            chosen = on
+            lowest = score
     return chosen
 
 
@@ -154,7 +164,8 @@ def _chosen(week: Week, runs: Records, calls: Records) -> int:
 def _vary(week: Week, runs: Records, rng: NDArray[np.uint64], reorder: bool) -> None:
     place = below(rng, len(runs))
     run = runs[place]
-    option, tank = week.options[run.job, run.line], week.lines[run.line].tank
+    option = week.options[run.job, run.line]
+    tank = week.lines[run.line].tank
     roll = uniform(rng) if reorder else 0.3 + 0.7 * uniform(rng)
     nudge = (uniform(rng) - uniform(rng)) * (1.0 if uniform(rng) < 0.5 else 0.2)
     if roll < 0.18:
@@ -167,7 +178,8 @@ def _vary(week: Week, runs: Records, rng: NDArray[np.uint64], reorder: bool) -> 
             _swap(runs, passed, passed + step)
     elif roll < 0.3:
         other = below(rng, len(runs))
-        here, there = run.line, runs[other].line
+        here = run.line
+        there = runs[other].line
         if week.options[run.job, there].pace and week.options[runs[other].job, here].pace:
             _swap(runs, place, other)
             runs[place].line = here
@@ -190,7 +202,8 @@ def _vary(week: Week, runs: Records, rng: NDArray[np.uint64], reorder: bool) -> 
 
 @inner
 def _swap(runs: Records, one: int, other: int) -> None:
-    a, b = runs[one], runs[other]
+    a = runs[one]
+    b = runs[other]
     a.job, b.job = b.job, a.job
     a.line, b.line = b.line, a.line
     a.kg, b.kg = b.kg, a.kg

@@ -45,7 +45,8 @@ def needed(week: Week, job: int, on: int) -> float:
 @inlined
 def mixable(week: Week, job: int, on: int) -> float:
     """When the mix plant could start on a load of this job."""
-    mixer, product = week.mixer[0], week.jobs[job]
+    mixer = week.mixer[0]
+    product = week.jobs[job]
     changed = mixer.free + week.mix_changes[mixer.base, product.base]
     return float(max(changed, week.clean[on, week.lines[on].next_tank] - product.pipe))
 
@@ -54,8 +55,11 @@ def mixable(week: Week, job: int, on: int) -> float:
 def add_load(week: Week, loads: Records, place: int) -> bool:
     """Mix the load at that place next, cut to its order and the week. False if none is needed."""
     load = loads[place]
-    job, on = load.job, load.line
-    mixer, product, line = week.mixer[0], week.jobs[job], week.lines[on]
+    job = load.job
+    on = load.line
+    mixer = week.mixer[0]
+    product = week.jobs[job]
+    line = week.lines[on]
     option = week.options[job, on]
     need = needed(week, job, on)
     kg = min(load.kg, line.tank, option.most - product.made)

@@ -78,12 +78,15 @@ def feed(
     workers = cores() if search.iterations is None else REPEATABLE_WORKERS
     round_steps = ROUND_STEPS * len(work.jobs) ** 2
     most = max(LEAST_ROUNDS, len(work.jobs) ** 2 // 4)  # more find nothing new
-    began, seeds, steps_done = time.perf_counter(), count(), 0.0
+    began = time.perf_counter()
+    seeds = count()
+    steps_done = 0.0
     results: list[_Result] = []
     with ThreadPoolExecutor(workers) as pool:
         for done in range(most):
             elapsed = time.perf_counter() - began
-            seconds_left, steps_left = effort.seconds - elapsed, effort.steps - steps_done
+            seconds_left = effort.seconds - elapsed
+            steps_left = effort.steps - steps_done
             if seconds_left < SLICE_SECONDS or steps_left < 1 or finished():
                 return
             used = max(elapsed / effort.seconds, steps_done / effort.steps, done / most)
@@ -102,7 +105,9 @@ def feed(
 
 class _Rounds:
     def __init__(self, work: Workload, start: Schedule, search: Search, reorder: bool) -> None:
-        self.work, self.search, self.reorder = work, search, reorder
+        self.work = work
+        self.search = search
+        self.reorder = reorder
         self.week = week_of(work)
         self.runs = _runs_of(work, start)
         self.ranks = np.argsort(self.runs["job"]).astype(np.int64) * (not reorder)
@@ -112,11 +117,14 @@ class _Rounds:
 
     def run(self, number: int, old: _Result | None, effort: Effort) -> _Result:
         """A restart, or stage 2 again from an `old` result."""
-        week, rng = self.week.copy(), new_rng(self.search.seed * 100_000 + number)
+        week = self.week.copy()
+        rng = new_rng(self.search.seed * 100_000 + number)
         if old:
-            loads, used = old.sequencer.best, int(old.sequencer.counts[BEST])
+            loads = old.sequencer.best
+            used = int(old.sequencer.counts[BEST])
         else:
-            dispatcher, used = new_dispatcher(self.runs, len(week.lines), self.room, rng), 0
+            dispatcher = new_dispatcher(self.runs, len(week.lines), self.room, rng)
+            used = 0
             first = Effort(RUN_SECONDS * effort.seconds, RUN_STEPS * effort.steps)
             for heat, price, steps in self._slices(RUNS, first):
                 used = anneal_runs(week, dispatcher, heat, price, self.reorder, steps)
@@ -130,7 +138,9 @@ class _Rounds:
 
     def _slices(self, cooling: Cooling, effort: Effort) -> Iterator[tuple[float, float, int]]:
         """The heat, the price of a fault and the steps of each call of a kernel; at least one."""
-        began, done, share = time.perf_counter(), 0, 0.0
+        began = time.perf_counter()
+        done = 0
+        share = 0.0
         most = max(1, int(effort.steps / SLICES))
         timed = self.search.iterations is None
         steps = min(most, 20) if timed else min(most, 2000)
@@ -138,7 +148,8 @@ class _Rounds:
             heat, price = (self.earning * a * (b / a) ** share for a, b in cooling)
             before = time.perf_counter()
             yield heat, price, steps
-            now, done = time.perf_counter(), done + steps
+            now = time.perf_counter()
+            done = done + steps
             share = max(done / max(1, effort.steps), (now - began) / effort.seconds)
             if self.search.stop.is_set():
                 return
@@ -149,7 +160,8 @@ class _Rounds:
 
 def _runs_of(work: Workload, schedule: Schedule) -> Records:
     """A job that the schedule leaves out comes last on one of its lines."""
-    jobs, lines = list(work.jobs), list(work.model.lines)
+    jobs = list(work.jobs)
+    lines = list(work.model.lines)
     planned = {run.product: run.line for line in lines for run in schedule.on(line)}
     runs = np.zeros(len(jobs), RUN)
     for run, name in zip(runs, (*planned, *(n for n in jobs if n not in planned)), strict=True):
@@ -163,7 +175,8 @@ def _runs_of(work: Workload, schedule: Schedule) -> Records:
 
 def _schedule_of(work: Workload, week: Week, loads: Records) -> Schedule:
     """`week` has just timed these loads."""
-    jobs, lines = list(work.jobs), list(work.model.lines)
+    jobs = list(work.jobs)
+    lines = list(work.model.lines)
     runs: dict[str, Run] = {}
     for load in loads:
         name = jobs[load["job"]]

@@ -30,7 +30,8 @@ class Sequencer(NamedTuple):
 
 
 def new_sequencer(loads: Records, count: int, ranks: Ints, rng: NDArray[np.uint64]) -> Sequencer:
-    counts, costs = np.full(2, count, np.int64), np.full(2, INFINITE)
+    counts = np.full(2, count, np.int64)
+    costs = np.full(2, INFINITE)
     return Sequencer(loads.copy(), loads.copy(), loads.copy(), counts, costs, ranks, rng)
 
 
@@ -39,7 +40,10 @@ def anneal_loads(
     given: Week, state: Sequencer, heat: float, fault_price: float, reorder: bool, steps: int
 ) -> None:
     """Leaves `week` and `state.best` with the times of the best sequence."""
-    week, loads, trial, counts = by_reference(given), state.loads, state.trial, state.counts
+    week = by_reference(given)
+    loads = state.loads
+    trial = state.trial
+    counts = state.counts
     for which, sequence in ((BEST, state.best), (CURRENT, loads)):
         counts[which] = _timed(week, sequence, counts[which], state.ranks)
         state.costs[which] = priced(week, fault_price)
@@ -79,7 +83,8 @@ def _timed(week: Week, loads: Records, count: int, ranks: Ints) -> int:
     reset(week)
     kept = 0
     for place in range(count):
-        job, before = loads[place].job, week.lines[loads[place].line].job
+        job = loads[place].job
+        before = week.lines[loads[place].line].job
         out_of_turn = before != NONE and ranks[job] < ranks[before]
         if job != before and (week.jobs[job].line != NONE or out_of_turn):
             return NONE
@@ -94,7 +99,8 @@ def _vary(week: Week, loads: Records, count: int, rng: NDArray[np.uint64], reord
     """Gives the new number of loads, or NONE if the move does not apply."""
     place = below(rng, count)
     near = min(count - 1, max(0, place + below(rng, 2 * REACH + 1) - REACH))
-    load, least = loads[place], week.mixer[0].least
+    load = loads[place]
+    least = week.mixer[0].least
     tank = week.lines[load.line].tank
     nudge = (uniform(rng) - uniform(rng)) * (tank if uniform(rng) < 0.5 else 0.1 * tank)
     roll = uniform(rng) * (1.0 if reorder else 0.92)
@@ -130,7 +136,8 @@ def _vary(week: Week, loads: Records, count: int, rng: NDArray[np.uint64], reord
 def _of_same_run(loads: Records, count: int, place: int, rng: NDArray[np.uint64]) -> int:
     """Another load of the run, mostly a near one; `place` if there is none that way."""
     step = 1 if uniform(rng) < 0.5 else -1
-    found, other = place, place + step
+    found = place
+    other = place + step
     while 0 <= other < count:
         if loads[other].job == loads[place].job:
             found = other
@@ -150,7 +157,9 @@ def _transfer(week: Week, loads: Records, giver: int, taker: int, kg: float) -> 
 
 @inner
 def _move(loads: Records, source: int, target: int) -> None:
-    job, line, kg = loads[source].job, loads[source].line, loads[source].kg
+    job = loads[source].job
+    line = loads[source].line
+    kg = loads[source].kg
     step = 1 if target > source else -1
     for place in range(source, target, step):
         loads[place] = loads[place + step]
@@ -195,7 +204,8 @@ def _remove(week: Week, loads: Records, count: int, place: int, rng: NDArray[np.
 @inner
 def _exchange_runs(week: Week, loads: Records, count: int, one: int, other: int) -> int:
     """Two products take each other's loads."""
-    first, second = loads[one].job, loads[other].job
+    first = loads[one].job
+    second = loads[other].job
     if not (
         week.options[first, loads[other].line].pace and week.options[second, loads[one].line].pace
     ):
@@ -213,7 +223,8 @@ def _restart_run(
     week: Week, loads: Records, count: int, place: int, rng: NDArray[np.uint64]
 ) -> int:
     """Takes some product's loads out, and gives it one load of the least size at this place."""
-    job, on = below(rng, len(week.jobs)), below(rng, len(week.lines))
+    job = below(rng, len(week.jobs))
+    on = below(rng, len(week.lines))
     if not week.options[job, on].pace:
         return NONE
     kept = 0
