@@ -25,6 +25,8 @@ WEEKS = {
     "slow-mixer": (15, 13, 0.8, 4.5),
     "mixer-bound": (16, 13, 1.1, 4),
     "26-products": (17, 26, 0.7, 7),
+    "busy-overfull": (24, 13, 1.3, 5),
+    "busy-full": (25, 13, 0.95, 4.4),
 }
 DEAR = Table.of(
     ("location", "product", "hours_per_tonne", "cost"),
