@@ -17,6 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import build
+import stopwatch
 from bootstrap import ROOT, make_environment, pip
 
 # In namespaces of its own: no network, the bundle read-only, and the other folders named hidden.
@@ -34,6 +35,7 @@ exec env -i PATH=/nowhere HOME="$PWD/home" QT_QPA_PLATFORM=offscreen "$bundle/in
 FIRST_PLAN = ("solve", "sample:ink-today", "--seconds", "0", "--json")
 PATIENCE_SECONDS = 300
 UNUSED_QT = ("Qml", "Quick", "Network", "Sql", "Designer", "Pdf", "VirtualKeyboard")
+FOREIGN = ("INK_PLANNER_", "QT_", "NUMBA_", "WAYLAND_")  # a developer's settings
 WINDOWS_ONLY = ["colorama"]  # pip judges a dependency's markers by this computer
 
 
@@ -133,6 +135,23 @@ def desktop_entry(scratch: Path) -> str:
     return "install.sh adds and removes the menu entry and the command"
 
 
+def generate(scratch: Path) -> str:
+    home = scratch / "operator"
+    settings = {"HOME": str(home), "XDG_DATA_HOME": str(home / "share"), "XDG_CACHE_HOME": ""}
+    run(unpacked(scratch) / "install.sh", folder=scratch, **settings)
+    own = {name: value for name, value in os.environ.items() if not name.startswith(FOREIGN)}
+    with stopwatch.virtual_screen() as screen:
+        environment = own | settings | {"DISPLAY": os.environ["DISPLAY"]}
+        return first_plan_in_time([home / ".local/bin/ink-planner"], environment, screen)
+
+
+def first_plan_in_time(command: list[str | Path], environment: dict[str, str], screen: Path) -> str:
+    up, shown = stopwatch.seconds_to_first_plan(command, environment, screen)
+    result = f"window up in {up:.1f} s; first plan {shown:.1f} s after Generate"
+    expect(shown <= stopwatch.TARGET_SECONDS, result)
+    return result
+
+
 def nsis(scratch: Path) -> str:
     (stand_in := scratch / "windows").mkdir()
     (stand_in / "InkPlanner.exe").touch()
@@ -168,6 +187,7 @@ CHECKS: dict[str, Callable[[Path], str]] = {
     "first-plan": first_plan,
     "self-test": self_test,
     "desktop-entry": desktop_entry,
+    "generate": generate,
     "nsis": nsis,
     "windows-wheels": windows_wheels,
     "wheel": lambda scratch: installed_from(str(build.WHEEL), scratch),
@@ -187,8 +207,10 @@ def main() -> int:
     names, failed = options.checks or CHECKS, 0
     with tempfile.TemporaryDirectory() as scratch:
         for name in names:
+            began = time.monotonic()
             try:
-                print(f"ok     {name:15} {CHECKS[name](Path(scratch))}", flush=True)
+                result = CHECKS[name](Path(scratch))
+                print(f"ok     {name:15} {result} ({time.monotonic() - began:.0f} s)", flush=True)
             except (Failed, OSError, subprocess.CalledProcessError, SystemExit) as fault:
                 print(f"FAILED {name:15} {fault}", flush=True)
                 failed += 1

@@ -5,19 +5,18 @@ python installer/wine.py [STEP ...] [-- PYTEST ARGUMENTS]
 
 import argparse
 import fcntl
-import os
 import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 import build
 import wine_prefix
-from verify import Failed, expect
+from stopwatch import virtual_screen
+from verify import Failed, expect, first_plan_in_time
 from wine_prefix import CHECKOUT, DRIVE, HOME, PYTHON, wine
 
 BUNDLE = CHECKOUT / build.BUNDLE.relative_to(build.ROOT)
@@ -105,6 +104,14 @@ def install() -> str:
     return "with menu entry and file type; the first plan compiles nothing"
 
 
+def generate(screen: Path) -> str:
+    command = ["wine", wine_prefix.windows_path(installed("InkPlanner.exe"))]
+    try:
+        return first_plan_in_time(command, wine_prefix.environment(), screen)
+    finally:
+        wine("taskkill", "/f", "/im", "InkPlanner.exe", quiet=True)  # in this prefix only
+
+
 def self_test() -> str:
     succeed(installed("ink-planner.exe"), "self-test")
     succeed(installed("InkPlanner.exe"), "self-test")
@@ -141,13 +148,14 @@ def uninstall() -> str:
     return "removes the program and keeps the plant"
 
 
-STEPS: dict[str, Callable[[], str]] = {
+STEPS: dict[str, Callable[..., str]] = {
     "prepare": prepare,
     "tests": tests,
     "bundle": bundle,
     "setup-program": setup_program,
     "old-windows": old_windows,
     "install": install,
+    "generate": generate,
     "self-test": self_test,
     "failed-start": failed_start,
     "upgrade": upgrade,
@@ -156,23 +164,17 @@ STEPS: dict[str, Callable[[], str]] = {
 
 
 @contextmanager
-def running_wine() -> Iterator[None]:
-    """On a screen of its own. Nothing is left running afterwards."""
+def running_wine() -> Iterator[Path]:
+    """On a screen of its own, whose file it gives. Nothing is left running afterwards."""
     wine_prefix.install_wine()
-    screen = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1920x1080x24"]
     HOME.mkdir(parents=True, exist_ok=True)
-    with (
-        (HOME / "turn.lock").open("w") as turn,
-        subprocess.Popen(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server,
-    ):
+    with (HOME / "turn.lock").open("w") as turn, virtual_screen() as screen:
         fcntl.flock(turn, fcntl.LOCK_EX)  # else one run would stop the other's programs
         try:
-            os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
             wine_prefix.start_wine()
-            yield
+            yield screen
         finally:
             wine_prefix.stop_wine()
-            server.terminate()
 
 
 def main(arguments: list[str]) -> int:
@@ -184,17 +186,17 @@ def main(arguments: list[str]) -> int:
         parser.error(f"there is no step {', '.join(unknown)}")
     if "prepare" not in names and not PYTHON.exists():
         parser.error("Wine is not set up: take the step prepare first")
-    steps = STEPS | {"tests": partial(tests, *arguments[split + 1 :])}
     status = 0
-    with running_wine():
+    with running_wine() as screen:
+        given = {"tests": arguments[split + 1 :], "generate": [screen]}
         for name in names:
             began = time.monotonic()
             try:
-                result = steps[name]()
+                result = STEPS[name](*given.get(name, ()))
             except (Failed, OSError, subprocess.CalledProcessError) as fault:
                 print(f"FAILED {name:14} {fault}", flush=True)
                 status = 1
-                if name != "tests":  # each other step needs the one before
+                if name not in ("tests", "generate"):  # each other step needs the one before
                     break
             else:
                 print(f"ok     {name:14} {result} ({time.monotonic() - began:.0f} s)", flush=True)
