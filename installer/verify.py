@@ -119,9 +119,14 @@ def window(scratch: Path) -> str:
     return f"compiled the search {time.perf_counter() - began:.1f} s after a cold start"
 
 
+def desktop_user(scratch: Path) -> tuple[Path, dict[str, str]]:
+    """A home folder, and the environment that makes it the user's."""
+    home = scratch / "desktop user"
+    return home, {"HOME": str(home), "XDG_DATA_HOME": str(home / "share"), "XDG_CACHE_HOME": ""}
+
+
 def desktop_entry(scratch: Path) -> str:
-    home, script = scratch / "desktop user", unpacked(scratch) / "install.sh"
-    settings = {"HOME": str(home), "XDG_DATA_HOME": str(home / "share"), "XDG_CACHE_HOME": ""}
+    (home, settings), script = desktop_user(scratch), unpacked(scratch) / "install.sh"
     command, entry = (
         home / ".local/bin/ink-planner",
         home / "share/applications/ink-planner.desktop",
@@ -136,8 +141,7 @@ def desktop_entry(scratch: Path) -> str:
 
 
 def generate(scratch: Path) -> str:
-    home = scratch / "operator"
-    settings = {"HOME": str(home), "XDG_DATA_HOME": str(home / "share"), "XDG_CACHE_HOME": ""}
+    home, settings = desktop_user(scratch)
     run(unpacked(scratch) / "install.sh", folder=scratch, **settings)
     own = {name: value for name, value in os.environ.items() if not name.startswith(FOREIGN)}
     with stopwatch.virtual_screen() as screen:

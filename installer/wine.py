@@ -78,7 +78,8 @@ def bundle() -> str:
 def setup_program() -> str:
     expect(BUNDLE.is_dir(), "there is no bundle: take that step first")
     icon = CHECKOUT / "build" / "ink-planner.ico"
-    build.compile_setup(BUNDLE, icon, SETUP, "-XTarget amd64-unicode")  # this Wine is 64-bit only
+    # This Wine is 64-bit only, and a release's tighter packing would take five minutes.
+    build.compile_setup(BUNDLE, icon, SETUP, "-XTarget amd64-unicode", "-DCOMPRESSOR=zlib")
     return f"{SETUP.stat().st_size / 1e6:.0f} MB"
 
 

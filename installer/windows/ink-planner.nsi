@@ -9,7 +9,8 @@
 Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
-SetCompressor /SOLID lzma
+!define /ifndef COMPRESSOR "/SOLID lzma"
+SetCompressor ${COMPRESSOR}
 
 !include FileFunc.nsh
 !include LogicLib.nsh
