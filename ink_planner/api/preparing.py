@@ -24,10 +24,14 @@ def prepare_gently(
 ) -> None:
     """Compiling holds the interpreter's lock, so a child process fills the cache first.
 
-    `on_first` is called if a first plan is possible before that is done. Where no child can run or
+    `on_first` is called if a first plan is possible before all is loaded. Where no child can run or
     nothing can be cached, this thread compiles after all.
     """
-    if not is_prepared(kind) and kernel_files.write(_stamp(kind), b""):
+    if is_prepared(kind):
+        if first := find_kind(kind).prepare_first:
+            _load(first)  # the rest of the search takes half as long again to load
+            on_first()
+    elif kernel_files.write(_stamp(kind), b""):
         with suppress(OSError):
             _prepare_in_child(kind, stop, on_first)
     if not stop.is_set():

@@ -33,7 +33,7 @@ def child(calls, monkeypatch):
 def test_a_child_compiles_only_while_the_cache_is_cold(calls, child):
     for _ in range(2):
         preparing.prepare_gently("ice_cream", threading.Event())
-    assert calls == ["child", "here", "here"]
+    assert calls == ["child", "here", "here", "here"]  # from a warm cache it loads in two parts
 
 
 def test_a_child_compiles_again_what_a_power_cut_has_damaged(calls, child):
@@ -41,6 +41,12 @@ def test_a_child_compiles_again_what_a_power_cut_has_damaged(calls, child):
     (kernel_files.kernel_folder() / "search.kernel").write_bytes(b"")
     preparing.prepare_gently("ice_cream", threading.Event())
     assert calls == ["child", "here", "child", "here"]
+
+
+def test_from_a_warm_cache_a_first_plan_does_not_wait_for_the_whole_search(calls, monkeypatch):
+    monkeypatch.setattr(preparing, "is_prepared", lambda kind: True)
+    preparing.prepare_gently("dosing", threading.Event(), lambda: calls.append("first plan"))
+    assert calls == ["here", "first plan", "here"]
 
 
 def test_a_new_version_is_not_prepared(child, monkeypatch):
