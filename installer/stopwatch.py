@@ -1,5 +1,6 @@
 """Times an installed window from Generate to the first plan, by what is on a virtual screen."""
 
+import mmap
 import os
 import struct
 import subprocess
@@ -15,7 +16,7 @@ TARGET_SECONDS = 3
 PATIENCE_SECONDS = 120
 WIDTH, HEIGHT = 1920, 1080
 SPACING = 12  # pixels between those that are looked at
-BARS_SHOW_FROM = 150  # more of those in a strong colour than before
+BARS_SHOW_FROM = 120  # more of those in a strong colour than before
 
 
 @contextmanager
@@ -34,14 +35,14 @@ def virtual_screen() -> Iterator[Path]:
 
 def colourful(screen: Path) -> int:
     """How much of the screen has a strong colour. Only a chart's bars cover much with one."""
-    dump = screen.read_bytes()  # in the format of xwd: a header, a colour map, and the pixels
-    (header,), (colours,) = struct.unpack_from(">I", dump), struct.unpack_from(">I", dump, 76)
-    places = (
-        header + 12 * colours + 4 * (y * WIDTH + x)
-        for y in range(0, HEIGHT, SPACING)
-        for x in range(0, WIDTH, SPACING)
-    )
-    return sum(max(pixel := dump[at : at + 3]) - min(pixel) > 80 for at in places)
+    with screen.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as dump:
+        # In the format of xwd: a header, a colour map, and four bytes for each pixel.
+        (header,), (colours,) = struct.unpack_from(">I", dump), struct.unpack_from(">I", dump, 76)
+        starts = (header + 12 * colours + 4 * WIDTH * y for y in range(0, HEIGHT, SPACING))
+        rows = [dump[start : start + 4 * WIDTH] for start in starts]
+    step = 4 * SPACING
+    pixels = (zip(row[0::step], row[1::step], row[2::step], strict=True) for row in rows)
+    return sum(abs(b - g) > 80 or abs(g - r) > 80 for row in pixels for b, g, r in row)
 
 
 def seconds_to_first_plan(
