@@ -69,6 +69,14 @@ class Bar(NamedTuple):
     late_by: float = 0  # in minutes, where the kind tells
 
 
+class Use(NamedTuple):
+    """From `start` until the next one's."""
+
+    start: float
+    busy: int
+    present: int
+
+
 @dataclass(frozen=True, slots=True)
 class Chart:
     clock: Clock
@@ -78,6 +86,7 @@ class Chart:
     shifts: tuple[Period, ...] = ()  # empty where the plant is always open
     # The kind's own words for a legend, by `Style.value` or "late", where the usual do not fit.
     legend: Mapping[str, str] = field(default_factory=dict)
+    people: tuple[Use, ...] = ()  # in order of time; none unless work occupies people
 
     @property
     def end(self) -> float:

@@ -1,7 +1,7 @@
 """The seam: all that the rest of the product knows about a kind of plant."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +9,9 @@ from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Edit
 from ink_planner.core.events import EventType
+from ink_planner.core.materials import Materials
 from ink_planner.core.plan import Activity, Plan, Verdict
-from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.report import Action, Card, Figure, Sheet
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.schema import PlantSchema
 from ink_planner.core.search import Search
@@ -66,6 +67,14 @@ class Planner(ABC):
     @abstractmethod
     def sheets(self, plan: Plan) -> Sequence[Sheet]:
         """The report's own sheets; summary, all operations, Gantt and changes are added to them."""
+
+    def cards(self, plan: Plan, batches: Collection[str] | None = None) -> Sequence[Card]:
+        """A card for each of these batches, or for all, by their starts. Some kinds have none."""
+        return ()
+
+    def materials(self, plan: Plan) -> Materials | None:
+        """None unless the plant keeps stock or doses from containers."""
+        return None
 
     def describe_step(self, activities: Sequence[Activity]) -> str:
         """What a batch is going through, in a few words, given its activities at one moment."""

@@ -7,8 +7,21 @@ from ink_planner.core.clock import Clock, span_label
 from ink_planner.core.frames import Frame, frame_of
 from ink_planner.core.plan import FREED_PINS, Plan
 
-# A moment and a duration are minutes; a percentage is 0 to 100; a tick is an empty box to tick.
-Measure = Literal["text", "count", "number", "money", "kg", "percent", "moment", "duration", "tick"]
+# A moment and a duration are minutes; a percentage is 0 to 100; a weight is in kg, shown down to
+# the gram; a tick is an empty box to tick, and a blank is room to write in.
+Measure = Literal[
+    "text",
+    "count",
+    "number",
+    "money",
+    "kg",
+    "weight",
+    "percent",
+    "moment",
+    "duration",
+    "tick",
+    "blank",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +62,17 @@ class Sheet:
         return frame_of([title for title, _ in self.columns], self.rows)
 
 
+@dataclass(frozen=True, slots=True)
+class Card:
+    """The sheet that goes with one batch. Its columns without values are filled in by hand."""
+
+    batch: str
+    start: float
+    end: float
+    facts: tuple[tuple[str, Any, Measure], ...]  # each with its title
+    steps: Sheet
+
+
 def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
     """A value as a person reads it."""
     if value is None:
@@ -64,6 +88,8 @@ def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
             return f"{currency} {value:,.2f}"
         case "kg":
             return f"{value:,.0f} kg"
+        case "weight":
+            return kg_label(value)
         case "percent":
             return f"{value:.1f}%"
         case "count":
@@ -72,6 +98,11 @@ def show(value: Any, measure: Measure, clock: Clock, currency: str) -> str:
             return f"{value:,.2f}".rstrip("0").rstrip(".")
         case _:
             return str(value)
+
+
+def kg_label(kg: float) -> str:
+    """`1,250.5 kg`, `0.35 kg`."""
+    return f"{round(kg, 1 if abs(kg) >= 100 else 3) + 0:,.12g} kg"
 
 
 def counted(number: float, one: str, many: str = "") -> str:

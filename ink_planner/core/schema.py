@@ -42,6 +42,8 @@ class Column:
     fill_down: bool = False  # on import, an empty cell repeats the one above
     # Choices, each with the plainer word that people see. Either may be written.
     titles: tuple[tuple[str, str], ...] = ()
+    unless: tuple[str, ...] = ()  # a row that fills one of these columns need not fill this one
+    extra: bool = False  # many plants do without it, so editors offer it only on request
 
     def title_of(self, name: str) -> str:
         return dict(self.titles).get(name, name)
@@ -100,6 +102,7 @@ class TableSchema:
     ordered: bool = False  # the order of the rows carries meaning
     presets: Mapping[str, Table] = field(default_factory=dict)
     crosstab: Crosstab | None = None
+    extra: bool = False  # as `Column.extra`
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
@@ -115,6 +118,7 @@ class OrderEntry:
     table: str
     item: str  # the column that names a recipe or product
     quantity: str
+    alternative: str = ""  # a column that a row may fill in place of `quantity`
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """Gives cells their types and finds every fault that a schema can describe."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -230,8 +231,12 @@ def parse_table(
         number, found = table.row_number(index), len(problems)
         typed: dict[str, Any] = {}
         for header, column, seen in columns:
+            text = record.get(header, "")
+            if column.unless and not text.strip() and _is_excused(schema, column, record):
+                typed[header] = None
+                continue
             try:
-                if (text := record.get(header, "")) not in seen:
+                if text not in seen:
                     seen[text] = parse_cell(column, text, names)
                 typed[header] = seen[text]
             except ValueError as fault:
@@ -255,10 +260,23 @@ def parse_table(
     return rows, problems
 
 
+def _is_excused(schema: TableSchema, column: Column, record: Mapping[str, str]) -> bool:
+    """Whether the row fills a column that stands in for this one. A switch must be on."""
+    for other in filter(None, map(schema.column, column.unless)):
+        if text := record.get(other.name, "").strip():
+            with suppress(ValueError):
+                if other.cell is Cell.YES_NO and not typed_value(other, text):
+                    continue
+            return True
+    return False
+
+
 def _missing_columns(schema: TableSchema, table: Table) -> Iterable[Problem]:
     others = [header for header in table.columns if not schema.column(header)]
     for column in schema.columns:
         if column.required and table.rows and column.name not in table.columns:
+            if any(other in table.columns for other in column.unless):
+                continue
             hint = did_you_mean(column.name, others).replace("Did you mean", "Is it")
             remedy = f'{hint}Head a column "{column.name}".'
             yield Problem("The column is missing.", remedy, schema.name, column=column.name)

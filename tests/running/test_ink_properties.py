@@ -12,7 +12,7 @@ from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES
 from ink_planner.core.running.recording import Clash
 from ink_planner.files.plan_json import plan_from_json, plan_to_json
-from tests.plants.dosing.strategies import plants
+from tests.plants.dosing.strategies import on_both_sorts
 from tests.plants.dosing.timing.test_editing import some_edit
 
 KINDS = ("down", "down", "back", "no-material", "late", "reject", "rush", "cancel", "withdraw")
@@ -24,7 +24,7 @@ def picker(data):
 
 def some_event(data, plant, plan, now):
     pick, model = picker(data), plant.planner.model
-    name = pick([*KINDS, "started", "done", "started", "done"])
+    name = pick([*KINDS, "started", "done", "started", "done", *["count"] * bool(model.stock)])
     at = now - pick([0, 0, 7, 40, -6 if name in ("down", "no-material") else 0])
     batches = [batch.name for batch in plan.register.batches]
     if not batches or (name == "withdraw" and not plan.events):
@@ -37,6 +37,7 @@ def some_event(data, plant, plan, now):
             "unit": pick([e.values["unit"] for e in plan.events if e.kind == "down"] or units)
         },
         "no-material": {"material": pick(model.materials), "until": until},
+        "count": {"material": pick(model.materials), "kg": pick([0, 210, 900])},
         "late": {"batch": batch, "minutes": 25},
         "rush": {"recipe": pick(model.recipes), "due": until},
         "started": {"batch": batch, "time": at, "unit": pick([None, None, *model.vessels])},
@@ -48,12 +49,15 @@ def some_event(data, plant, plan, now):
 
 def some_change(data, plant):
     pick, tables = picker(data), plant.tables
-    name = pick(["steps", "orders", "cleanings"])
+    name = pick(["steps", "orders", "cleanings", *["stock"] * ("stock" in tables)])
     if not tables[name].rows:
         return plant
     row = pick(range(len(tables[name].rows)))
     column = "batches" if name == "orders" else "minutes"
-    table = tables[name].with_cell(row, column, pick(["0", "2", "3"]))
+    number = pick([0, 2, 3])
+    if name == "stock" or (name == "orders" and not tables[name].column(column)[row]):
+        column, number = "kg", 700 * number
+    table = tables[name].with_cell(row, column, str(number))
     return plant.with_tables(tables.with_table(name, table))
 
 
@@ -61,6 +65,10 @@ def shown(plant, plan):
     """Each batch's start and end, from the chart and the history."""
     bars = plant.planner.chart(plan).bars
     spans = {bar.batch: (bar.start, bar.end) for bar in bars if bar.style is Style.BATCH}
+    held = {entry.batch for entry in plan.held}
+    for bar in bars:
+        if bar.style is Style.WORK and bar.activity < 0 and bar.batch not in held:  # in containers
+            spans[bar.batch] = (spans[bar.batch][0], bar.end)
     return spans | {row.batch: (row.start, row.end) for row in plan.history.batches}
 
 
@@ -80,8 +88,10 @@ def as_saved(plan):
     return plan_from_json(json.loads(json.dumps(plan_to_json(plan))))
 
 
-@given(plants(), st.data())
-def test_any_chain_of_reports_gives_a_valid_plan_that_shows_every_mark(plant, data):
+@on_both_sorts
+@given(st.data())
+def test_any_chain_of_reports_gives_a_valid_plan_that_shows_every_mark(any_plants, data):
+    plant = data.draw(any_plants())
     pick, plan, now = picker(data), solve(plant, iterations=50), 0
     for _ in range(6):
         now += pick([12, 3, 0, 31, 65])
@@ -111,6 +121,7 @@ def test_any_chain_of_reports_gives_a_valid_plan_that_shows_every_mark(plant, da
             assert plant.planner.explain(plan, bar)
         assert plant.planner.sheets(plan) and plant.planner.figures(plan)
         plant.planner.actions(plan)
+        assert {card.batch for card in plant.planner.cards(plan)} <= spans.keys()
         if change := some_edit(data, plant, plan):
             try:
                 plan = edit(plant, plan, change)
@@ -118,8 +129,11 @@ def test_any_chain_of_reports_gives_a_valid_plan_that_shows_every_mark(plant, da
                 assert str(refusal).endswith(".")
 
 
-@given(plants(), st.data())
-def test_a_stop_that_is_told_in_time_leaves_the_past_as_it_was(plant, data):
+@on_both_sorts
+@given(st.data())
+def test_a_stop_that_is_told_in_time_leaves_the_past_as_it_was(any_plants, data):
+    plant = data.draw(any_plants())
+
     def past(plan, until):
         ran = (a for a in plan.activities if a.start < until)
         return sorted((a.kind, a.unit, a.batch, a.start, min(a.end, until)) for a in ran)
@@ -137,8 +151,10 @@ def test_a_stop_that_is_told_in_time_leaves_the_past_as_it_was(plant, data):
         plan = repaired
 
 
-@given(plants(), st.data())
-def test_next_period_changes_the_effect_of_no_later_report(plant, data):
+@on_both_sorts
+@given(st.data())
+def test_next_period_changes_the_effect_of_no_later_report(any_plants, data):
+    plant = data.draw(any_plants())
     pick = picker(data)
     if plant.planner.clock.start is None:
         plant = plant.with_tables(plant.tables.with_settings(start="2027-01-11 00:00"))
@@ -162,12 +178,17 @@ def test_next_period_changes_the_effect_of_no_later_report(plant, data):
     assert {n for n, span in after.items() if span[0] is not None} == shown(plant, plain).keys()
 
 
-@given(plants(), st.data())
-def test_the_recorded_times_and_the_downtime_do_not_depend_on_the_order_of_telling(plant, data):
+@on_both_sorts
+@given(st.data())
+def test_the_recorded_times_and_the_downtime_do_not_depend_on_the_order_of_telling(
+    any_plants, data
+):
+    plant = data.draw(any_plants())
     pick, plan = picker(data), solve(plant, iterations=50)
     bars = [bar for bar in plant.planner.chart(plan).bars if bar.style is Style.BATCH][:3]
     late, line = pick([0, 4, 11]), next(iter(plant.planner.model.lines))
     facts = [event(plant, "down", 5, unit=line, until=30), event(plant, "back", 50, unit=line)]
+    bars = [bar._replace(end=shown(plant, plan)[bar.batch][1]) for bar in bars]
     for bar in bars:
         if bar.end - bar.start > 1:
             facts.append(

@@ -18,7 +18,7 @@ from ink_planner.core.running.register import (
     OrderRecord,
     Register,
 )
-from ink_planner.core.values import fold
+from ink_planner.core.values import fold, to_text
 
 NOTHING = 1e-6  # of an amount
 ORDER_SERIAL = ""  # in `Register.serials`; no batch has an empty stem
@@ -47,6 +47,25 @@ class OrderBook(ABC):
     def suits(self, order: OrderRecord, amounts: Sequence[float]) -> bool:
         """Whether waiting batches that add up to what the order needs may stay as they are."""
         return True
+
+    def remade(self, order: OrderRecord, amount: float) -> float:
+        """The amount of a remake that has to make up for this much."""
+        return amount
+
+    def rate(self, old: OrderRecord, new: OrderRecord) -> float:
+        """What one unit of the `old` order's amounts is in those of the `new`."""
+        return 1
+
+    def columns_of(self, order: OrderRecord) -> tuple[str, str] | None:
+        """Those for its amount and for what is closed of it, where they are not the usual."""
+        return None
+
+    def unit_of(self, order: OrderRecord) -> str:
+        """That of its amounts, where it is not the usual."""
+        return ""
+
+    def amount_text(self, order: OrderRecord) -> str:
+        return f"{to_text(order.amount)} {self.unit_of(order)}".rstrip()
 
     def stem(self, order: OrderRecord) -> str:
         """What the names of the order's batches begin with."""
@@ -87,19 +106,30 @@ def with_orders(register: Register, book: OrderBook, history: History) -> Regist
         matches = _matches(book.rows, closed, matches)
     serials = dict(register.serials)
     orders = {order.key: _without_row(order) for order in register.orders}
+    rates = {}
     for place, row in enumerate(book.rows):
         if old := matches.get(place):
             # A row with a name gives all that is ordered, however often it is imported.
-            unlisted = 0 if row.name else old.unlisted
+            rate = rates[old.key] = book.rate(old, row)
+            unlisted = 0 if row.name else old.unlisted * rate
+            made = old.closed * rate
             orders[old.key] = replace(
-                row, key=old.key, unlisted=unlisted, closed=old.closed, rush=old.rush, void=old.void
+                row, key=old.key, unlisted=unlisted, closed=made, rush=old.rush, void=old.void
             )
         else:
             key = next_order_key(serials)
             orders[key] = replace(row, key=key)
     if (updated := tuple(orders.values())) == register.orders:
         return register
-    return replace(register, orders=updated, serials=serials)
+    batches = tuple(in_other_unit(batch, rates.get(batch.order, 1)) for batch in register.batches)
+    return replace(register, orders=updated, batches=batches, serials=serials)
+
+
+def in_other_unit(batch: BatchRecord, rate: float) -> BatchRecord:
+    """See `OrderBook.rate`."""
+    if rate == 1:
+        return batch
+    return replace(batch, amount=batch.amount * rate, lost=batch.lost * rate)
 
 
 def next_order_key(serials: dict[str, int]) -> str:
@@ -181,7 +211,7 @@ class _Sharing:
         remakes = [batch for batch in waiting if batch.remake_of]
         remakes += self._new_remakes(settled, needed)
         for remake in remakes:
-            needed -= self._keep_remake(remake, needed)
+            needed -= self._keep_remake(order, remake, needed)
         waiting = [batch for batch in waiting if not batch.remake_of]
         present = [batch.amount for batch in waiting if not batch.fate]
         if abs(sum(present) - needed) < NOTHING and self.book.suits(order, present):
@@ -208,7 +238,7 @@ class _Sharing:
                 self.batches[name] = remake
                 yield remake
 
-    def _keep_remake(self, remake: BatchRecord, needed: float) -> float:
+    def _keep_remake(self, order: OrderRecord, remake: BatchRecord, needed: float) -> float:
         """Gives the amount that it is kept with."""
         spoilt = self.batches.get(remake.remake_of)
         lost = spoilt.lost if spoilt else remake.amount
@@ -218,6 +248,7 @@ class _Sharing:
         elif amount < NOTHING:
             self.batches[remake.name] = replace(remake, fate=DROPPED)
         else:
+            amount = self.book.remade(order, amount)
             fate = CANCELLED if remake.remake_of in self.cancelled else ""
             self.batches[remake.name] = replace(remake, amount=amount, fate=fate)
         return max(0.0, amount)

@@ -60,16 +60,20 @@ def _with_open_orders(floor: Floor, tables: Tables, plan: Plan) -> tuple[Tables,
         if order.row is None and order.rush and order.key in unfinished and order.unlisted:
             rows.append(dict(floor.book.row_of(order, floor.clock)))
             order = replace(order, row=len(rows) - 1, listed=order.amount, unlisted=0)
+        quantity, closed_column = floor.book.columns_of(order) or (
+            entry.quantity,
+            floor.closed_column,
+        )
         if (place := order.row) is None:
             pass
         elif order.key not in unfinished and (done > NOTHING or order.void):
             gone.add(place)
             order = replace(order, row=None, listed=0, unlisted=order.amount)
         elif done > NOTHING and order.name:
-            rows[place][floor.closed_column] = round(done, 6)
+            rows[place][closed_column] = round(done, 6)
         elif done > order.unlisted + NOTHING:
             order = replace(order, listed=round(order.amount - done, 6), unlisted=done)
-            rows[place][entry.quantity] = order.listed
+            rows[place][quantity] = order.listed
         orders.append(order)
     places = {old: new for new, old in enumerate(n for n in range(len(rows)) if n not in gone)}
     orders = [o if o.row is None else replace(o, row=places[o.row]) for o in orders]

@@ -24,7 +24,7 @@ from ink_planner.core.problems import InputError, Problem
 from ink_planner.core.running.downtime import BACK, DOWN, NO_MATERIAL, unit_of
 from ink_planner.core.running.floor import Floor, Stay
 from ink_planner.core.running.journal import describe, marks_of, to_second
-from ink_planner.core.running.orders import with_batches, with_rush
+from ink_planner.core.running.orders import in_other_unit, with_batches, with_rush
 from ink_planner.core.running.register import BatchRecord, OrderRecord, Register
 from ink_planner.core.values import fold
 
@@ -213,7 +213,8 @@ class _Journal:
         others = [b for b in self.register.batches if b.order == order.key and b.in_plan]
         last = max(others, key=lambda b: self._start_of(b.name), default=None)
         serving = {batch.name: order.key}
-        if last and batch.order != order.key and last.amount == batch.amount:
+        amount = batch.amount * self.floor.book.rate(self.register.order[batch.order], order)
+        if last and batch.order != order.key and last.amount == amount:
             serving[last.name] = batch.order
         served = {name: self.register.batch[name].order for name in serving}
         self._serve(serving)
@@ -225,8 +226,14 @@ class _Journal:
 
     def _serve(self, orders: Mapping[str, str]) -> None:
         known = {name: key for name, key in orders.items() if key in self.register.order}
-        batches = (replace(b, order=known.get(b.name, b.order)) for b in self.register.batches)
-        self.plan = replace(self.plan, register=replace(self.register, batches=tuple(batches)))
+        batches = dict(self.register.batch)
+        for name in known.keys() & batches.keys():
+            old, new = (self.register.order[key] for key in (batches[name].order, known[name]))
+            moved = in_other_unit(batches[name], self.floor.book.rate(old, new))
+            batches[name] = replace(moved, order=new.key)
+        self.plan = replace(
+            self.plan, register=replace(self.register, batches=(*batches.values(),))
+        )
 
     def _put_orders(self, *orders: OrderRecord) -> None:
         merged = self.register.order | {order.key: order for order in orders}

@@ -12,7 +12,7 @@ DROPPED = "dropped"  # its order no longer asks for it, but a late mark may show
 
 @dataclass(frozen=True, slots=True)
 class OrderRecord:
-    """An order. Amounts are in the unit of the orders table: batches, boards, kg or tonnes."""
+    """An order. Amounts are in the unit of its row: batches, boards, kg or tonnes."""
 
     key: str  # for life
     name: str  # may be empty, and need not be unique

@@ -7,7 +7,6 @@ from ink_planner.core.running.downtime import BACK, unit_of
 from ink_planner.core.running.floor import Floor
 from ink_planner.core.running.orders import NOTHING
 from ink_planner.core.running.register import SCRAPPED
-from ink_planner.core.values import to_text
 
 MOST_NAMED = 5
 
@@ -41,7 +40,7 @@ def _on_orders(floor: Floor, before: Plan, after: Plan) -> Iterator[str]:
     listed = {order.key for order in before.register.orders if order.row is not None}
     open_orders = {batch.order for batch in after.register.batches if batch.in_plan}
     names = [
-        f"{order.name} ({to_text(order.amount)} of {order.item})"
+        f"{order.name} ({floor.book.amount_text(order)} of {order.item})"
         for order in after.register.orders
         if order.name and order.row is not None and order.amount > NOTHING
         if order.key not in listed and order.key not in open_orders

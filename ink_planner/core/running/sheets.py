@@ -41,11 +41,14 @@ def journal_sheet(types: Sequence[EventType], clock: Clock, plan: Plan) -> Sheet
 
 def history_sheets(schema: PlantSchema, history: History) -> list[Sheet]:
     """The finished batches, the latest first, and the past downtime if there is any."""
+    quantity = schema.orders.quantity.capitalize()
+    if schema.orders.alternative and any(row.amount != 1 for row in history.batches):
+        quantity += f" or {schema.orders.alternative}"
     columns: Columns = (
         ("Batch", "text"),
         (schema.orders.item.capitalize(), "text"),
         ("Order", "text"),
-        (schema.orders.quantity.capitalize(), "number"),
+        (quantity, "number"),
         ("Unit", "text"),
         ("Outcome", "text"),
         ("Planned start", "moment"),

@@ -11,13 +11,14 @@ from ink_planner.core.running.floor import Floor, Replayed, Revision, Stay
 from ink_planner.core.running.history import Stop
 from ink_planner.core.running.renaming import ITEMS, MATERIALS
 from ink_planner.core.search import Search
-from ink_planner.core.tables import Table, Tables
+from ink_planner.core.tables import Tables
 from ink_planner.plants.dosing.checker import check_plan
 from ink_planner.plants.dosing.plant.activities import CLEANING, is_whole
 from ink_planner.plants.dosing.plant.event_types import EVENT_TYPES
-from ink_planner.plants.dosing.plant.model import Model
+from ink_planner.plants.dosing.plant.model import Model, to_seconds
 from ink_planner.plants.dosing.plant.schema import CLOSED_BATCHES, SCHEMA
-from ink_planner.plants.dosing.state import contents, replay
+from ink_planner.plants.dosing.state import contents, replay, stock
+from ink_planner.plants.dosing.state.opening import opening
 from ink_planner.plants.dosing.state.pins import describe
 from ink_planner.plants.dosing.state.renaming import renamed
 from ink_planner.plants.dosing.state.running_model import recipe_value, running_model, stops_of
@@ -118,12 +119,10 @@ class DosingFloor(Floor):
         return describe(pin, self.clock)
 
     def opening(self, tables: Tables, plan: Plan, at: float) -> tuple[Tables, Mapping[str, Any]]:
-        held = contents.for_next_period(self.model, plan, at)
-        old = tables.get("state", Table(("unit", "holds")))
-        kept = {record.get("unit"): record for record in old.records()}  # with the user's columns
-        rows = ({**kept.get(u, {}), "unit": u, "holds": c} for u, c in held["listed"].items())
-        tables = tables.with_table("state", old.with_records(rows))
-        return tables, {**plan.details, contents.CONTENTS: held}
+        return opening(self.model, tables, plan, at)
+
+    def shifted(self, plan: Plan, minutes: float) -> Plan:
+        return replace(plan, details=stock.shifted(plan, to_seconds(minutes)))
 
     def forgetting(self, plan: Plan, work: Iterable[Activity]) -> Mapping[str, Any]:
         return contents.forgetting(plan, work)

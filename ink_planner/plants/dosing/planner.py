@@ -1,13 +1,15 @@
 """The dosing plant's side of the seam. Solvers are imported late, because numba loads slowly."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from importlib import import_module
 
 from ink_planner.core.chart import Bar, Chart
 from ink_planner.core.edits import Edit
 from ink_planner.core.kind import Planner
-from ink_planner.core.plan import Activity, Plan, Verdict, has_begun
-from ink_planner.core.report import Action, Figure, Sheet
+from ink_planner.core.materials import Materials
+from ink_planner.core.plan import NOTES, Activity, Plan, Verdict, has_begun
+from ink_planner.core.report import Action, Card, Figure, Sheet
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
@@ -15,17 +17,27 @@ from ink_planner.plants.dosing.checker import check_plan
 from ink_planner.plants.dosing.floor import DosingFloor
 from ink_planner.plants.dosing.plant.building import build_model
 from ink_planner.plants.dosing.plant.model import Model
-from ink_planner.plants.dosing.state.workload import with_places, workload_of
+from ink_planner.plants.dosing.state.workload import Workload, with_places, workload_of
 from ink_planner.plants.dosing.views.actions import actions_of, step_of
+from ink_planner.plants.dosing.views.cards import cards_of
 from ink_planner.plants.dosing.views.chart import chart_of
 from ink_planner.plants.dosing.views.explain import explain
 from ink_planner.plants.dosing.views.figures import figures_of
+from ink_planner.plants.dosing.views.materials import materials_of
 from ink_planner.plants.dosing.views.sheets import sheets_of
 
 METHODS = {
     "auto": "The best plan in the time given.",
     "classic": "Appeldoorn's congruence and tabu search (2020).",
     "exact": "CP-SAT on the whole problem: a proof for small plans.",
+}
+_LIMITS = {
+    "classic": "The classic method does not cover",
+    "exact": "The exact model does not cover",
+}
+_INSTEAD = {
+    "classic": "It chose the order and the lines without them; the times allow for them.",
+    "exact": "This plan is from the usual search, and the exact model proves nothing about it.",
 }
 
 
@@ -41,10 +53,12 @@ class DosingPlanner(Planner):
         if search.method == "classic":
             from ink_planner.plants.dosing.search.classic import solve_classic
 
-            return solve_classic(work, search)
-        from ink_planner.plants.dosing.search.auto import solve_auto
+            plan = solve_classic(work, search)
+        else:
+            from ink_planner.plants.dosing.search.auto import solve_auto
 
-        return solve_auto(work, search)
+            plan = solve_auto(work, search)
+        return _with_limits(plan, work, search.method)
 
     def check(self, plan: Plan) -> Verdict:
         return check_plan(self.model, plan)
@@ -76,6 +90,24 @@ class DosingPlanner(Planner):
 
     def sheets(self, plan: Plan) -> Sequence[Sheet]:
         return sheets_of(self.model, plan)
+
+    def cards(self, plan: Plan, batches: Collection[str] | None = None) -> Sequence[Card]:
+        return cards_of(self.model, plan, batches)
+
+    def materials(self, plan: Plan) -> Materials | None:
+        return materials_of(self.model, plan)
+
+
+def _with_limits(plan: Plan, work: Workload, method: str) -> Plan:
+    """The plan with a note, where its method does not cover all that the plant uses."""
+    notes = [
+        note for note in plan.details.get(NOTES, ()) if not note.startswith(tuple(_LIMITS.values()))
+    ]
+    if method in _LIMITS and work.extensions:
+        notes.append(f"{_LIMITS[method]} {', '.join(work.extensions)}. {_INSTEAD[method]}")
+    if notes == plan.details.get(NOTES, []):
+        return plan
+    return replace(plan, details={**plan.details, NOTES: notes})
 
 
 def build(tables: Tables, parsed: Parsed) -> DosingPlanner | None:

@@ -16,8 +16,10 @@ from ink_planner.plants.dosing.checker.cleanings import completed, place_omitted
 from ink_planner.plants.dosing.checker.holds import check_coverage, check_pins
 from ink_planner.plants.dosing.checker.hours import check_cap, check_hours
 from ink_planner.plants.dosing.checker.naming import with_known_names
-from ink_planner.plants.dosing.checker.pricing import price
+from ink_planner.plants.dosing.checker.people import check_people
+from ink_planner.plants.dosing.checker.pricing import WHERE_KNOWN, price
 from ink_planner.plants.dosing.checker.reading import read_activities
+from ink_planner.plants.dosing.checker.stock import Store, check_stock
 from ink_planner.plants.dosing.checker.units import check_units
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.state.running_model import running_model, with_retired
@@ -34,16 +36,20 @@ def check_plan(model: Model, plan: Plan) -> Verdict:
     audit = Audit(model, with_known_names(model, plan))
     read_activities(audit)
     check_batches(audit)
-    stays = {n: Stay(s.vessel, s.start / 60, s.end / 60) for n, s in audit.stays.items()}
+    stays = {n: Stay(s.vessel, s.start / 60, s.finish / 60) for n, s in audit.stays.items()}
     audit.violations += check_journal(model.clock, plan, stays)
-    check_coverage(audit)
+    store = Store(audit)
+    check_stock(audit, store)
+    check_coverage(audit, store)
     check_pins(audit)
     check_units(audit)
     check_hours(audit)
     check_cap(audit)
+    check_people(audit)
     place_omitted(audit)
     activities = completed(audit)
-    summary = {"status": "feasible", **plan.summary, **price(audit)}
+    given = {key: value for key, value in plan.summary.items() if key not in WHERE_KNOWN}
+    summary = {"status": "feasible", **given, **price(audit)}
     return Verdict(
         replace(audit.plan, activities=activities, summary=summary), tuple(audit.violations)
     )

@@ -5,9 +5,10 @@ from operator import attrgetter
 
 from ink_planner.core.plan import Activity, Plan, Violation, is_number
 from ink_planner.core.running.journal import marks_of
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE, EQUIPMENT
 from ink_planner.plants.dosing.plant.changeovers import Cleaning
 from ink_planner.plants.dosing.plant.model import Batch, Model, Operation, to_seconds
+from ink_planner.plants.dosing.plant.schema import CONTAINERS
 
 SLACK = 1  # second that rounding may add to a duration, or take from it
 in_order = attrgetter("start", "end", "position")
@@ -26,6 +27,21 @@ class Item:
     operation: Operation | None = None
     ready: int = 0  # when the step before it ended
     past: bool = False
+    kg: float = 0
+    people: int = 0
+    pause: int = 0  # for swapping containers
+    priming: int = 0  # the last seconds of a cleaning
+
+    @property
+    def attended_until(self) -> int:
+        return self.end if self.cut else max(self.start, self.end - self.priming)
+
+    @property
+    def is_outside(self) -> bool:
+        """Whether the batch has left its vessel."""
+        if self.operation:
+            return self.operation.after_vessel
+        return self.activity.unit == CONTAINERS
 
     @property
     def name(self) -> str:
@@ -35,6 +51,8 @@ class Item:
         if activity.kind == DELAY:
             return f"the delay of {activity.batch}"
         what = f"dose of {self.content}" if activity.kind == DOSE else "mixing"
+        if activity.kind == EQUIPMENT:
+            what = f"pass through {activity.unit}"
         step = f" (step {self.operation.step})" if self.operation else ""
         return f"the {what} for {activity.batch}{step}"
 
@@ -48,8 +66,10 @@ class Stay:
     vessel: str = ""
     start: int = 0
     end: int = 0
+    finish: int = 0  # of its last step, which may be after the vessel
     position: float = 0
     past: bool = False  # it has begun
+    stuck: bool = False  # it lacks work that belongs in its vessel
 
     @property
     def name(self) -> str:

@@ -3,25 +3,45 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from ink_planner.plants.dosing.checker.amounts import (
+    DERIVED,
+    check_fit,
+    follow_containers,
+    write_facts,
+)
 from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Item, Stay, lasting
-from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, MIXING
+from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, EQUIPMENT, MIXING, facts_of
 from ink_planner.plants.dosing.plant.model import Operation, Recipe
+from ink_planner.plants.dosing.plant.schema import CONTAINERS
 
-Index = dict[tuple[object, str | None], list[Operation]]  # by step and material
+Index = dict[tuple[object, str | None, str], list[Operation]]  # by step, material and equipment
 Parts = dict[str, list[Item]]  # by `Operation.part`; several only where a breakdown cut it
 _STEPS = {int, float, type(None)}  # what a step may be given as
 
 
 def check_batches(audit: Audit) -> None:
+    model = audit.model
     indexes: dict[int, Index] = {}
     durations: dict[int, list[dict[str, int]]] = {}
+    detailed: dict[int, bool] = {}
+    matched = {}
     for name, stay in audit.stays.items():
-        recipe = audit.model.recipe_of(stay.batch)
+        recipe = model.recipe_of(stay.batch)
         if id(recipe) not in indexes:
             indexes[id(recipe)] = _index(recipe)
             durations[id(recipe)] = [_durations(audit, op) for op in recipe.operations]
-        parts = _match(audit, stay, indexes[id(recipe)])
-        _check_steps(audit, stay, durations[id(recipe)], parts)
+            detailed[id(recipe)] = any(any(facts_of(op).values()) for op in recipe.operations)
+        matched[name] = _match(audit, stay, indexes[id(recipe)])
+        for items in matched[name].values():
+            if detailed[id(recipe)] or not DERIVED.isdisjoint(items[0].activity.details):
+                write_facts(audit, stay, items)
+        if model.staged:
+            stay.end = max((i.end for i in stay.items if not i.is_outside), default=stay.start)
+        check_fit(audit, stay)
+    if model.has_containers:
+        follow_containers(audit)
+    for name, stay in audit.stays.items():
+        _check_steps(audit, stay, durations[id(model.recipe_of(stay.batch))], matched[name])
         if stay.start < stay.batch.release and not stay.past:
             limit = "its release" if stay.batch.release else "the plan's start"
             audit.report(
@@ -36,8 +56,8 @@ def check_batches(audit: Audit) -> None:
 def _index(recipe: Recipe) -> Index:
     index: Index = defaultdict(list)
     for operation in recipe.operations:
-        index[operation.step, operation.material].append(operation)
-        index[None, operation.material].append(operation)
+        index[operation.step, operation.material, operation.equipment].append(operation)
+        index[None, operation.material, operation.equipment].append(operation)
     return dict(index)
 
 
@@ -51,11 +71,19 @@ def _match(audit: Audit, stay: Stay, index: Index) -> Parts:
                 audit.report("delay", f"{item.name} begins at {audit.at(item.start)}, but {cause}.")
             continue
         step = activity.details.get("step")
-        if activity.kind == MIXING:
+        equipment = ""
+        if activity.kind in (MIXING, EQUIPMENT):
             item.content = None
         elif item.content is None:
             item.content = "no material"
-        found = index.get((step, item.content)) if type(step) in _STEPS else None
+        if activity.kind == EQUIPMENT:
+            named = activity.details.get("equipment") or audit.model.lines.get(activity.unit)
+            equipment = str(named)
+            if named != activity.details.get("equipment"):
+                item.activity = replace(activity, details={**activity.details, EQUIPMENT: named})
+        found = index.get((step, item.content, equipment)) if type(step) in _STEPS else None
+        if equipment:
+            item.content = stay.batch.recipe
         if not found:
             audit.report(
                 "recipe",
@@ -94,7 +122,7 @@ def _choose(audit: Audit, item: Item, found: list[Operation], parts: Parts) -> O
     if not explicit and _others_are_named(audit, item, found):
         chosen = found[0]
     details = {**activity.details, "step": chosen.step, "part": chosen.part}
-    if "#" not in chosen.part.removeprefix(f"{chosen.step}:{chosen.material}"):
+    if "#" not in chosen.part.removeprefix(f"{chosen.step}:{chosen.material or chosen.equipment}"):
         del details["part"]
     if details != activity.details or type(activity.details["step"]) is not int:
         item.activity = replace(activity, details=details)
@@ -113,7 +141,8 @@ def _durations(audit: Audit, operation: Operation) -> dict[str, int]:
     """How long an operation takes on each unit where it can be done."""
     model = audit.model
     # Mixing on a line has been reported already.
-    units = model.vessels if operation.material else audit.on_unit
+    units = [*(model.vessels if operation.material or operation.equipment else audit.on_unit)]
+    units += [CONTAINERS] * operation.after_vessel
     return model.durations(operation) or dict.fromkeys(units, operation.seconds)
 
 
@@ -139,15 +168,18 @@ def _check_steps(audit: Audit, stay: Stay, durations: list[dict[str, int]], part
             )
         if missing and missing[0].step != step:
             may_stop = False
-        exact = len(items) == 1 and first.end - first.start == seconds.get(first.activity.unit)
+        takes = first.end - first.start - first.pause
+        exact = len(items) == 1 and takes == seconds.get(first.activity.unit)
         if (first.cut or not exact) and not _check_durations(audit, seconds, items) and not done:
             missing.append(operation)
         for item in items:
             item.ready = ready
             if item.end > reached:
                 reached = item.end
+    stay.stuck = bool(missing) and not missing[0].after_vessel
     if missing and not may_stop:
         what = f"dose of {missing[0].material}" if missing[0].material else "mixing"
+        what = f"pass through {missing[0].equipment}" if missing[0].equipment else what
         rest = "the rest of the" if missing[0].part in parts else "the"
         more = f", and {len(missing) - 1} more of its operations" if len(missing) > 1 else ""
         audit.report(
@@ -175,8 +207,10 @@ def _check_durations(audit: Audit, seconds: dict[str, int], items: list[Item]) -
         if before and item.start < before.end and not item.past:
             cause = "before its earlier part has ended"
             audit.report("overlap", f"{item.name} goes on at {audit.at(item.start)}, {cause}.")
-        takes, due = item.end - item.start, round(whole * left)
-        if not item.past and (takes > due + SLACK or (takes < due - SLACK and not item.cut)):
+        takes, due = item.end - item.start, round(whole * left) + item.pause
+        # The time of a part that is cut short also covers its share of the swaps still to come.
+        too_long = takes > due + SLACK and not (item.cut and item.kg)
+        if not item.past and (too_long or (takes < due - SLACK and not item.cut)):
             audit.report(
                 "duration",
                 f"{item.name} on {unit} at {audit.at(item.start)} takes {lasting(takes)}; "
@@ -184,7 +218,10 @@ def _check_durations(audit: Audit, seconds: dict[str, int], items: list[Item]) -
             )
         if item.cut:
             check_cut(audit, item)
-            left = max(0.0, left - takes / whole) if whole else left
+            if item.operation and item.operation.kg:
+                left = max(0.0, left - item.kg / item.operation.kg)
+            elif whole:
+                left = max(0.0, left - takes / whole)
         before = item
     return not items[-1].cut
 
@@ -197,12 +234,17 @@ def check_cut(audit: Audit, item: Item) -> None:
 
 
 def _report_unsuitable(audit: Audit, item: Item) -> None:
-    lines = audit.model.materials[str(item.content)].factors
-    remedy = f"Use {', '.join(lines)}." if lines else "It is added by hand, in the vessel."
+    assert item.operation
+    operation, unit = item.operation, item.activity.unit
+    lines = audit.model.durations(operation)
+    place = "after the vessel" if operation.after_vessel else "in the vessel"
+    remedy = f"Use {', '.join(lines)}." if lines else f"It needs no line, and is done {place}."
+    if operation.material and not lines:
+        remedy = f"It is added by hand, {place}."
+    cannot = f"cannot dose {item.content}" if operation.material else "cannot do that step"
     audit.report(
         "compatibility",
-        f"{item.name} at {audit.at(item.start)} is on {item.activity.unit}, which cannot dose "
-        f"{item.content}. {remedy}",
+        f"{item.name} at {audit.at(item.start)} is on {unit}, which {cannot}. {remedy}",
     )
 
 

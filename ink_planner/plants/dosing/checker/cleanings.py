@@ -9,7 +9,8 @@ from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.checker.audit import SLACK, Audit, Change, Item, in_order, lasting
 from ink_planner.plants.dosing.checker.hours import first_hit
-from ink_planner.plants.dosing.plant.activities import CLEANING
+from ink_planner.plants.dosing.checker.people import Stint, manned, short_handed
+from ink_planner.plants.dosing.plant.activities import CLEANING, extras_of
 
 _MOST_PLACINGS = 2000  # tried for each order
 
@@ -45,19 +46,23 @@ def place_omitted(audit: Audit) -> None:
             position,
             start,
             end,
+            people=change.cleaning.people,
+            priming=change.cleaning.priming,
         )
         audit.items.append(change.item)
 
 
 def _best_placing(audit: Audit, gaps: list[_Gap]) -> dict[Change, int]:
-    """Under a cap the order matters: start with the usual ones, then favour what did not fit."""
+    """With a cap or people the order matters: try the usual, then favour what did not fit."""
     orders: Sequence[Callable[[_Gap], int]] = (
         lambda gap: gap.end,
         lambda gap: gap.end - gap.change.cleaning.seconds,
         lambda gap: gap.start,
     )
     best = _place(audit, sorted(gaps, key=orders[0]))
-    if len(best) == len(gaps) or audit.model.max_parallel_cleanings is None:
+    if len(best) == len(gaps) or (
+        audit.model.max_parallel_cleanings is None and not audit.model.staffed
+    ):
         return best
     for order in orders:
         ordered = sorted(gaps, key=order)
@@ -71,24 +76,31 @@ def _best_placing(audit: Audit, gaps: list[_Gap]) -> dict[Change, int]:
 
 
 def _place(audit: Audit, gaps: Sequence[_Gap]) -> dict[Change, int]:
-    running = sorted((item.start, item.end) for item in audit.cleanings if item.start < item.end)
+    spans = ((item.start, item.attended_until) for item in audit.cleanings)
+    running = sorted(span for span in spans if span[0] < span[1])
+    stints = manned(audit.items)
     starts = {}
     for gap in gaps:
-        if (start := _earliest(audit, gap, running)) is not None:
+        if (start := _earliest(audit, gap, running, stints)) is not None:
             starts[gap.change] = start
-            if (end := min(start + gap.change.cleaning.seconds, gap.end)) > start:
+            if (end := min(start + gap.change.cleaning.attended, gap.end)) > start:
                 insort(running, (start, end))
+                stints.append(Stint(start, end, gap.change.cleaning.people))
     return starts
 
 
-def _earliest(audit: Audit, gap: _Gap, running: Sequence[Span]) -> int | None:
-    model, start, seconds = audit.model, gap.start, gap.change.cleaning.seconds
-    while start <= gap.end and start + seconds <= gap.end + SLACK:
-        end = min(start + seconds, gap.end)
+def _earliest(
+    audit: Audit, gap: _Gap, running: Sequence[Span], stints: Sequence[Stint]
+) -> int | None:
+    model, start, cleaning = audit.model, gap.start, gap.change.cleaning
+    while start <= gap.end and start + cleaning.seconds <= gap.end + SLACK:
+        end = min(start + cleaning.seconds, gap.end)
+        attended = min(start + cleaning.attended, gap.end)
         stop = (
             first_hit(model.calendar.closed, start, end)
             or first_hit(model.down(gap.change.unit), start, end)
-            or _crowded(running, start, end, model.max_parallel_cleanings)
+            or _crowded(running, start, attended, model.max_parallel_cleanings)
+            or short_handed(audit, stints, Stint(start, attended, cleaning.people))
         )
         if not stop:
             return start
@@ -114,11 +126,12 @@ def _report_no_room(audit: Audit, gap: _Gap) -> None:
     if room < change.cleaning.seconds:
         cause = f"only {lasting(room)} are free"
     else:
-        cause = "closed hours, downtime or max_parallel_cleanings leave no room"
+        people = "busy people, " * bool(change.cleaning.people)
+        cause = f"{people}closed hours, downtime or max_parallel_cleanings leave no room"
     audit.report(
         "cleaning",
         f"{change.unit} needs {change.cleaning.name} ({lasting(change.cleaning.seconds)}) from "
-        f"{change.before} to {change.after} before {change.following.name} at "
+        f"{change.before or 'empty'} to {change.after} before {change.following.name} at "
         f"{audit.at(gap.end)}, but {cause}.",
     )
 
@@ -131,6 +144,10 @@ def completed(audit: Audit) -> tuple[Activity, ...]:
         change.hard = _is_hard(audit, item, change)
         derived = {"cleaning": change.cleaning.name, "from": change.before, "to": change.after}
         details = {**derived, **item.activity.details, "to": change.after, "hard": change.hard}
+        if not item.past:
+            details.pop("people", None)
+            details.pop("priming", None)
+            details |= extras_of(change.cleaning)
         if details != item.activity.details:
             item.activity = replace(item.activity, details=details)
     if any(item.position % 1 for item in audit.items):

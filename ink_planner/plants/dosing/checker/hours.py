@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import groupby, takewhile
 from operator import itemgetter
 
 from ink_planner.core.calendar import Span, merged
 from ink_planner.plants.dosing.checker.audit import Audit, Item, Stay
-from ink_planner.plants.dosing.plant.activities import DELAY
+from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, SETTLED
 from ink_planner.plants.dosing.plant.model import FOREVER
 
 _end = itemgetter(1)
@@ -21,51 +21,64 @@ def first_hit(spans: Sequence[Span], start: int, end: int) -> Span | None:
 
 def check_hours(audit: Audit) -> None:
     model = audit.model
-    late_hours = [span for stay in audit.stays.values() if (span := _late_hours(audit, stay))]
+    late_hours = {name: _late_hours(audit, stay) for name, stay in audit.stays.items()}
+    all_late_hours = [span for spans in late_hours.values() for span in spans]
     for item in audit.cleanings:
-        _check_open(audit, item, late_hours)
+        _check_open(audit, item, all_late_hours)
         _check_up(audit, item, item.activity.unit)
-    for stay in audit.stays.values():
-        closes = first_hit(model.calendar.closed, stay.start, stay.end)
+    for name, stay in audit.stays.items():
+        closes = first_hit(model.calendar.closed, stay.start, stay.finish)
         if closes:
             audit.overtime += _closed_seconds(audit, stay)
-        if (stay.end <= audit.now and stay.past) or not (closes or model.downtime):
+        if (stay.finish <= audit.now and stay.past) or not (closes or model.downtime):
             continue
         found = len(audit.violations)
-        own_hours = [span for span in [_late_hours(audit, stay)] if span]
         for item in stay.items:
             if item.activity.kind == DELAY:
                 continue
-            if closes:
-                _check_open(audit, item, own_hours)
+            if closes and not _is_unattended(item):
+                _check_open(audit, item, late_hours[name])
             if item.activity.unit != stay.vessel:
                 _check_up(audit, item, item.activity.unit)
-            _check_up(audit, item, stay.vessel)
-            if item.content:
+            if not item.is_outside:
+                _check_up(audit, item, stay.vessel)
+            if item.content and item.activity.kind == DOSE:
                 _check_up(audit, item, item.content, material=True)
         # After a mishap a started batch has no choice but to stand until it can go on.
         if not (model.batches_may_pause or stay.past or len(audit.violations) > found):
-            _check_unbroken(audit, stay, closes)
+            _check_unbroken(audit, stay)
 
 
-def _late_hours(audit: Audit, stay: Stay) -> Span | None:
+def _is_unattended(item: Item) -> bool:
+    return item.operation is not None and item.operation.unattended
+
+
+def _late_hours(audit: Audit, stay: Stay) -> list[Span]:
     """The closed time in which a started batch may be worked on.
 
     That is all of the closed hours in which it was started, or else the overtime that it ends in.
+    A batch of several stretches has the overtime for which the replay has settled its work.
     """
-    if not stay.past or stay.end <= audit.now:
-        return None
-    closed = audit.model.calendar.closed_since(stay.start)
+    if not stay.past or stay.finish <= audit.now:
+        return []
+    closed, overtime = audit.model.calendar.closed_since(stay.start), audit.model.overtime
     marks = audit.marks.get(stay.name)
-    if marks and marks.started and (span := first_hit(closed, stay.start, stay.start + 1)):
-        return span
-    span = first_hit(closed, stay.end - audit.model.overtime, stay.end)
-    return (span[0], stay.end) if span and stay.end <= span[0] + audit.model.overtime else None
+    began_in = first_hit(closed, stay.start, stay.start + 1) if marks and marks.started else None
+    if audit.model.recipe_of(stay.batch).staged:
+        settled = (item for item in stay.items if SETTLED in item.activity.details)
+        spans = {first_hit(closed, item.start, item.end) for item in settled} if overtime else ()
+        late = [(span[0], span[0] + overtime) for span in spans if span]
+        return [*late, began_in] if began_in else late
+    if began_in:
+        return [began_in]
+    span = first_hit(closed, stay.end - overtime, stay.end)
+    return [(span[0], stay.end)] if span and stay.end <= span[0] + overtime else []
 
 
 def _closed_seconds(audit: Audit, stay: Stay) -> int:
-    work = merged((i.start, i.end) for i in stay.items if i.activity.kind != DELAY)
-    closed = takewhile(lambda span: span[0] < stay.end, audit.model.calendar.closed)
+    attended = (i for i in stay.items if i.activity.kind != DELAY and not _is_unattended(i))
+    work = merged((item.start, item.end) for item in attended)
+    closed = takewhile(lambda span: span[0] < stay.finish, audit.model.calendar.closed)
     return sum(max(0, min(b, d) - max(a, c)) for a, b in closed for c, d in work)
 
 
@@ -93,7 +106,15 @@ def _check_up(audit: Audit, item: Item, name: str, *, material: bool = False) ->
         )
 
 
-def _check_unbroken(audit: Audit, stay: Stay, closes: Span | None) -> None:
+def _check_unbroken(audit: Audit, stay: Stay) -> None:
+    """Only an unattended step lets a batch stand in its vessel while the plant is closed."""
+    operations = [(item.operation, item) for item in stay.items if item.operation]
+    operations.sort(key=lambda each: each[0].step)
+    closes = None
+    for bound, run in groupby(operations, lambda each: each[0].bound_by_hours):
+        items = [item for _, item in run]
+        span = min(item.start for item in items), max(item.end for item in items)
+        closes = closes or (first_hit(audit.model.calendar.closed, *span) if bound else None)
     stop = closes or first_hit(audit.model.down(stay.vessel), stay.start, stay.end)
     if stop:
         audit.report(
@@ -109,9 +130,9 @@ def check_cap(audit: Audit) -> None:
         return
     running: list[Item] = []
     for item in sorted(audit.cleanings, key=lambda item: item.start):
-        if item.start == item.end:
+        if item.start == item.attended_until:
             continue
-        running = [*(other for other in running if other.end > item.start), item]
+        running = [*(other for other in running if other.attended_until > item.start), item]
         if len(running) > most and not item.past:
             units = ", ".join(other.activity.unit for other in running)
             audit.report(

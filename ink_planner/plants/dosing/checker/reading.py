@@ -7,10 +7,11 @@ from ink_planner.core.calendar import HORIZON
 from ink_planner.core.plan import Activity, is_number
 from ink_planner.core.problems import did_you_mean
 from ink_planner.plants.dosing.checker.audit import Audit, Item, Stay, in_order
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE, MIXING
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE, EQUIPMENT, MIXING
+from ink_planner.plants.dosing.plant.schema import CONTAINERS
 from ink_planner.plants.dosing.state.past import past_of
 
-_KINDS = (DOSE, MIXING, CLEANING, DELAY)
+_KINDS = (DOSE, EQUIPMENT, MIXING, CLEANING, DELAY)
 _FURTHEST = 2 * HORIZON
 
 
@@ -25,7 +26,10 @@ def read_activities(audit: Audit) -> None:
     for position, activity in enumerate(audit.plan.activities):
         try:
             start, end = round(activity.start * 60), round(activity.end * 60)
-            sound = -_FURTHEST <= start <= end <= _FURTHEST and activity.unit in on_unit
+            sound = -_FURTHEST <= start <= end <= _FURTHEST and (
+                activity.unit in on_unit
+                or (activity.unit == CONTAINERS and model.staged and activity.kind != CLEANING)
+            )
         except (TypeError, ValueError, OverflowError):
             sound = False
         kind, details = activity.kind, activity.details
@@ -90,7 +94,7 @@ def _settle(audit: Audit, stay: Stay) -> None:
     items.sort(key=in_order)
     stay.start, stay.position = items[0].start, items[0].position
     stay.past = items[0].past
-    stay.end = max(map(attrgetter("end"), items))
+    stay.end = stay.finish = max(map(attrgetter("end"), items))
     named: dict[str, Item] = {}
     incomplete, last = [], None
     for item in items:
@@ -99,9 +103,9 @@ def _settle(audit: Audit, stay: Stay) -> None:
         if vessel != last and vessel is not None:
             named.setdefault(last := str(vessel), item)
         if activity.unit not in lines:
-            if activity.unit != last:
+            if activity.unit != last and activity.unit in audit.on_unit:
                 named.setdefault(activity.unit, item)
-        elif activity.kind == DOSE:
+        elif activity.kind in (DOSE, EQUIPMENT):
             audit.on_unit[activity.unit].append(item)
         else:
             audit.report(
@@ -126,7 +130,8 @@ def _settle(audit: Audit, stay: Stay) -> None:
 
 
 def _vessel(audit: Audit, stay: Stay, named: dict[str, Item]) -> str:
-    allowed = audit.model.recipe_of(stay.batch).vessels
+    recipe = audit.model.recipe_of(stay.batch)
+    allowed = recipe.vessels
     if not named and len(allowed) > 1:
         audit.report("vessel", f"{stay.name}, at {audit.at(stay.start)}, names no vessel.")
         return ""
@@ -137,7 +142,7 @@ def _vessel(audit: Audit, stay: Stay, named: dict[str, Item]) -> str:
             f"{stay.name} is in {vessel}, but at {audit.at(named[others[0]].start)} in "
             f"{others[0]}. A batch stays in one vessel.",
         )
-    if vessel not in allowed and not (stay.past and vessel in audit.model.vessels):
+    if vessel not in recipe.suited and not (stay.past and vessel in audit.model.vessels):
         audit.report(
             "vessel",
             f"{stay.name} is in {vessel} at {audit.at(stay.start)}, but {stay.batch.recipe} "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ink_planner.core.plan import is_number
 from ink_planner.plants.dosing.checker.audit import (
     SLACK,
     Audit,
@@ -13,7 +14,8 @@ from ink_planner.plants.dosing.checker.audit import (
 )
 from ink_planner.plants.dosing.checker.batches import check_cut
 from ink_planner.plants.dosing.plant.activities import CLEANING
-from ink_planner.plants.dosing.plant.changeovers import Cleaning
+from ink_planner.plants.dosing.plant.changeovers import PRIMING, Cleaning, primed
+from ink_planner.plants.dosing.plant.model import to_seconds
 from ink_planner.plants.dosing.state.contents import counts_from_zero
 
 
@@ -53,14 +55,9 @@ def _follow(audit: Audit, unit: str, uses: Sequence[Item | Stay]) -> None:
             if pending:
                 pending.following, pending = use, None
             if (content := use.content) != holds and content:
-                if (
-                    holds
-                    and (use.past or not clash)
-                    and (cleaning := between(unit, holds, content))
-                ):
-                    audit.changes.append(
-                        Change(unit, cleaning, holds, content, None, previous, use)
-                    )
+                if (use.past or not clash) and (cleaning := between(unit, holds, content)):
+                    change = Change(unit, cleaning, holds or "", content, None, previous, use)
+                    audit.changes.append(change)
                 first, holds = first or content, content
         if not previous or use.end >= previous.end:
             previous = use
@@ -74,12 +71,12 @@ def _check_listed(audit: Audit, unit: str, holds: str | None, item: Item) -> Cha
     if item.past:
         return _take_as_recorded(audit, unit, holds, item)
     fault = ""
-    if holds is None:
+    if holds is None and cleaning is None:
         fault = "is not needed: it is clean and empty"
     elif after is None:
         fault = "does not say what it prepares for: give `to`"
-    elif details.get("from", holds) != holds:
-        fault = f"is from {details['from']}, but {unit} holds {holds}"
+    elif (details.get("from", holds) or None) != holds:
+        fault = f"is from {details['from']}, but {unit} holds {holds or 'nothing'}"
     elif cleaning is None:
         fault = f"is not needed: no rule asks for one from {holds} to {after}"
     elif details.get("cleaning", cleaning.name) != cleaning.name:
@@ -94,18 +91,24 @@ def _check_listed(audit: Audit, unit: str, holds: str | None, item: Item) -> Cha
         audit.report("cleaning", f"{item.name} at {audit.at(item.start)} {fault}.")
     if item.cut:
         check_cut(audit, item)
-    if not (cleaning and holds and after):
+    if not (cleaning and after):
         return None
-    audit.changes.append(change := Change(unit, cleaning, holds, after, item))
+    item.people, item.priming = cleaning.people, cleaning.priming
+    audit.changes.append(change := Change(unit, cleaning, holds or "", after, item))
     return None if item.cut else change
 
 
 def _take_as_recorded(audit: Audit, unit: str, holds: str | None, item: Item) -> Change | None:
     """A past cleaning costs what the tables now say of its change, if they say anything."""
     details = item.activity.details
-    before, after = str(details.get("from", holds)), item.content or ""
+    before, after = str(details.get("from", holds or "")), item.content or ""
     cleaning = audit.model.changeovers.between(unit, before, after)
     free = Cleaning(str(details.get("cleaning", "cleaning")), item.end - item.start, 0, 0)
+    people, priming = (details.get(key, 0) for key in ("people", "priming"))
+    item.people = int(people) if is_number(people) else 0
+    item.priming = to_seconds(priming) if is_number(priming) else 0
+    if free.name == PRIMING and item.priming:
+        cleaning = primed(None, item.priming)
     audit.changes.append(change := Change(unit, cleaning or free, before, after, item))
     return None if item.cut else change
 
@@ -125,5 +128,5 @@ def _follow_vessel(audit: Audit, vessel: str, uses: Sequence[Item | Stay]) -> No
                 if item.ready != use.start:
                     break
                 item.ready = max(free, use.batch.release)
-            blocker = use if use.name in audit.held else None
+            blocker = use if use.stuck and use.name in audit.held else None
         free = use.end

@@ -3,39 +3,32 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import permutations
 
 from ink_planner.core.calendar import read_calendar
 from ink_planner.core.clock import Clock, read_clock, read_minutes
-from ink_planner.core.problems import Problem
-from ink_planner.core.rules import warn_of_dead_rules
+from ink_planner.core.problems import Problem, first_few
+from ink_planner.core.report import counted, kg_label
 from ink_planner.core.running.adopting import first_register
 from ink_planner.core.running.history import Stop
 from ink_planner.core.running.journal import to_second
-from ink_planner.core.running.register import OrderRecord
 from ink_planner.core.validation import Parsed, Row
-from ink_planner.core.values import fold, matches
-from ink_planner.plants.dosing.plant.changeovers import Changeovers, Cleaning, Matrix, Rule
+from ink_planner.core.values import fold
+from ink_planner.plants.dosing.plant.crew import Crew, read_crew
 from ink_planner.plants.dosing.plant.model import (
     ClassicSettings,
+    Delivery,
     Material,
     Model,
     Recipe,
     batches_of,
     downtime_of,
-    operations_of,
     to_seconds,
 )
-from ink_planner.plants.dosing.plant.orders import BatchOrders
-from ink_planner.plants.dosing.plant.schema import (
-    CLOSED_BATCHES,
-    MIX,
-    MONTHS,
-    MOST_BATCHES,
-    MOST_OPERATIONS,
-    MOST_ROWS,
-    ON_VESSEL,
-)
+from ink_planner.plants.dosing.plant.orders import read_orders
+from ink_planner.plants.dosing.plant.recipes import Outfit, equipment_of, read_recipes
+from ink_planner.plants.dosing.plant.rules import read_changeovers
+from ink_planner.plants.dosing.plant.schema import MIX, MONTHS, MOST_ROWS, ON_VESSEL
+from ink_planner.plants.dosing.plant.sizes import Capacity, to_grams
 
 
 def build_model(parsed: Parsed) -> Model:
@@ -45,26 +38,34 @@ def build_model(parsed: Parsed) -> Model:
     vessels = tuple(row["vessel"] for row in parsed.sound("vessels"))
     lines = _lines(parsed, vessels)
     materials = _materials(parsed, lines)
-    recipes = _recipes(parsed, vessels)
-    holds = _holds(parsed, lines, materials, recipes)
-    book = BatchOrders(_orders(parsed, clock, recipes))
+    equipment = equipment_of(parsed, lines)
+    capacities = _capacities(parsed)
+    listed = parsed.sound("lines")
+    flows = {row["line"]: row["kg_per_min"] for row in listed if row["kg_per_min"]}
+    reach = {row["line"]: frozenset(row["vessels"]) for row in listed if row["vessels"]}
+    recipes = read_recipes(parsed, Outfit(vessels, capacities, lines, flows, reach, materials))
+    holds = _holds(parsed, lines, equipment, materials, recipes)
+    book = read_orders(parsed, clock, recipes, capacities)
     stops = tuple(_downtime(parsed, clock, {*vessels, *lines}, materials))
     _check_dosable(parsed, materials)
     settings = parsed.settings
+    calendar = read_calendar(parsed, clock)
+    crew = read_crew(parsed, calendar)
+    _check_people(parsed, crew)
     return Model(
         clock=clock,
-        calendar=read_calendar(parsed, clock),
+        calendar=calendar,
         currency=settings["currency"],
         vessels=vessels,
         lines=lines,
         materials=materials,
         recipes=recipes,
-        changeovers=_changeovers(parsed, lines, materials, recipes, holds),
+        changeovers=read_changeovers(parsed, lines, materials, recipes, holds),
         batches=batches_of(first_register(book)),
         holds=holds,
         downtime=tuple(map(downtime_of, stops)),
         demand={r["recipe"]: tuple(r[month] for month in MONTHS) for r in parsed.sound("demand")},
-        labour_per_hour=(settings["operators"] or 0) * (settings["operator_hour_cost"] or 0),
+        crew=crew,
         late_cost_per_hour=settings["late_cost_per_hour"] or 0,
         move_cost=settings["move_cost"] or 0,
         change_lines_during_batch=bool(settings["change_lines_during_batch"]),
@@ -75,6 +76,12 @@ def build_model(parsed: Parsed) -> Model:
         planned_stops=stops,
         overtime=to_seconds(settings["overtime_minutes"] or 0),
         frozen_minutes=settings["frozen_minutes"] or 0,
+        capacities=capacities,
+        flows=flows,
+        reach=reach,
+        equipment=equipment,
+        stock=_stock(parsed, clock, recipes),
+        levels=_levels(parsed, holds, lines, materials),
     )
 
 
@@ -125,7 +132,15 @@ def _materials(parsed: Parsed, lines: Mapping[str, str]) -> dict[str, Material]:
             parsed.problems.append(row.problem("material", cause, "Rename or remove it."))
         allowed = {} if row["manual"] else ticks.get(name, {})
         factors = {line: allowed[kind] for line, kind in lines.items() if allowed.get(kind)}
-        materials[name] = Material(name, row["group"] or "", row["manual"], factors)
+        if row["swap_minutes"] and not row["container_kg"]:
+            cause = f"{name} has a time for swapping containers, but no size for them."
+            remedy = "Give container_kg, or empty this cell."
+            parsed.problems.append(row.problem("swap_minutes", cause, remedy))
+        container = to_grams(row["container_kg"] or 0)
+        swap = to_seconds(row["swap_minutes"] or 0)
+        materials[name] = Material(
+            name, row["group"] or "", row["manual"], factors, container, swap
+        )
     return materials
 
 
@@ -143,29 +158,10 @@ def _check_dosable(parsed: Parsed, materials: Mapping[str, Material]) -> None:
             parsed.problems.append(ticks.get(name, use).problem("material", cause, remedy))
 
 
-def _recipes(parsed: Parsed, vessels: tuple[str, ...]) -> dict[str, Recipe]:
-    steps = defaultdict(list)
-    for row in parsed.rows["steps"]:
-        steps[row["recipe"]].append(row)
-    recipes = {}
-    for row in parsed.sound("recipes"):
-        name = row["recipe"]
-        if not steps[name]:
-            remedy = "Add its rows to steps, or remove the recipe."
-            parsed.problems.append(row.problem("recipe", f"{name} has no steps.", remedy))
-        allowed = tuple(v for v in vessels if not row["vessels"] or v in row["vessels"])
-        operations = operations_of(
-            (s["step"], None if s["material"] == MIX else s["material"], to_seconds(s["minutes"]))
-            for s in steps[name]
-            if s.sound
-        )
-        recipes[name] = Recipe(name, row["family"] or "", row["colour"] or "", allowed, operations)
-    return recipes
-
-
 def _holds(
     parsed: Parsed,
     lines: Mapping[str, str],
+    equipment: frozenset[str],
     materials: Mapping[str, Material],
     recipes: Mapping[str, Recipe],
 ) -> dict[str, str]:
@@ -177,49 +173,17 @@ def _holds(
     for row in parsed.sound("state"):
         if row["holds"] is None:
             continue
-        wanted = "material" if row["unit"] in lines else "recipe"
+        doses = row["unit"] in lines and lines[row["unit"]] not in equipment
+        if doses and fold(row["holds"]) not in contents["material"]:
+            # Equipment that no recipe asks for at present still holds its last one.
+            doses = any(row["unit"] in material.factors for material in materials.values())
+        wanted = "material" if doses else "recipe"
         if name := contents[wanted].get(fold(row["holds"])):
             holds[row["unit"]] = name
         else:
             cause = f'{row["unit"]} holds a {wanted}, and "{row["holds"]}" is none.'
             parsed.problems.append(row.problem("holds", cause, f"Name a {wanted}."))
     return holds
-
-
-def _orders(parsed: Parsed, clock: Clock, recipes: Mapping[str, Recipe]) -> list[OrderRecord]:
-    rows = [row for row in parsed.sound("orders") if row["recipe"] in recipes]
-    count = sum(row["batches"] for row in rows)
-    operations = sum(row["batches"] * len(recipes[row["recipe"]].operations) for row in rows)
-    if count > MOST_BATCHES or operations > MOST_OPERATIONS:
-        cause = (
-            f"The orders come to {count:,} batches of {operations:,} operations; "
-            f"the limits are {MOST_BATCHES:,} and {MOST_OPERATIONS:,}."
-        )
-        parsed.problems.append(Problem(cause, "Plan a shorter period.", "orders"))
-        return []
-    orders = []
-    for row in rows:
-        release, due = (read_minutes(parsed, clock, row, name) for name in ("release", "due"))
-        if release is not None and due is not None and due < release:
-            cause = "The order is due before its release, so it will be late."
-            parsed.problems.append(row.problem("due", cause, "Check both.", warning=True))
-        order = OrderRecord(
-            key="",
-            name=row["order"] or "",
-            item=row["recipe"],
-            listed=row["batches"],
-            due=None if due is None else to_second(due),
-            release=None if release is None else to_second(release),
-            priority=row["priority"],
-            row=row.index,
-            closed=row[CLOSED_BATCHES],
-        )
-        orders.append(order)
-    if not parsed.settings["late_cost_per_hour"] and any(row["due"] is not None for row in rows):
-        cause = "Orders have due dates, but being late costs nothing, so they hardly count."
-        remedy = "Give the setting late_cost_per_hour."
-        parsed.setting_problem("late_cost_per_hour", cause, remedy, warning=True)
-    return orders
 
 
 def _downtime(
@@ -241,65 +205,70 @@ def _downtime(
             yield Stop(name, to_second(start), until, row["reason"] or "", material)
 
 
-def _changeovers(
+def _capacities(parsed: Parsed) -> dict[str, Capacity]:
+    capacities = {}
+    for row in parsed.sound("vessels"):
+        least, most = row["min_kg"] or 0, math.inf if row["max_kg"] is None else row["max_kg"]
+        if least > most or not most:
+            cause = f"{row['vessel']} could take no batch at all."
+            parsed.problems.append(row.problem("max_kg", cause, "Raise it, or lower min_kg."))
+        elif (capacity := Capacity(least, most)) != Capacity():
+            capacities[row["vessel"]] = capacity
+    return capacities
+
+
+def _check_people(parsed: Parsed, crew: Crew) -> None:
+    if parsed.settings["operators"] is None:
+        return  # that has been reported
+    for row in (*parsed.sound("steps"), *parsed.sound("cleanings")):
+        if row["people"] and row["people"] > crew.most:
+            needs = counted(row["people"], "person", "people")
+            cause = f"It needs {needs}, but no shift has more than {crew.most}."
+            remedy = "Lower it, or raise operators in the settings or the shifts."
+            parsed.problems.append(row.problem("people", cause, remedy))
+
+
+def _stock(
+    parsed: Parsed, clock: Clock, recipes: Mapping[str, Recipe]
+) -> dict[str, tuple[Delivery, ...]]:
+    stock = defaultdict(list)
+    for row in parsed.sound("stock"):
+        minutes = read_minutes(parsed, clock, row, "available")
+        stock[row["material"]].append(Delivery(to_seconds(minutes or 0), to_grams(row["kg"])))
+    unweighed = (
+        row.problem(
+            "kg",
+            f"{row['material']} has stock, but this dose has no weight, so it uses none of it.",
+            "Give its kg.",
+            warning=True,
+        )
+        for row in parsed.sound("steps")
+        if row["material"] in stock and row["kg"] is None and row["recipe"] in recipes
+    )
+    parsed.problems += first_few(list(unweighed), "doses of stocked materials have no weight")
+    return {material: tuple(sorted(listed)) for material, listed in stock.items()}
+
+
+def _levels(
     parsed: Parsed,
+    holds: Mapping[str, str],
     lines: Mapping[str, str],
     materials: Mapping[str, Material],
-    recipes: Mapping[str, Recipe],
-    holds: Mapping[str, str],
-) -> Changeovers:
-    cleanings = {
-        row["cleaning"]: Cleaning(
-            row["cleaning"], to_seconds(row["minutes"]), row["cost"], row["waste_kg"]
-        )
-        for row in parsed.sound("cleanings")
-    }
-    for row in parsed.sound("cleanings"):
-        if (row["polluted_kg"] or 0) > row["waste_kg"]:
-            cause = f"It is more than the {row['waste_kg']:g} kg of waste, of which it is a part."
-            parsed.problems.append(
-                row.problem("polluted_kg", cause, "Lower it, or raise waste_kg.")
-            )
-    rules = [
-        Rule(row["on"], row["from"], row["to"], cleanings[row["cleaning"]])
-        for row in parsed.sound("changeovers")
-        if row["cleaning"] in cleanings
-    ]
-    groups: dict[str, dict[str, str]] = {kind: {} for kind in lines.values()}
-    for material in materials.values():
-        for line, kind in lines.items():
-            if line in material.factors or holds.get(line) == material.name:
-                groups[kind][material.name] = material.group
-    families = {name: recipe.family for name, recipe in recipes.items()}
-    changeovers = Changeovers(rules, lines, groups, families)
-    _warn_of_free_changes(parsed, "a vessel", families, changeovers.vessel)
-    for kind, members in groups.items():
-        _warn_of_free_changes(parsed, f"line type {kind}", members, changeovers.by_type[kind])
-    _warn_of_dead_rules(parsed, groups, families)
-    return changeovers
-
-
-def _warn_of_dead_rules(
-    parsed: Parsed, groups: Mapping[str, Mapping[str, str]], families: Mapping[str, str]
-) -> None:
-    places = {f"line type {kind}": members for kind, members in groups.items()}
-    places["a vessel"] = families
-
-    def places_of(row: Row) -> list[str]:
-        if row["on"] == ON_VESSEL:
-            return ["a vessel"]
-        return [f"line type {kind}" for kind in groups if matches(row["on"], kind)]
-
-    aliases = {at: {name: (group,) for name, group in its.items()} for at, its in places.items()}
-    warn_of_dead_rules(parsed, "changeovers", aliases, places_of)
-
-
-def _warn_of_free_changes(
-    parsed: Parsed, place: str, contents: Mapping[str, str], matrix: Matrix
-) -> None:
-    if free := len(contents) * (len(contents) - 1) - len(matrix):
-        before, after = next(pair for pair in permutations(contents, 2) if pair not in matrix)
-        others = f" or {free - 1} other change{'s' * (free > 2)}" if free > 1 else ""
-        cause = f"No row matches {before} to {after}{others} on {place}, so that is free."
-        remedy = "Add a row if it needs cleaning."
-        parsed.problems.append(Problem(cause, remedy, "changeovers", warning=True))
+) -> dict[str, int]:
+    levels = {}
+    for row in parsed.sound("state"):
+        if row["kg"] is None:
+            continue
+        unit = row["unit"]
+        material = materials.get(holds.get(unit, "")) if unit in lines else None
+        if not (material and material.container):
+            cause = f"{unit} holds no material that has a container_kg, so this is not used."
+            remedy = "Give container_kg in materials, or empty this cell."
+            parsed.problems.append(row.problem("kg", cause, remedy, warning=True))
+        elif to_grams(row["kg"]) > material.container:
+            full = kg_label(material.container / 1000)
+            cause = f"It is more than a full container of {material.name}, which holds {full}."
+            parsed.problems.append(row.problem("kg", cause, "Lower it, or empty it for full."))
+        else:
+            levels[unit] = to_grams(row["kg"])
+    return levels

@@ -1,7 +1,7 @@
 """Which cleaning each change of material or recipe needs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ink_planner.core.values import fold, matches
 from ink_planner.plants.dosing.plant.schema import ON_VESSEL
@@ -13,6 +13,28 @@ class Cleaning:
     seconds: int
     cost: float
     waste_kg: float
+    polluted_kg: float | None = None
+    people: int = 0
+    priming: int = 0  # the last of its seconds, in which the line only circulates
+
+    @property
+    def attended(self) -> int:
+        """The seconds in which it occupies its people, and counts towards the cap."""
+        return self.seconds - self.priming
+
+    @property
+    def only_primes(self) -> bool:
+        return self.name == PRIMING and self.priming > 0 and not self.attended
+
+
+PRIMING = "priming"
+NO_CLEANING = Cleaning(PRIMING, 0, 0, 0)
+
+
+def primed(cleaning: Cleaning | None, seconds: int) -> Cleaning:
+    """A cleaning, or a change that needs none, followed by this much circulation."""
+    cleaning = cleaning or NO_CLEANING
+    return replace(cleaning, seconds=cleaning.seconds + seconds, priming=seconds)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +57,10 @@ class Changeovers:
         line_types: Mapping[str, str],
         groups: Mapping[str, Mapping[str, str]],
         families: Mapping[str, str],
+        priming: Mapping[str, int],
     ) -> None:
-        """`groups` gives, per line type, the materials that it can hold and their groups."""
+        """`groups` gives, per line type, the contents that it can hold and their groups."""
+        self.priming = priming  # in seconds, for the lines that have it; not in the matrices
         by_place: dict[str, list[int]] = {}
         for number, rule in enumerate(rules):
             by_place.setdefault(rule.on, []).append(number)
@@ -48,10 +72,11 @@ class Changeovers:
         self._by_line = {line: self.by_type[kind] for line, kind in line_types.items()}
 
     def between(self, unit: str, before: str | None, after: str) -> Cleaning | None:
-        """The cleaning that a line or vessel needs; None if it is empty or the change is free."""
-        if before is None:
-            return None
-        return self._by_line.get(unit, self.vessel).get((before, after))
+        """What makes a line or vessel ready, with any priming; None if that takes nothing."""
+        cleaning = self._by_line.get(unit, self.vessel).get((before or "", after))
+        if unit in self.priming and before != after:
+            return primed(cleaning, self.priming[unit])
+        return cleaning
 
 
 def _expand(rules: Sequence[Rule], groups: Mapping[str, str]) -> Matrix:

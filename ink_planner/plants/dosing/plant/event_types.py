@@ -1,5 +1,7 @@
 """What an operator can report about a dosing plant."""
 
+from dataclasses import replace
+
 from ink_planner.core.events import REASON, UNTIL, WITHDRAWAL, EventType, mark_types, serving_type
 from ink_planner.core.schema import Cell, Column, name_column, switch_column
 from ink_planner.plants.dosing.plant.schema import (
@@ -8,9 +10,11 @@ from ink_planner.plants.dosing.plant.schema import (
     PRIORITY,
     RECIPE,
     UNITS,
+    kg_column,
     minutes_column,
 )
 
+COUNT = "count"
 _BATCH = name_column("batch", "The batch.")
 _VESSEL = Column(
     "unit", Cell.NAME, "The vessel that it is in. Empty: as planned.", refers=("vessels.vessel",)
@@ -42,6 +46,22 @@ EVENT_TYPES = (
         (name_column("material", "The material.", MATERIALS), UNTIL, REASON),
     ),
     EventType(
+        COUNT,
+        "Stock count",
+        "plant",
+        (
+            name_column("material", "The material.", MATERIALS),
+            Column(
+                "kg",
+                Cell.NUMBER,
+                "All that is there, in store and on the lines.",
+                required=True,
+                unit="kg",
+                maximum=1e8,
+            ),
+        ),
+    ),
+    EventType(
         "late", "Running late", "batch", (_BATCH, minutes_column("How much later it goes on."))
     ),
     EventType("reject", "Rejected: make again", "batch", (_BATCH, REASON)),
@@ -52,6 +72,7 @@ EVENT_TYPES = (
         (
             RECIPE,
             Column("batches", Cell.INTEGER, "How many.", default="1", minimum=1, maximum=500),
+            replace(kg_column("kg", "How much, in place of batches."), minimum=0.001),
             ORDER,
             Column("due", Cell.MOMENT, "When it should be done. Empty: as soon as possible."),
             PRIORITY,

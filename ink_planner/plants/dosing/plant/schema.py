@@ -1,5 +1,7 @@
 """The tables and settings of a dosing plant."""
 
+from dataclasses import replace
+
 from ink_planner.core.calendar import SHIFTS
 from ink_planner.core.events import FROZEN_MINUTES, OVERTIME_MINUTES, REASON, UNTIL
 from ink_planner.core.schema import (
@@ -17,7 +19,8 @@ from ink_planner.core.schema import (
 
 MIX = "MIX"
 ON_VESSEL = "vessel"
-CLOSED_BATCHES = "batches_closed"
+CONTAINERS = "containers"  # where a batch stands after its vessel
+CLOSED_BATCHES, CLOSED_KG = "batches_closed", "kg_closed"
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MOST_BATCHES = 5000
 MOST_OPERATIONS = 200_000
@@ -38,6 +41,22 @@ def _money(name: str, help: str, default: str = "0") -> Column:
     return Column(name, Cell.NUMBER, help, default=default, unit="money", maximum=1e6)
 
 
+def kg_column(name: str, help: str) -> Column:
+    return Column(name, Cell.NUMBER, help, unit="kg", maximum=1e8, extra=True)
+
+
+def _extra_minutes(name: str, help: str) -> Column:
+    return Column(name, Cell.DURATION, help, unit="min", maximum=24 * 60, extra=True)
+
+
+def _people(help: str) -> Column:
+    return Column("people", Cell.INTEGER, f"{help} Empty: none.", maximum=1000, extra=True)
+
+
+def _extra_switch(name: str, help: str) -> Column:
+    return replace(switch_column(name, help), extra=True)
+
+
 def _classic(name: str, help: str, default: float, least: int = 0) -> Column:
     cell, most = (Cell.INTEGER, 1e6) if isinstance(default, int) else (Cell.NUMBER, 1)
     help = f"Classic method: {help}"
@@ -46,7 +65,9 @@ def _classic(name: str, help: str, default: float, least: int = 0) -> Column:
 
 _SETTINGS = (
     *COMMON_SETTINGS,
-    Column("operators", Cell.NUMBER, "People paid while the plan runs.", True, maximum=1000),
+    Column(
+        "operators", Cell.NUMBER, "People present and paid while the plan runs.", True, maximum=1000
+    ),
     Column(
         "operator_hour_cost", Cell.NUMBER, "Cost of one hour of one.", True, "", "money", 0, 1e6
     ),
@@ -88,16 +109,36 @@ _TABLES = (
         "vessels",
         "Vessels",
         "Mixing vessels.",
-        (name_column("vessel", "As the chart and the reports call this vessel, such as MV1."),),
+        (
+            name_column("vessel", "As the chart and the reports call this vessel, such as MV1."),
+            kg_column("min_kg", "The smallest batch that it can mix."),
+            kg_column("max_kg", "The largest batch that it holds."),
+        ),
         key=("vessel",),
     ),
     TableSchema(
         "lines",
         "Lines",
-        "Dosing lines, which all vessels share.",
+        "Dosing lines, filters and fillers, which the vessels share.",
         (
             name_column("line", "As the chart and the reports call this line, such as D1-2."),
             name_column("type", "Lines of one type take the same materials."),
+            Column(
+                "kg_per_min",
+                Cell.NUMBER,
+                "Its flow. A step with kg then takes kg / flow on top of its minutes.",
+                unit="kg/min",
+                minimum=0.001,
+                extra=True,
+            ),
+            _extra_minutes("prime_minutes", "Circulation after a new material is connected."),
+            Column(
+                "vessels",
+                Cell.NAMES,
+                "The vessels that it reaches, with commas between. Empty: all.",
+                refers=("vessels.vessel",),
+                extra=True,
+            ),
         ),
         key=("line",),
     ),
@@ -109,6 +150,8 @@ _TABLES = (
             name_column("material", "The name or code by which recipe steps ask for it."),
             Column("group", Cell.NAME, "Lets a changeover rule cover many materials."),
             switch_column("manual", "Added by hand: it needs no line."),
+            replace(kg_column("container_kg", "What one container of it holds."), minimum=0.001),
+            _extra_minutes("swap_minutes", "How long a dose pauses to swap an empty container."),
         ),
         key=("material",),
     ),
@@ -142,6 +185,10 @@ _TABLES = (
                 "Where it may be made, with commas between. Empty: anywhere.",
                 refers=("vessels.vessel",),
             ),
+            replace(kg_column("batch_kg", "The weight of a full batch."), minimum=0.001),
+            replace(
+                kg_column("min_kg", "The smallest batch. Empty: only full batches."), minimum=0.001
+            ),
         ),
         key=("recipe",),
     ),
@@ -159,8 +206,22 @@ _TABLES = (
                 required=True,
                 refers=MATERIALS,
                 choices=(MIX,),
+                unless=("equipment", "unattended"),
             ),
-            minutes_column("How long it takes."),
+            replace(minutes_column("How long it takes."), unless=("kg",)),
+            kg_column("kg", "How much is dosed, or passes the equipment, in a full batch."),
+            _people("The operators that it occupies."),
+            _extra_switch("unattended", "It needs nobody, and runs on through closed hours."),
+            Column(
+                "equipment",
+                Cell.NAME,
+                "In place of a material: the type of line that it needs, such as a filler.",
+                refers=("lines.type",),
+                extra=True,
+            ),
+            _extra_switch(
+                "after_vessel", "From here on the batch is in containers, and its vessel is free."
+            ),
         ),
         parent="recipes",
         crosstab=Crosstab("recipe", "material", "minutes", counter="step"),
@@ -180,6 +241,7 @@ _TABLES = (
                 "The part of that which goes to treatment, not the sewer. Empty: not known.",
                 unit="kg",
             ),
+            _people("The operators that it occupies."),
         ),
         key=("cleaning",),
     ),
@@ -192,7 +254,9 @@ _TABLES = (
                 "on", "vessel, or a line type. * is any line.", ("lines.type",), ON_VESSEL
             ),
             pattern_column(
-                "from", "A material or group; on vessels a recipe or family.", _CONTENTS
+                "from",
+                "A material or group; on vessels and equipment a recipe or family.",
+                _CONTENTS,
             ),
             pattern_column("to", "What follows it.", _CONTENTS),
             name_column("cleaning", "The cleaning between the two.", ("cleanings.cleaning",)),
@@ -206,7 +270,10 @@ _TABLES = (
         "What to make.",
         (
             RECIPE,
-            Column("batches", Cell.INTEGER, "How many.", required=True, maximum=MOST_BATCHES),
+            Column(
+                "batches", Cell.INTEGER, "How many.", True, maximum=MOST_BATCHES, unless=("kg",)
+            ),
+            kg_column("kg", "How much, in place of batches. The recipe needs a batch_kg."),
             ORDER,
             Column("release", Cell.MOMENT, "No batch of it starts before this."),
             _DUE,
@@ -217,7 +284,21 @@ _TABLES = (
                 "How many of them earlier periods made or cancelled. Next period fills this in.",
                 default="0",
             ),
+            replace(kg_column(CLOSED_KG, "The same, for an order in kg."), default="0"),
         ),
+    ),
+    TableSchema(
+        "stock",
+        "Stock",
+        "What is in store at the plan's start, and each delivery. A material without a row never "
+        "runs out.",
+        (
+            name_column("material", "The material.", MATERIALS),
+            Column("kg", Cell.NUMBER, "How much.", True, unit="kg", maximum=1e8),
+            Column("available", Cell.MOMENT, "When it is delivered. Empty: it is in store."),
+        ),
+        required=False,
+        extra=True,
     ),
     TableSchema(
         "state",
@@ -228,14 +309,31 @@ _TABLES = (
             Column(
                 "holds",
                 Cell.NAME,
-                "The material in the line, or the recipe last made in the vessel.",
+                "The material in the line, or the recipe last in the vessel or equipment.",
                 refers=(*MATERIALS, *_RECIPES),
             ),
+            kg_column("kg", "What is left in the container on that line. Empty: it is full."),
         ),
         required=False,
         key=("unit",),
     ),
-    SHIFTS,
+    replace(
+        SHIFTS,
+        columns=(
+            *SHIFTS.columns,
+            Column(
+                "operators",
+                Cell.NUMBER,
+                "This shift's crew. Empty: as in the settings.",
+                maximum=1000,
+                extra=True,
+            ),
+            replace(
+                _money("hour_cost", "One hour of one of them. Empty: as in the settings.", ""),
+                extra=True,
+            ),
+        ),
+    ),
     TableSchema(
         "downtime",
         "Downtime",
@@ -271,5 +369,5 @@ _TABLES = (
 )
 
 SCHEMA = PlantSchema(
-    "dosing", "Ink plant", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "batches")
+    "dosing", "Ink plant", _SETTINGS, _TABLES, OrderEntry("orders", "recipe", "batches", "kg")
 )

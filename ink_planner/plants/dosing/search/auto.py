@@ -73,7 +73,9 @@ def solve_auto(work: Workload, search: Search, stay_near: Plan | None = None) ->
             explore(1)
             return leader.plan()
         with bounding(leader, until(BOUND_SHARE)):
-            if search.method == "exact":
+            if work.extensions:  # which the exact model does not cover
+                explore(1)
+            elif search.method == "exact":
                 explore(0.15)
                 (exact_stage if exact.fits(work) else window_stage)(leader, until(1))
             elif exact.worth_proving(work):

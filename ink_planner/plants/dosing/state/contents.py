@@ -13,7 +13,13 @@ from operator import attrgetter
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.plants.dosing.plant.activities import CLEANING, DOSE
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    DOSE,
+    EQUIPMENT,
+    content_of,
+)
 from ink_planner.plants.dosing.plant.model import Model
 
 CONTENTS = "contents"
@@ -48,9 +54,10 @@ def after(contents: Mapping[str, str], activities: Iterable[Activity]) -> dict[s
     for activity in sorted(activities, key=attrgetter("start", "end")):
         details = activity.details
         if activity.kind != CLEANING:
-            if activity.kind == DOSE:
-                holds[activity.unit] = details["material"]
-            holds[details["vessel"]] = activity.recipe
+            if activity.kind in (DOSE, EQUIPMENT):
+                holds[activity.unit] = content_of(activity)
+            if AFTER_VESSEL not in details:
+                holds[details["vessel"]] = activity.recipe
         elif not details.get("cut"):
             holds[activity.unit] = details["to"]
     return holds
@@ -62,11 +69,15 @@ def for_next_period(plant: Model, plan: Plan, at: float) -> dict[str, dict[str, 
     if counts_from_zero(plan):
         over = [activity for activity in over if not before_period(activity)]
     opening = after(opening_contents(plant, plan), over)
+
+    def doses(unit: str) -> bool:
+        return unit in plant.lines and plant.lines[unit] not in plant.equipment
+
     listed = {
         unit: content
         for unit, content in opening.items()
-        if content in (plant.materials if unit in plant.lines else plant.recipes)
         if unit in plant.lines or unit in plant.vessels
+        if content in (plant.materials if doses(unit) else plant.recipes)
     }
     return {"listed": listed, "opening": opening, "earliest": dict(earliest_contents(plant, plan))}
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ink_planner.core.clock import Clock
 from ink_planner.core.edits import Refused, SetPin
 from ink_planner.core.plan import Activity, Pin, Plan
-from ink_planner.plants.dosing.plant.activities import DOSE, part_of
+from ink_planner.plants.dosing.plant.activities import is_on_line, part_of
 from ink_planner.plants.dosing.plant.model import to_seconds
 from ink_planner.plants.dosing.state.workload import LINE_PIN, PIN_ASPECTS, TIME_PIN, VESSEL_PIN
 
@@ -45,7 +45,7 @@ def _as_it_is(plan: Plan, batch: str, aspect: str) -> Iterator[Pin]:
     own = [activity for activity in plan.activities if activity.batch == batch]
     if aspect == LINE_PIN:
         for dose in own:
-            if dose.kind == DOSE and dose.unit != dose.details["vessel"] and _ahead(plan, dose):
+            if is_on_line(dose) and _ahead(plan, dose):
                 yield Pin(batch, aspect, dose.unit, part_of(dose))
     elif own and all(_ahead(plan, activity) for activity in own):
         start = min(activity.start for activity in own)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.running.renaming import ITEMS, MATERIALS
 from ink_planner.plants.dosing.state.contents import CONTENTS, counts_from_zero
+from ink_planner.plants.dosing.state.stock import STOCK
 
 
 def renamed(plan: Plan, sort: str, names: Mapping[str, str]) -> Plan:
@@ -42,9 +43,11 @@ def renamed(plan: Plan, sort: str, names: Mapping[str, str]) -> Plan:
             else {new(u): c for u, c in held.items()}
             for part, held in details[CONTENTS].items()
         }
+    if sort == MATERIALS and isinstance(details.get(STOCK), dict):
+        details[STOCK] = {new(material): book for material, book in details[STOCK].items()}
     recipes = dict(plan.register.recipes)
     for key, version in recipes.items() if sort == MATERIALS else ():
-        rows = [[step, material and new(material), s] for step, material, s in version.recipe]
+        rows = [[step, name and new(name), *rest] for step, name, *rest in version.recipe]
         recipes[key] = replace(version, recipe=rows)
     return replace(
         plan,

@@ -1,6 +1,6 @@
 """The plant as a plan's journal and register have it. Solvers, checker and views all read this."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from ink_planner.plants.dosing.plant.event_types import EVENT_TYPES
 from ink_planner.plants.dosing.plant.model import (
     Material,
     Model,
+    Operation,
     Recipe,
     batches_of,
     downtime_of,
@@ -26,6 +27,14 @@ from ink_planner.plants.dosing.state.contents import opening_contents
 
 RETIRED = "retired"  # in `Plan.details`: the vessels and lines of its past that the tables lack
 RETIRED_TYPE = "Removed"
+_FURTHER: Mapping[str, Callable[[Any], Any]] = {
+    "kg": float,
+    "people": int,
+    "equipment": str,
+    "unattended": bool,
+    "after_vessel": bool,
+    "batch_kg": float,
+}
 
 _last: tuple[tuple[object, ...], Model] | None = None
 
@@ -66,8 +75,23 @@ def with_retired(model: Model, plan: Plan) -> Model:
 
 
 def recipe_value(recipe: Recipe) -> list[list[Any]]:
-    """What a started batch keeps of its recipe, as JSON: step, material and seconds."""
-    return [[op.step, op.material, op.seconds] for op in recipe.operations]
+    """What a started batch keeps of its recipe, as JSON.
+
+    Each row has step, material and seconds, and then the other fields that are in use, by name.
+    """
+    rows: list[list[Any]] = []
+    for op in recipe.operations:
+        used = {name: value for name in _FURTHER if (value := getattr(op, name))}
+        rows.append([op.step, op.material, op.seconds, *[used] * bool(used)])
+    return rows
+
+
+def _operation(plant: Model, row: Sequence[Any]) -> Operation:
+    step, material, seconds, *more = row
+    used = {name: _FURTHER[name](value) for name, value in (more[0] if more else {}).items()}
+    if "people" in used:  # it must be finished, by whoever is left
+        used["people"] = min(used["people"], plant.crew.most)
+    return Operation(int(step), material, int(seconds), **used)
 
 
 def _running(plant: Model, plan: Plan, register: Register) -> Model:
@@ -93,13 +117,15 @@ def _running(plant: Model, plan: Plan, register: Register) -> Model:
     if gone:
         materials = {**materials, **{name: Material(name, "", True, {}) for name in sorted(gone)}}
     stops = stops_of(plant, plan.events)
+    holds = opening_contents(plant, plan)
     return replace(
         plant,
         batches=batches,
         recipes=plant.recipes if len(recipes) == len(plant.recipes) else recipes,
         materials=materials,
         kept=kept,
-        holds=opening_contents(plant, plan),
+        holds=holds,
+        levels={n: grams for n, grams in plant.levels.items() if holds.get(n) == plant.holds[n]},
         downtime=tuple(downtime_of(stop) for stop in stops),
         scrapped=frozenset(b.name for b in register.batches if b.in_plan and b.fate == SCRAPPED),
     )
@@ -111,13 +137,14 @@ def _kept_recipes(plant: Model, register: Register) -> dict[str, Recipe]:
     for key, version in register.recipes.items():
         if version.until is not None:
             present = plant.recipes.get(version.item) or Recipe(
-                version.item, "", "", plant.vessels, ()
+                version.item, "", "", plant.vessels, (), plant.vessels
             )
             try:
-                rows = [(int(step), material, int(s)) for step, material, s in version.recipe]
-            except (TypeError, ValueError):
+                rows = [_operation(plant, row) for row in version.recipe]
+            except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
                 raise InputError(f"The plan's copy of recipe {version.item} is damaged.") from None
-            versions[key] = replace(present, operations=operations_of(rows))
+            kg = rows[0].batch_kg if rows else 0
+            versions[key] = replace(present, operations=operations_of(rows), kg=kg)
     if not versions:
         return {}
     return {

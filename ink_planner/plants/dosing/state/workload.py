@@ -3,7 +3,7 @@
 Every method starts from a workload, so a first plan, an improvement and a repair are one problem.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,11 +13,28 @@ from operator import attrgetter
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity, Held, Plan
 from ink_planner.core.running.journal import marks_of
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, SETTLED, part_of
-from ink_planner.plants.dosing.plant.model import Batch, Model, Operation, to_seconds
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    DELAY,
+    SETTLED,
+    UNATTENDED,
+    content_of,
+    part_of,
+    share_of,
+)
+from ink_planner.plants.dosing.plant.model import (
+    Batch,
+    Delivery,
+    Model,
+    Operation,
+    needs_of,
+    to_seconds,
+)
 from ink_planner.plants.dosing.state.contents import before_period, counts_from_zero
 from ink_planner.plants.dosing.state.past import past_of
 from ink_planner.plants.dosing.state.running_model import running_model
+from ink_planner.plants.dosing.state.stock import books_of, weighed_doses
 
 VESSEL_PIN, TIME_PIN, LINE_PIN = "vessel", "time", "line"
 PIN_ASPECTS = {VESSEL_PIN: "vessel", TIME_PIN: "start time", LINE_PIN: "line"}
@@ -31,6 +48,7 @@ class Task:
     seconds: int  # if it needs no line
     lines: Mapping[str, int]  # else its seconds on each line that it may use
     needs_line: bool
+    kg: float = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +67,19 @@ class Job:
     # The vessel, and the position from 0 in its order of jobs, that a search must keep. Placed jobs
     # come first in their vessel. Bounds ignore places.
     place: tuple[str, int] | None = None
+    resting: bool = False  # started, and between two stretches, so that the next must fit whole
+    busy_until: int = 0  # where its running work ends
+    stops_short: bool = False  # it is held, but only once it has left its vessel
+
+    @property
+    def is_out(self) -> bool:
+        """Whether all its work in the vessel has begun or is done."""
+        return self.tasks[0].operation.after_vessel
+
+    @property
+    def needs(self) -> Counter[str]:
+        """The grams of each material."""
+        return needs_of((task.operation.material, task.kg) for task in self.tasks)
 
 
 @dataclass(frozen=True)
@@ -62,6 +93,7 @@ class Workload:
     free_at: Mapping[str, int]  # for every line and vessel; never before now
     holds: Mapping[str, str]  # after the past
     first_held: Mapping[str, str]  # what a cyclic plan returns to, where that is already known
+    reserved: Counter[str]  # by material: the grams that started batches have yet to dose
 
     @cached_property
     def past_end(self) -> int:
@@ -95,9 +127,43 @@ class Workload:
         """By started batch: the material that each line has already dosed for it."""
         carried: dict[str, dict[str, str]] = {j.batch.name: {} for j in self.jobs if j.started}
         for activity in self.past:
-            if activity.batch in carried and activity.unit in self.model.lines:
+            on_line = activity.unit in self.model.lines
+            if on_line and activity.batch in carried and "material" in activity.details:
                 carried[activity.batch][activity.unit] = activity.details["material"]
         return carried
+
+    @cached_property
+    def supply(self) -> dict[str, tuple[Delivery, ...]]:
+        """By material that can run out: what no started batch has reserved, and each delivery."""
+        books = books_of(self.model, self.base)
+        doses = weighed_doses((*self.base.history.work, *self.past)) if books else {}
+        return {
+            material: (
+                Delivery(0, book.unspoken_for(self.now, doses[material]) - self.reserved[material]),
+                *(delivery for delivery in book.deliveries if delivery.time > self.now),
+            )
+            for material, book in books.items()
+        }
+
+    @cached_property
+    def extensions(self) -> tuple[str, ...]:
+        """What it needs beyond minutes on lines and in vessels, in the operator's words."""
+        model = self.model
+        patterns = {id(job.tasks): job.tasks for job in self.jobs}
+        operations = [task.operation for tasks in patterns.values() for task in tasks]
+        swapped = (model.materials[op.material] for op in operations if op.material and op.kg)
+        found = {
+            "stock": any(op.kg and op.material in self.supply for op in operations),
+            "container swaps": any(material.swap for material in swapped),
+            "priming": bool(model.changeovers.priming),
+            "the reach of lines": bool(model.reach),
+            "people": model.staffed,
+            "the crews of single shifts": bool(model.crew.teams),
+            "unattended steps": any(op.unattended for op in operations),
+            "equipment": bool(model.equipment) or any(op.equipment for op in operations),
+            "steps after the vessel": any(op.after_vessel for op in operations),
+        }
+        return tuple(name for name, used in found.items() if used)
 
     def plan(
         self, activities: Iterable[Activity], held: Iterable[Held] = (), **summary: object
@@ -119,7 +185,8 @@ def workload_of(plant: Model, base: Plan) -> Workload:
     done = defaultdict(list)
     from_zero = counts_from_zero(base)
     for activity in past:
-        vessel = activity.details.get("vessel", activity.unit)
+        details = activity.details
+        vessel = activity.unit if AFTER_VESSEL in details else details.get("vessel", activity.unit)
         for unit in (activity.unit, vessel) if activity.end > base.now else ():
             if unit in free_at:
                 free_at[unit] = max(free_at[unit], to_seconds(activity.end))
@@ -128,16 +195,16 @@ def workload_of(plant: Model, base: Plan) -> Workload:
         if from_zero and before_period(activity):
             continue
         if activity.kind != CLEANING:
-            contents = {
-                activity.unit: activity.details.get("material", ""),
-                vessel: activity.recipe,
-            }
+            contents = {activity.unit: content_of(activity)}
+            if AFTER_VESSEL not in details:
+                contents[vessel] = activity.recipe
             holds |= contents
             first_held = contents | first_held
         elif not activity.details.get("cut"):
             holds[activity.unit] = activity.details["to"]
     jobs = tuple(_jobs(model, base, now, done))
-    return Workload(plant, model, base, now, past, jobs, free_at, holds, first_held)
+    reserved = sum((job.needs for job in jobs if job.started), Counter[str]())
+    return Workload(plant, model, base, now, past, jobs, free_at, holds, first_held, reserved)
 
 
 def with_places(work: Workload, frozen: float) -> Workload:
@@ -148,6 +215,7 @@ def with_places(work: Workload, frozen: float) -> Workload:
     waiting = {job.batch.name for job in work.jobs} - held
     rows: dict[str, list[str]] = defaultdict(list)
     places = {}
+    waiting -= {job.batch.name for job in work.jobs if job.is_out}
     for activity in work.base.activities:
         if activity.start < frozen and activity.batch in waiting and activity.batch not in places:
             vessel = activity.details["vessel"]
@@ -194,20 +262,30 @@ def _resumed(
     before = (a for a in done if a.kind == DELAY or a.details["step"] < step or "cut" in a.details)
     release = to_seconds(max([base.now, *(a.end for a in before)]))
     vessel = done[0].details["vessel"]
-    may_pause = model.batches_may_pause or _must_pause(model, base, batch, tasks, vessel, release)
-    return Job(batch, tasks, (vessel,), release, None, True, may_pause)
+    busy_until = to_seconds(max(a.end for a in done))
+    last = max((a for a in done if a.kind != DELAY), key=lambda a: a.details["step"], default=None)
+    resting = last is not None and UNATTENDED in last.details and last.details["step"] < step
+    stretch = [] if resting else list(takewhile(lambda t: t.operation.bound_by_hours, tasks))
+    may_pause = model.batches_may_pause or _must_pause(model, base, batch, stretch, vessel, release)
+    return Job(batch, tasks, (vessel,), release, None, True, may_pause, None, resting, busy_until)
 
 
 def _must_pause(
     model: Model, base: Plan, batch: Batch, tasks: Sequence[Task], vessel: str, release: int
 ) -> bool:
-    """Whether a started batch has no choice but to stand through closing or its vessel's stop."""
+    """Whether a started batch has no choice but to stand through closing or its vessel's stop.
+
+    `tasks` are the rest of its present stretch.
+    """
+    if not tasks:
+        return False
     steps: dict[int, int] = defaultdict(int)
     for task in tasks:
         seconds = min(task.lines.values(), default=task.seconds)
         steps[task.operation.step] = max(steps[task.operation.step], seconds)
-    planned = (to_seconds(a.end) for a in base.activities if a.batch == batch.name)
-    end = max(release + sum(steps.values()), *planned)
+    own = (a for a in base.activities if a.batch == batch.name)
+    planned = (to_seconds(a.end) for a in own if a.details.get("step", 0) <= max(steps))
+    end = max([release + sum(steps.values()), *planned])
     spans = (*model.down(vessel), *takewhile(lambda s: s[0] < end, model.calendar.closed))
     now = to_seconds(base.now)
     held = any(entry.batch == batch.name for entry in base.held)
@@ -216,7 +294,13 @@ def _must_pause(
 
 def _task(model: Model, operation: Operation, share: float) -> Task:
     lines = {line: round(whole * share) for line, whole in model.durations(operation).items()}
-    return Task(operation, round(operation.seconds * share), lines, bool(lines))
+    return Task(
+        operation,
+        round(operation.seconds * share),
+        lines,
+        bool(lines),
+        round(operation.kg * share, 6),
+    )
 
 
 def _pinned(task: Task, line: str | float | None) -> Task:
@@ -232,9 +316,8 @@ def _remaining(model: Model, whole: Sequence[Task], done: Sequence[Activity]) ->
             continue
         task, share = left[part := part_of(activity)]
         if activity.details.get("cut"):
-            seconds = to_seconds(activity.end) - to_seconds(activity.start)
             usual = task.lines.get(activity.unit, task.operation.seconds)
-            left[part] = task, max(0.0, share - seconds / usual) if usual else share
+            left[part] = task, max(0.0, share - share_of(activity, task.operation, usual))
         else:
             del left[part]
     return tuple(t if s == 1 else _task(model, t.operation, s) for t, s in left.values())

@@ -9,6 +9,7 @@ from ink_planner.core.compiled import Floats, Ints, Records
 
 NONE = -1
 NEVER = HORIZON  # work that cannot start before this is held
+TIE_BREAK = 1e-9  # per second: with free labour or free lateness, earlier is still better
 IDLE = 2**62  # the turn of a vessel with nothing left to do
 
 
@@ -18,7 +19,7 @@ def record(**fields: str) -> np.dtype[Any]:
 
 TASK = record(
     job="i4",
-    material="i4",
+    material="i4",  # or, on equipment, a further number that stands for the recipe
     seconds="i4",  # the least, over its lines
     first_option="i4",
     end_option="i4",  # equal to first_option if it needs no line
@@ -40,7 +41,7 @@ JOB = record(
     old_position="i4",
     release="i8",
     pinned_start="i8",
-    least="i8",
+    least="i8",  # in its vessel
     # If it starts after `outage_from` it needs a line or material that is away, and so cannot end
     # before `outage_end`. Only its longest outage is noted.
     outage_from="i8",
@@ -51,7 +52,7 @@ JOB = record(
     fixed="?",  # started or placed: it keeps its vessel and position
     pooled="?",  # which order it serves follows from the times: see POOL
 )
-CLEANING = record(seconds="i8", cost="f8")  # number 0 is no cleaning
+CLEANING = record(seconds="i8", cost="f8", attended="i4", people="i4")  # number 0 is no cleaning
 ORDER = record(due="i8", end="i8", rate="f8")  # `end` covers its batches in the past
 # Equal jobs for several orders. Its members are a range of `pool_jobs`; its shares of `shares`.
 POOL = record(first_job="i4", end_job="i4", first_share="i4", end_share="i4")
@@ -68,14 +69,26 @@ VESSEL = record(
     closed_before="i8",  # the closed time before `job_ready`
     first_start="i8",
     lag="i8",  # behind a run without any waiting
+    stay_limit="i8",  # the vessel goes down then, so a staged job must have left it
+    waited="i8",  # by a staged job so far, like `missed`
+    missed="i8",
+    tail_end="i8",  # when the last of its batches is done in containers
+    hours="i8",  # the span lists that the present step's tasks keep clear of, or NONE
+    own="i8",
     position="i4",
     slot="i4",  # NONE between jobs
+    stop="i4",  # the slot at which the present job ends, or leaves the vessel
+    watch="i4",  # the span list that ends `calm`
+    opener="i4",  # the slot that opened the present stretch; NONE for a job's first
+    home="i4",  # of a runner: the vessel that its job came from
     job="i4",
     holds="i4",
     first="i4",
     checkpoint="i4",
     first_closing="i4",  # in `closings`
     unbroken="?",  # the present job is taken back if it passes `limit`, so it ignores closing
+    staged="?",  # see `stages`
+    eager="?",  # it waits for no turn
 )
 RULES = record(
     labour="f8",  # per second
@@ -90,10 +103,59 @@ RULES = record(
     empty_vessel="i4",
     blocked="?",  # there are closed hours or downtime
     one_material="?",  # per line and batch
+    process="?",  # `Problem.process` is filled in
+    staffed="?",  # some work needs people
+    varied_pay="?",  # shifts differ in what they cost; `labour` is the mean
+    careful="?",  # no dose is routine
     cyclic="?",
     pinned="?",
     plain="?",  # cost depends on nothing but cleanings and the finish, and nothing is blocked
 )
+
+# How hours bind a step: as the step before it, not at all, each task alone, or as a new stretch.
+GOES_ON, UNATTENDED, LOOSE, OPENS = range(4)
+DUTY = record(  # more of a task
+    grams="i8",
+    container="i8",  # its size, or 0
+    stretch="i8",  # the least that its stretch takes
+    swap="i4",
+    people="i2",
+    mode="i2",
+)
+ROUTE = record(  # more of a job
+    leaves_at="i4",  # its first task after the vessel, or its end
+    first_need="i4",
+    end_need="i4",
+    rank="i4",  # for scarce stock
+    busy_until="i8",  # the end of its running work
+    opening="i8",  # the least of its first stretch, if it begins with one
+    attended="i8",  # the part of its least that needs the plant open
+    first_stage="i4",
+    leaving_stage="i4",
+    end_stage="i4",
+    staged="?",
+)
+STAGE = record(seconds="i8", mode="i8")  # a stretch, or one of the other steps
+NEED = record(grams="i8", first_level="i4", end_level="i4")  # the levels are a range of `supply`
+SUPPLY = record(time="i8", grams="i8")  # all that has come by then
+ROSTER = record(start="i8", people="i8", per_second="f8", paid="f8")  # `paid` until its start
+BUSY = record(start="i8", people="i8")
+
+
+class Process(NamedTuple):
+    """What only some plants have: stock, containers, people, and steps around the vessel."""
+
+    duties: Records  # by task
+    routes: Records  # by job
+    stages: Records
+    needs: Records  # of the scarce materials, job after job
+    supply: Records
+    rosters: Records
+    busy: Records  # at the start; a start of NONE marks room for more
+    containers: Ints  # by line: the grams in its container at the start
+    reach: Records  # [line, vessel]
+    safe_lines: Records  # [task, vessel], in place of `safe_line` where reach is limited
+    runners: Ints  # one number: how many the pass may use
 
 
 class Problem(NamedTuple):
@@ -118,7 +180,8 @@ class Problem(NamedTuple):
     lines: Records  # at the start
     vessels: Records
     crews: Ints  # when each cleaning crew is free; none if there is no cap
-    carried: Records  # [vessel, line]: what the line has dosed for the started job, or NONE
+    carried: Records  # [job, line]: what the line has dosed for a started job, or NONE
+    process: Process
 
 
 # The lists of spans: all blocked time, the downtime of lines and materials, the closed hours, and
@@ -129,7 +192,8 @@ ANY_BLOCK, ANY_SUPPLY_STOP, CLOSED, FIRST_UNIT = range(4)
 GENE = record(
     slot="i4",
     line="i4",  # overrides the greedy choice
-    wait="i8",  # lets doses that are ready this much later go first
+    wait="i4",  # lets doses that are ready this much later go first
+    claim="i4",  # of a job's first task: it leaves the stock that comes before then to others
     turn="i8",  # if not NONE, its place in the order of all dispatching, however times shift
 )
 DELAY_WEIGHT, EVICTION_WEIGHT, FORESIGHT, SECOND_LINE_WEIGHT = range(4)
@@ -153,6 +217,8 @@ TIMED_TASK = record(
     before="i4",  # the material that the line held
     previous="i4",  # the task before it on its line
     rank="i4",  # in the order of dispatching
+    swaps="i4",
+    not_before="i4",  # for a stretch that opens in this slot
 )
 TIMED_JOB = record(
     waited="i8",  # the open time that it took beyond its least
@@ -176,6 +242,8 @@ TALLY = record(
     overrun="i8",  # past closing, in a relaxed pass
     faults="i4",
     rank="i4",
+    runners="i4",  # in use
+    busy_steps="i4",
 )
 SCORE = record(
     cost="f8",  # infinite if a batch overruns
@@ -199,19 +267,20 @@ class Surrogate(NamedTuple):
 class Timing(NamedTuple):
     """The result of a timing pass, and its working space.
 
-    Row 0 of `lines`, `vessels`, `crews`, `carried` and `tallies` is the running state. Row k is a
-    checkpoint: the state just before the k-th job began, from which a pass can go on.
+    Row 0 of the arrays from `lines` to `tallies` is the running state. Row k is a checkpoint: the
+    state just before the k-th job began, from which a pass can go on.
     """
 
     score: Records  # one SCORE
     tasks: Records
     jobs: Records
     lines: Records
-    vessels: Records
+    vessels: Records  # and then the runners
     crews: Ints
-    carried: (
-        Records  # [checkpoint, vessel, line]: what the line has dosed for the vessel's present job
-    )
+    carried: Records  # [checkpoint, vessel, line]: what the line has dosed for the present job
+    containers: Ints
+    stock: Ints  # see `supplies`
+    busy: Records  # see `people`
     tallies: Records
     ahead: Ints  # [vessel, position]: the least time for all jobs before that position
     run_end: Ints  # [vessel, position]: the first later position with another recipe
@@ -224,17 +293,20 @@ def new_timing(problem: Problem) -> Timing:
     vessels = len(problem.vessels)
     lines = len(problem.lines)
     checkpoints = jobs + 1
-    carried = (
-        (checkpoints, vessels, lines) if problem.rules[0]["one_material"] else (checkpoints, 0, 0)
-    )
+    process = problem.process
+    rows = vessels + int(process.runners[0])
+    carried = (rows, lines) if problem.rules[0]["one_material"] else (0, 0)
     return Timing(
         np.zeros(1, SCORE),
         np.zeros(len(problem.tasks), TIMED_TASK),
         np.zeros(jobs, TIMED_JOB),
         np.zeros((checkpoints, lines), LINE),
-        np.zeros((checkpoints, vessels), VESSEL),
+        np.zeros((checkpoints, rows), VESSEL),
         np.zeros((checkpoints, len(problem.crews)), np.int64),
-        np.zeros(carried, np.int16),
+        np.zeros((checkpoints, *carried), np.int16),
+        np.zeros((checkpoints, len(process.containers)), np.int64),
+        np.zeros((checkpoints, len(process.supply)), np.int64),
+        np.zeros((checkpoints, len(process.busy)), BUSY),
         np.zeros(checkpoints, TALLY),
         np.zeros((vessels, checkpoints), np.int64),
         np.zeros((vessels, checkpoints), np.int64),

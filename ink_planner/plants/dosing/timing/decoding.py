@@ -18,7 +18,8 @@ from ink_planner.plants.dosing.timing.encoding import Encoding
 
 def plan_of(encoding: Encoding, timing: Timing, **summary: object) -> Plan:
     ranked = sorted(_activities(encoding, timing), key=itemgetter(0))
-    held = [*encoding.held, *_held(encoding, timing)]
+    known = {held.batch for held in encoding.held}
+    held = [*encoding.held, *(held for held in _held(encoding, timing) if held.batch not in known)]
     return encoding.work.plan((activity for _, activity in ranked), held, **summary)
 
 
@@ -32,7 +33,7 @@ def numbered_in_order(encoding: Encoding, timing: Timing) -> Encoding:
     starts = np.where(timed["vessel"] == NONE, NEVER, timing.tasks["start"][firsts]).tolist()
     by_order = defaultdict(list)
     for number, job in enumerate(encoding.jobs):
-        by_order[job.batch.order].append(number)
+        by_order[job.batch.order, job.batch.kg].append(number)
     jobs = list(encoding.jobs)
     for numbers in by_order.values():
         for number, name in zip(sorted(numbers, key=starts.__getitem__), numbers, strict=True):
@@ -51,9 +52,9 @@ def _activities(encoding: Encoding, timing: Timing) -> Iterator[tuple[int, Activ
     """Each with its rank, which orders work that takes no time."""
     vessels = list(encoding.vessels)
     lines = list(encoding.lines)
-    materials = list(encoding.materials)
+    contents = [*(name for _, name in encoding.contents), ""]
     recipes = list(encoding.recipes)
-    columns = ["rank", "line", "start", "end", "cleaning", "cleaning_start", "before"]
+    columns = ["rank", "line", "start", "end", "cleaning", "cleaning_start", "before", "swaps"]
     tasks = timing.tasks[columns].tolist()
     jobs = timing.jobs[["vessel", "wash", "wash_start", "before"]].tolist()
     firsts = encoding.problem.jobs["first"].tolist()
@@ -68,22 +69,20 @@ def _activities(encoding: Encoding, timing: Timing) -> Iterator[tuple[int, Activ
         if needed := encoding.cleanings[wash]:
             washing = activities.clean(vessel, needed, recipes[was], batch.recipe, wash_start)
             yield min(own)[0], washing
-        for task, (rank, line, start, end, cleaning, at, before) in zip(
+        for task, (rank, line, start, end, cleaning, at, before, swaps) in zip(
             job.tasks, own, strict=True
         ):
             operation = task.operation
             unit = None if line == NONE else lines[line]
-            if unit and operation.material and (needed := encoding.cleanings[cleaning]):
-                yield (
-                    rank,
-                    activities.clean(unit, needed, materials[before], operation.material, at),
-                )
-            yield rank, activities.work(batch, operation, vessel, unit, start, end)
+            if unit and (needed := encoding.cleanings[cleaning]):
+                after = operation.material or batch.recipe
+                yield rank, activities.clean(unit, needed, contents[before], after, at)
+            yield rank, activities.work(batch, operation, vessel, unit, start, end, task.kg, swaps)
 
 
 def _held(encoding: Encoding, timing: Timing) -> Iterator[Held]:
     left = [j for j, at in zip(encoding.jobs, timing.jobs["vessel"], strict=True) if at == NONE]
-    stuck = {job.vessels[0]: job for job in left if job.started}
+    stuck = {job.vessels[0]: job for job in left if job.started and not job.is_out}
     for job in left:
         if not job.started and stuck.keys() >= set(job.vessels):
             yield Held(job.batch.name, "; ".join(blocked_by(stuck[v]) for v in job.vessels))

@@ -10,10 +10,19 @@ from ink_planner.core.chart import Bar, Style
 from ink_planner.core.compiled import Records
 from ink_planner.core.edits import Edit, Move, Refused, SetPin
 from ink_planner.core.plan import Pin, Plan
-from ink_planner.plants.dosing.plant.activities import DOSE, SETTLED
+from ink_planner.core.report import kg_label
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    SETTLED,
+    lacks_vessel_work,
+    part_of,
+)
 from ink_planner.plants.dosing.plant.model import Model, to_seconds
 from ink_planner.plants.dosing.proof.claims import with_bound_of
+from ink_planner.plants.dosing.state.holding import lines_to
+from ink_planner.plants.dosing.state.past import past_of
 from ink_planner.plants.dosing.state.pins import describe, set_pin, with_pins
+from ink_planner.plants.dosing.state.running_model import running_model
 from ink_planner.plants.dosing.state.workload import (
     LINE_PIN,
     TIME_PIN,
@@ -26,7 +35,7 @@ from ink_planner.plants.dosing.timing.arrays import NONE, Timed
 from ink_planner.plants.dosing.timing.decoding import plan_of
 from ink_planner.plants.dosing.timing.encoding import Encoding
 from ink_planner.plants.dosing.timing.retiming import adapting, cheapest
-from ink_planner.plants.dosing.timing.solutions import following
+from ink_planner.plants.dosing.timing.solutions import following, share_stock, starts_of
 
 SNAP_SECONDS = 30 * 60  # this close before a batch, a drop means "in front of it"
 
@@ -34,13 +43,14 @@ SNAP_SECONDS = 30 * 60  # this close before a batch, a drop means "in front of i
 def drop_targets(model: Model, plan: Plan, bar: Bar) -> Sequence[str]:
     if not bar.batch or bar.mark or to_seconds(bar.start) < to_seconds(plan.now):
         return ()
+    model = running_model(model, plan)
+    recipe = model.recipe_of(model.batches[bar.batch])
     if bar.style is Style.BATCH:
-        return model.recipes[bar.recipe].vessels if bar.recipe in model.recipes else ()
-    if bar.part and (dose := plan.activities[bar.activity]).kind == DOSE:
-        return (
-            () if SETTLED in dose.details else (*model.materials[dose.details["material"]].factors,)
-        )
-    return ()
+        return recipe.vessels
+    if not bar.part or SETTLED in (dose := plan.activities[bar.activity]).details:
+        return ()
+    operation = next(op for op in recipe.operations if op.part == part_of(dose))
+    return (*model.durations(operation, dose.details["vessel"]),)
 
 
 def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
@@ -57,6 +67,10 @@ def edit_plan(model: Model, plan: Plan, edit: Edit) -> Plan:
 
 def _planned_work(model: Model, plan: Plan) -> Workload:
     work, held = workload_of(model, plan), {entry.batch for entry in plan.held}
+    is_past = past_of(plan)
+    for activity in plan.activities if held else ():
+        if not (is_past(activity) or SETTLED in activity.details):
+            held.discard(activity.batch)  # it still goes on until it has left its vessel
     return replace(work, jobs=tuple(job for job in work.jobs if job.batch.name not in held))
 
 
@@ -81,11 +95,12 @@ def _move_dose(model: Model, plan: Plan, move: Move) -> Plan:
     if move.part not in parts:
         raise Refused(f"That dose of {name} has started, or is not in its recipe.")
     task = job.tasks[parts.index(move.part)]
-    if not task.lines:
-        material = task.operation.material or "Mixing"
-        lines = ", ".join(model.durations(task.operation))
-        instead = f"It can go on {lines}." if lines else "It needs no line."
-        raise Refused(f"{material} cannot go on {move.unit}. {instead}")
+    vessel = next(a.details["vessel"] for a in plan.activities if a.batch == name)
+    if move.unit not in (usable := work.model.durations(task.operation, vessel)):
+        material = task.operation.material or (name if task.operation.equipment else "Mixing")
+        instead = f"It can go on {', '.join(usable)}." if usable else "It needs no line."
+        far = f", which does not reach {vessel}" * bool(task.lines)
+        raise Refused(f"{material} cannot go on {move.unit}{far}. {instead}")
     encoding = _encoded(work)
     problem = encoding.problem
     orders, timed = encoding.locate(plan)
@@ -135,6 +150,11 @@ def _move_batches(model: Model, plan: Plan, move: Move) -> Plan:
     row[place:place] = moved
     kept = following(problem, orders, timed, in_turn=False)
     in_turn = following(problem, orders, _shifted(jobs, timed, moved, start), in_turn=True)
+    if len(problem.process.needs):  # scarce stock goes to it as from where it is dropped
+        starts = starts_of(problem, timed)
+        starts[moved] = start - 1
+        for solution in (in_turn, kept):
+            share_stock(problem, solution.genes, starts)
     schedule = cheapest(problem, [in_turn, kept, adapting(problem, kept, timed, moment)], moved)
     if (schedule.timing.jobs["vessel"][moved] == NONE).any() and encoding.work.model.down(
         move.unit
@@ -157,20 +177,33 @@ def _check_can_go(work: Workload, job: Job, move: Move) -> None:
     if job.started:
         raise Refused(f"{name} has started, so it stays where it is.")
     if move.unit not in recipe.vessels:
-        raise Refused(f"{recipe.name} can only be made in {', '.join(recipe.vessels)}.")
+        weight = f"{kg_label(recipe.kg)} of " * (move.unit in recipe.suited)
+        raise Refused(f"{weight}{recipe.name} can only be made in {', '.join(recipe.vessels)}.")
+    for task in job.tasks:
+        if task.lines and not lines_to(work, task, move.unit):
+            what = task.operation.material or task.operation.equipment
+            lines = " or ".join(task.lines)
+            raise Refused(f"{name} has {what} on line {lines}, which does not reach {move.unit}.")
     for held in work.base.held:
-        if any(a.batch == held.batch and a.details["vessel"] == move.unit for a in work.past):
+        if _blocks(work, held.batch, move.unit):
             raise Refused(f"{move.unit} is blocked by {held.batch}, which cannot be finished.")
-    halfway = to_seconds(move.start) + work.model.least_seconds(recipe) // 2
+    halfway = to_seconds(move.start) + work.model.least_seconds(recipe, in_vessel=True) // 2
     if job.batch.release > max(work.now, halfway):
         release = work.model.clock.label(job.batch.release / 60)
         raise Refused(f"{name} is not released until {release}.")
 
 
+def _blocks(work: Workload, held: str, vessel: str) -> bool:
+    own = [a for a in work.base.activities if a.batch == held and a.details["vessel"] == vessel]
+    return bool(own) and lacks_vessel_work(work.model.recipe_of(work.model.batches[held]), own)
+
+
 def _spans(encoding: Encoding, plan: Plan) -> dict[int, Span]:
+    """Each job's time in its vessel."""
     spans: dict[int, tuple[float, float]] = {}
     for activity in plan.activities:
-        if (job := encoding.job_number.get(activity.batch)) is not None:
+        job = encoding.job_number.get(activity.batch)
+        if job is not None and AFTER_VESSEL not in activity.details:
             start, end = spans.get(job, (activity.start, activity.end))
             spans[job] = (min(start, activity.start), max(end, activity.end))
     return {job: (to_seconds(start), to_seconds(end)) for job, (start, end) in spans.items()}
@@ -191,7 +224,8 @@ def _shifted(jobs: Records, timed: Records, moved: list[int], start: int) -> Rec
 
 def _encoded(work: Workload) -> Encoding:
     encoding = Encoding(work)
-    for held in encoding.held:
+    known = {held.batch for held in work.base.held}
+    for held in (held for held in encoding.held if held.batch not in known):
         raise Refused(f"{held.batch} could not be made then: {held.reason}.")
     return encoding
 
@@ -207,5 +241,6 @@ def _result(encoding: Encoding, before: Plan, schedule: Timed, what: str) -> Pla
         raise Refused(f"{name} has started, and {what} would keep it from ending in time.")
     plan = plan_of(encoding, schedule.timing)
     if (timed["vessel"] == NONE).any():
-        raise Refused(f"{plan.held[0].batch} could not be made then: {plan.held[0].reason}.")
+        held = plan.held[-1]
+        raise Refused(f"{held.batch} could not be made then: {held.reason}.")
     return replace(plan, held=before.held)

@@ -1,31 +1,39 @@
 """From a workload to the kernels' arrays."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from statistics import fmean
+from typing import TypeVar
 
 import numpy as np
 
 from ink_planner.core.compiled import Ints, Records
 from ink_planner.core.plan import Plan
 from ink_planner.plants.dosing.plant.activities import CLEANING as CLEANING_KIND
-from ink_planner.plants.dosing.plant.activities import DELAY, part_of
-from ink_planner.plants.dosing.plant.changeovers import Cleaning, Matrix
+from ink_planner.plants.dosing.plant.activities import DELAY, attended_until, part_of
+from ink_planner.plants.dosing.plant.changeovers import Cleaning, primed
 from ink_planner.plants.dosing.plant.model import to_seconds
 from ink_planner.plants.dosing.state.holding import least_seconds, safe_lines, split_off_held
 from ink_planner.plants.dosing.state.workload import Job, Workload
 from ink_planner.plants.dosing.timing import arrays
-from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem
-from ink_planner.plants.dosing.timing.sharing import contested, last_steps, likeness
+from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, TIE_BREAK, Problem
+from ink_planner.plants.dosing.timing.process_encoding import process_of
+from ink_planner.plants.dosing.timing.sharing import (
+    Content,
+    content_for,
+    contested,
+    last_steps,
+    likeness,
+)
 from ink_planner.plants.dosing.timing.spans import blocked_spans, longest_outage, vessel_closings
 
-TIE_BREAK = 1e-9  # per second: with free labour or free lateness, earlier is still better
 LINE_MOVE_SHARE = 0.1  # of `move_cost`, for a dose that changes line in a repair
 RUSH_URGENCY = 10  # an hour's wait of a rush order without a due date, in hours of labour
 HOLD_WEIGHT = 100  # a held batch costs the search this many times all else
+Name = TypeVar("Name", bound=Hashable)
 
 
-def _numbered(names: Iterable[str]) -> dict[str, int]:
+def _numbered(names: Iterable[Name]) -> dict[Name, int]:
     return {name: number for number, name in enumerate(dict.fromkeys(names))}
 
 
@@ -42,11 +50,22 @@ class Encoding:
         self.job_number = _numbered(job.batch.name for job in self.jobs)
         self.vessels = _numbered(model.vessels)
         self.lines = _numbered(model.lines)
-        self.types = _numbered(model.lines.values())
-        self.materials = _numbered(model.materials)
+        priming = model.changeovers.priming
+        self._type_of = {n: (kind, priming.get(n, 0)) for n, kind in model.lines.items()}
+        self._types = _numbered(self._type_of.values())
+        patterns = {(job.batch.recipe, id(job.tasks)): job for job in self.jobs}.values()
+        filled = [content_for(j, t) for j in patterns for t in j.tasks if t.operation.equipment]
+        self._equipment = {kind for kind, _ in filled}
+        held = (
+            self._content(line, holds.get(line, ""))
+            for line in model.lines
+            for holds in (work.holds, work.first_held)
+        )
+        dosed = (("", material) for material in model.materials)
+        self.contents = _numbered((*dosed, *filled, *(each for each in held if all(each))))
         self.recipes = _numbered(model.recipes)
         self.cleanings: list[Cleaning | None] = [None]
-        self._cleaning_number: dict[str, int] = {}
+        self._cleaning_number: dict[tuple[str, int, int], int] = {}
         self.problem = self._build()
         if stay_near is not None:
             self._price_moves_from(stay_near)
@@ -112,15 +131,17 @@ class Encoding:
         work, model = self.work, self.work.model
         tasks, options, least = self._tasks()
         orders, order_number = self._orders()
-        line_change = np.zeros((len(self.types), *[len(self.materials) + 1] * 2), np.int32)
-        for name, number in self.types.items():
-            self._fill(line_change[number], model.changeovers.by_type[name], self.materials)
+        line_change = self._line_change()
         vessel_change = np.zeros([len(self.recipes) + 1] * 2, np.int32)
-        self._fill(vessel_change, model.changeovers.vessel, self.recipes)
-        listed = [(c.seconds, c.cost) if c else (0, 0.0) for c in self.cleanings]
-        cleanings = np.array(listed, arrays.CLEANING)
+        for (before, after), wash in model.changeovers.vessel.items():
+            vessel_change[self.recipes[before], self.recipes[after]] = self._number_of(wash)
+        listed = [(c.seconds, c.cost, c.attended, c.people) for c in self.cleanings if c]
+        cleanings = np.array([(0, 0.0, 0, 0), *listed], arrays.CLEANING)
+        process = process_of(work)
         rules = self._rules(cleanings, line_change, least, orders)
-        last_step = last_steps(self.jobs, self.recipes, self.materials)
+        if len(process.routes):
+            rules["typical_job"] = max(1, round(process.routes["attended"].mean()))
+        last_step = last_steps(self.jobs, self.recipes, self.contents)
         closings, first_closings = vessel_closings(model, work.now)
         return Problem(
             rules,
@@ -141,19 +162,39 @@ class Encoding:
             np.zeros(0, np.int64),
             np.zeros(0, arrays.SHARE),
             closings,
-            *blocked_spans(model),
+            *blocked_spans(model, len(self.contents)),
             self._lines(),
             self._vessels(first_closings),
             self._crews(),
-            self._carried(work.carried),
+            self._carried(),
+            process,
         )
 
-    def _fill(self, table: Records, matrix: Matrix, numbers: Mapping[str, int]) -> None:
-        for (before, after), cleaning in matrix.items():
-            if cleaning.name not in self._cleaning_number:
-                self._cleaning_number[cleaning.name] = len(self.cleanings)
-                self.cleanings.append(cleaning)
-            table[numbers[before], numbers[after]] = self._cleaning_number[cleaning.name]
+    def _content(self, line: str, name: str) -> Content:
+        kind = self.work.model.lines[line]
+        return (kind if kind in self._equipment else ""), name
+
+    def _line_change(self) -> Records:
+        size = len(self.contents)
+        table = np.zeros((len(self._types), size + 1, size + 1), np.int32)
+        for (kind, priming), number in self._types.items():
+            if priming:
+                table[number, :, :size] = self._number_of(primed(None, priming))
+                np.fill_diagonal(table[number], 0)
+            sort = kind if kind in self._equipment else ""
+            known = {name: n for (its, name), n in self.contents.items() if its == sort}
+            for (before, after), cleaning in self.work.model.changeovers.by_type[kind].items():
+                if before in known and after in known:
+                    needed = primed(cleaning, priming) if priming else cleaning
+                    table[number, known[before], known[after]] = self._number_of(needed)
+        return table
+
+    def _number_of(self, cleaning: Cleaning) -> int:
+        key = cleaning.name, cleaning.seconds, cleaning.priming
+        if key not in self._cleaning_number:
+            self._cleaning_number[key] = len(self.cleanings)
+            self.cleanings.append(cleaning)
+        return self._cleaning_number[key]
 
     def _tasks(self) -> tuple[Records, Records, list[int]]:
         options: list[tuple[int, int]] = []
@@ -174,7 +215,7 @@ class Encoding:
     def _pattern(self, job: Job, options: list[tuple[int, int]]) -> tuple[Records, int]:
         steps = [task.operation.step for task in job.tasks]
         lengths = least_seconds(job.tasks)
-        safe = safe_lines(self.work, job, job.tasks) or {}
+        safe = safe_lines(self.work, job, job.tasks, job.vessels[0]) or {}
         rows = []
         for task, step in zip(job.tasks, steps, strict=True):
             material = task.operation.material or ""
@@ -182,13 +223,14 @@ class Encoding:
             options += [(self.lines[line], min(s, NEVER)) for line, s in task.lines.items()]
             rows.append(
                 (
-                    *(0, self.materials.get(material, NONE)),
+                    *(0, self.contents.get(content_for(job, task), NONE)),
                     *(min(task.lines.values(), default=task.seconds), first, len(options)),
                     *(step, steps.index(step), steps.index(step) + steps.count(step)),
                     *(lengths[step], self.lines.get(safe.get(material, ""), NONE), NONE),
                 )
             )
-        return np.array(rows, arrays.TASK), sum(lengths.values())
+        inside = {task.operation.step for task in job.tasks if not task.operation.after_vessel}
+        return np.array(rows, arrays.TASK), sum(lengths[step] for step in inside)
 
     def _orders(self) -> tuple[Records, dict[str, int]]:
         work, model = self.work, self.work.model
@@ -242,7 +284,7 @@ class Encoding:
         rules["fault_cost"] = HOLD_WEIGHT * (scale + model.move_cost * len(least) + 1)
         rules["past_end"] = work.past_end
         rules["typical_job"] = max(1, round(fmean(least or [1])))
-        rules["empty_line"] = len(self.materials)
+        rules["empty_line"] = len(self.contents)
         rules["empty_vessel"] = len(self.recipes)
         rules["blocked"] = blocked = not model.calendar.always_open or any(
             stop.end > work.now for stop in model.downtime
@@ -250,19 +292,20 @@ class Encoding:
         rules["one_material"] = not model.change_lines_during_batch
         rules["cyclic"] = work.base.cyclic
         rules["pinned"] = pinned = any(job.pinned_start is not None for job in self.jobs)
-        rules["plain"] = not (blocked or pinned or len(orders) or rules["one_material"][0])
+        rules["process"] = process = bool(work.extensions)
+        rules["staffed"] = model.staffed
+        rules["varied_pay"] = bool(model.crew.teams)
+        rules["careful"] = careful = process or not model.change_lines_during_batch
+        rules["plain"] = not (blocked or pinned or len(orders) or careful)
         return rules
 
-    def _contents(self, unit: str, numbers: Mapping[str, int]) -> tuple[int, int]:
-        holds = self.work.holds.get(unit, "")
-        first = self.work.first_held.get(unit, "")
-        return numbers.get(holds, len(numbers)), numbers.get(first, len(numbers))
-
     def _lines(self) -> Records:
-        rows = [
-            (self.work.free_at[line], *self._contents(line, self.materials), NONE, self.types[kind])
-            for line, kind in self.work.model.lines.items()
-        ]
+        work, empty = self.work, len(self.contents)
+        rows = []
+        for line, kind in self._type_of.items():
+            names = work.holds.get(line, ""), work.first_held.get(line, "")
+            held = (self.contents.get(self._content(line, name), empty) for name in names)
+            rows.append((work.free_at[line], *held, NONE, self._types[kind]))
         return np.array(rows, arrays.LINE)
 
     def _vessels(self, first_closings: Sequence[int]) -> Records:
@@ -272,7 +315,8 @@ class Encoding:
         vessels["first_closing"] = first_closings
         vessels["slot"] = vessels["job"] = NONE
         for name, number in self.vessels.items():
-            vessels["holds"][number], vessels["first"][number] = self._contents(name, self.recipes)
+            for field, held in (("holds", self.work.holds), ("first", self.work.first_held)):
+                vessels[field][number] = self.recipes.get(held.get(name, ""), len(self.recipes))
         for job in self.jobs:
             if job.started:
                 vessels["turn"][self.vessels[job.vessels[0]]] = self.work.now
@@ -282,13 +326,14 @@ class Encoding:
         cap = self.work.model.max_parallel_cleanings
         if cap is None or cap >= len(self.lines) + len(self.vessels):
             return np.zeros(0, np.int64)
-        busy = [end for _, end in self.work.running_cleanings]
+        ends = (attended_until(a) for a in self.work.past if a.kind == CLEANING_KIND)
+        busy = sorted((end for end in ends if end > self.work.now), reverse=True)
         return np.array((busy + [self.work.now] * cap)[:cap], np.int64)
 
-    def _carried(self, by_batch: Mapping[str, Mapping[str, str]]) -> Records:
-        carried = np.full((len(self.vessels), len(self.lines)), NONE, np.int16)
-        for batch, lines in by_batch.items():
-            vessel = self.vessels[self.jobs[self.job_number[batch]].vessels[0]]
+    def _carried(self) -> Records:
+        jobs = 0 if self.work.model.change_lines_during_batch else len(self.jobs)
+        carried = np.full((jobs, len(self.lines)), NONE, np.int16)
+        for batch, lines in self.work.carried.items() if jobs else ():
             for line, material in lines.items():
-                carried[vessel, self.lines[line]] = self.materials[material]
+                carried[self.job_number[batch], self.lines[line]] = self.contents["", material]
         return carried

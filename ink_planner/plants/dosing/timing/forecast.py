@@ -1,8 +1,8 @@
 """A coarse model of a batch order: the vessels alone, with each batch as one block.
 
-It knows washes, releases, pins, closed hours, vessel downtime and due dates, but no lines, and is
-some fifty times quicker than the timing pass. The search first anneals on it alone, and later uses
-it to turn down hopeless moves before they are timed.
+It knows washes, releases, pins, closed hours, vessel downtime and due dates, but no lines or
+people, and is some fifty times quicker than the timing pass. The search first anneals on it alone,
+and later uses it to turn down hopeless moves before they are timed.
 """
 
 from typing import NamedTuple
@@ -11,18 +11,22 @@ import numpy as np
 
 from ink_planner.core.compiled import Floats, Ints, Records, inlined, inner
 from ink_planner.plants.dosing.timing.arrays import (
+    GOES_ON,
     IDLE,
     NEVER,
     NONE,
+    OPENS,
+    UNATTENDED,
     Problem,
     Solution,
     Surrogate,
     new_scratch,
     record,
 )
-from ink_planner.plants.dosing.timing.booking import MOST_TRIES, miss_cost, must_fit
+from ink_planner.plants.dosing.timing.booking import MOST_TRIES, is_out, miss_cost
 from ink_planner.plants.dosing.timing.lateness import lateness_cost
 from ink_planner.plants.dosing.timing.pricing import batches_moved, smoothed
+from ink_planner.plants.dosing.timing.stages import must_fit
 
 LONGEST_GAP = 0.2  # of the plan's length
 # A vessel after one of its jobs. `start` and `finish` count open time only.
@@ -30,6 +34,7 @@ STATE = record(
     job="i8",
     start="i8",
     finish="i8",
+    done="i8",  # like `finish`, for its last batch in containers
     end="i8",  # NONE if the job finds no time
     free="i8",
     overrun="i8",  # so far, like `cost`
@@ -87,13 +92,74 @@ def _fit(p: Problem, closing: int, start: int, seconds: int) -> tuple[int, int]:
 
 
 @inlined
-def _advance(p: Problem, f: Forecast, surrogate: Surrogate, index: int) -> None:
+def _with_pauses(p: Problem, closing: int, end: int) -> tuple[int, int]:
+    """The end of work that stands still in closed hours, and the closing after it."""
+    while p.closings[closing].start < end < NEVER:
+        end += p.closings[closing].end - p.closings[closing].start
+        closing += 1
+    return end, closing
+
+
+@inner
+def _advance_in_stages(
+    p: Problem, f: Forecast, surrogate: Surrogate, index: int, start: int, closing: int
+) -> None:
+    """The rest of `_advance`, for a staged job. Its stretches share its waits."""
+    state = f.running[0]
+    job = p.jobs[index]
+    route = p.process.routes[index]
+    waits = (f.lengths[index] - job.least) / max(1, route.attended)
+    end = start
+    state.start = state.finish
+    for number in range(route.first_stage, route.end_stage):
+        stage = p.process.stages[number]
+        inside = number < route.leaving_stage
+        is_first = number == route.first_stage and not job.started
+        length = stage.seconds
+        needed = 1 if inside else length
+        whole = stage.mode == OPENS or (stage.mode == GOES_ON and not job.started)
+        if stage.mode != UNATTENDED and inside:
+            length += int(waits * length)
+        if whole:
+            needed = (
+                must_fit(stage.seconds, surrogate.allowance) if surrogate.overrun_cost else length
+            )
+        if stage.mode != UNATTENDED or is_first:
+            end, closing = _fit(p, closing, end, needed)
+        if is_first and NONE != job.pinned_start < end:
+            state.cost += miss_cost(p, end - job.pinned_start)
+        if is_first:
+            state.start = max(state.start, end - p.closings[closing].before)
+        end += length
+        if whole:
+            state.overrun += max(0, end - p.closings[closing].start) if end < NEVER else 0
+        elif stage.mode != UNATTENDED:
+            end, closing = _with_pauses(p, closing, end)
+        if end >= NEVER:
+            state.end = NONE
+            state.cost += job.hold_cost
+            return
+        while p.closings[closing].end <= end:
+            closing += 1
+        finish = min(end, p.closings[closing].start) - p.closings[closing].before
+        if number == route.leaving_stage - 1:
+            state.free = max(state.free, end)
+            state.finish = max(state.finish, finish)
+            state.cost += surrogate.haste * job.least * (state.finish - job.least / 2)
+            state.holds = job.recipe
+            state.closing = closing
+        state.done = max(state.done, finish)
+    state.end = end
+
+
+@inlined
+def _advance(p: Problem, s: Solution, f: Forecast, surrogate: Surrogate, index: int) -> None:
     """Take `f.running` past job `index`."""
     state = f.running[0]
     job = p.jobs[index]
     start = job.release if job.started else state.free
     closing = state.closing
-    if job.recipe != state.holds:
+    if job.recipe != state.holds and not is_out(p, index):
         wash = p.cleanings[p.vessel_change[state.holds, job.recipe]]
         state.cost += wash.cost + surrogate.busy_cost * wash.seconds
         start, closing = _fit(p, closing, start, wash.seconds)
@@ -102,14 +168,18 @@ def _advance(p: Problem, f: Forecast, surrogate: Surrogate, index: int) -> None:
     length = f.lengths[index]
     needed = must_fit(job.least, surrogate.allowance) if surrogate.overrun_cost else length
     start = max(start, job.release, job.pinned_start)
+    if p.rules[0].process:
+        start = max(start, s.genes[job.first].claim)
+        if p.process.routes[index].staged:
+            _advance_in_stages(p, f, surrogate, index, start, closing)
+            return
     start, closing = _fit(p, closing, start, needed if unbroken else 1)
     begun = start
     if job.outage_from < start < job.outage_end - length:
         start, closing = _fit(p, closing, job.outage_end - length, needed if unbroken else 1)
     end = start + length
-    while not unbroken and p.closings[closing].start < end < NEVER:
-        end += p.closings[closing].end - p.closings[closing].start
-        closing += 1
+    if not unbroken:
+        end, closing = _with_pauses(p, closing, end)
     state.start = state.finish
     if end >= NEVER:
         state.end = NONE
@@ -138,11 +208,11 @@ def remember(p: Problem, s: Solution, f: Forecast, surrogate: Surrogate) -> None
         state.finish = min(state.free, span.start) - span.before
         state.holds = vessel.holds
         state.closing = vessel.first_closing
-        state.cost = state.overrun = 0
+        state.cost = state.overrun = state.done = 0
         f.known[number, 0] = state
         for position in range(s.counts[number]):
             state.job = s.sequence[number, position]
-            _advance(p, f, surrogate, state.job)
+            _advance(p, s, f, surrogate, state.job)
             f.known[number, position + 1] = state
         f.known_counts[number] = s.counts[number]
 
@@ -178,8 +248,9 @@ def _forecast_vessel(
                 state.cost += last.cost - old.cost
                 state.overrun += last.overrun - old.overrun
                 state.finish = last.finish
+                state.done = max(state.done, last.done if last.done > old.done else 0)
                 break
-        _advance(p, f, surrogate, row[position])
+        _advance(p, s, f, surrogate, row[position])
         starts[position] = state.start
         f.ends[row[position]] = state.end
         position += 1
@@ -204,9 +275,10 @@ def forecast_cost(p: Problem, s: Solution, f: Forecast, surrogate: Surrogate, mo
         _forecast_vessel(p, s, f, surrogate, number)
         cost += state.cost
         overrun += state.overrun
-        last = max(last, state.finish)
-        total += state.finish
-        squares += float(state.finish) ** 2
+        finish = max(state.finish, state.done)
+        last = max(last, finish)
+        total += finish
+        squares += float(finish) ** 2
     f.overrun_cost[0] = surrogate.overrun_cost * overrun
     cost += f.overrun_cost[0]
     cost += rules.labour * smoothed(last, total, squares, len(s.counts), surrogate.smoothing)

@@ -20,6 +20,8 @@ from ink_planner.plants.dosing.timing.arrays import (
     Timing,
 )
 from ink_planner.plants.dosing.timing.blocking import earliest, pick_crew
+from ink_planner.plants.dosing.timing.people import manned_start
+from ink_planner.plants.dosing.timing.supplies import swaps_for
 
 SLACK_WEIGHT = 0.15  # time that its own step can spare still keeps the line from others
 DISTANT_SHARE = 0.35  # of a cleaning, charged for evicting a material needed only much later
@@ -56,20 +58,48 @@ def look_ahead(p: Problem, s: Solution, t: Timing) -> None:
 
 @inlined
 def available(
-    p: Problem, t: Timing, number: int, line: int, material: int, start: int, seconds: int
+    p: Problem,
+    t: Timing,
+    number: int,
+    line: int,
+    material: int,
+    start: int,
+    seconds: int,
+    people: int,
 ) -> int:
-    """The first start of a task on vessel `number` that hours and downtime allow."""
+    """The first start of a task on vessel `number` that hours, downtime and people allow."""
     vessel = t.vessels[0, number]
-    if start + seconds < vessel.calm:
+    if start + seconds < vessel.calm and not people:
         return start
-    first_vessel = FIRST_UNIT + len(p.lines)
     needs = (
-        NONE if vessel.unbroken else CLOSED,
-        NONE if vessel.unbroken else first_vessel + number,
+        vessel.hours,
+        vessel.own,
         NONE if line == NONE else FIRST_UNIT + line,
-        NONE if material == NONE else first_vessel + len(p.vessels) + material,
+        NONE if material == NONE else FIRST_UNIT + len(p.lines) + len(p.vessels) + material,
     )
+    if people:
+        return manned_start(p, t, start, seconds, needs, people, seconds)
     return earliest(p.spans, p.span_lists, start, seconds, needs)
+
+
+@inlined
+def people_for(p: Problem, index: int) -> int:
+    return int(p.process.duties[index].people) if p.rules[0].staffed else 0
+
+
+@inlined
+def cleaning_start_of(p: Problem, t: Timing, number: int, unit_list: int, free: int) -> int:
+    """When a cleaning can start on a unit that is free then, and has that list of spans."""
+    cleaning = p.cleanings[number]
+    start = free
+    if len(p.crews) and cleaning.attended:
+        start = max(free, t.crews[0, pick_crew(t.crews[0], free)])
+    if p.rules[0].blocked or cleaning.people:
+        needs = (CLOSED, unit_list, NONE, NONE)
+        start = manned_start(
+            p, t, start, cleaning.seconds, needs, cleaning.people, cleaning.attended
+        )
+    return start
 
 
 @inlined
@@ -125,6 +155,7 @@ def choose_line(
     material = task.material
     ready = vessel.ready
     step_end = max(vessel.step_end, ready + task.step_seconds)
+    people = people_for(p, index)
     per_second = s.weights[DELAY_WEIGHT] * rules.labour
     best = NONE
     best_start = NEVER
@@ -139,24 +170,23 @@ def choose_line(
                 continue
             if rules.one_material and NONE != t.carried[0, number, which] != material:
                 continue
+            if rules.process:
+                if number < len(p.vessels) and not p.process.reach[which, number]:
+                    continue
+                seconds += swaps_for(p, t, index, which) * p.process.duties[index].swap
             cost = 0.0
             free = line.free
             cleaning_start = line.free
             if changing:
-                cleaning = p.cleanings[p.line_change[line.type, line.holds, material]]
+                change = p.line_change[line.type, line.holds, material]
+                cleaning = p.cleanings[change]
                 cost = cleaning.cost + s.preference[material, which] + second_line
                 if cost >= best_cost and which != wanted:
                     continue
                 if cleaning.seconds:
-                    if len(p.crews):
-                        cleaning_start = max(free, t.crews[0, pick_crew(t.crews[0], free)])
-                    if rules.blocked:
-                        needs = (CLOSED, FIRST_UNIT + which, NONE, NONE)
-                        cleaning_start = earliest(
-                            p.spans, p.span_lists, cleaning_start, cleaning.seconds, needs
-                        )
+                    cleaning_start = cleaning_start_of(p, t, change, FIRST_UNIT + which, free)
                     free = cleaning_start + cleaning.seconds
-            start = available(p, t, number, which, material, max(ready, free), seconds)
+            start = available(p, t, number, which, material, max(ready, free), seconds, people)
             if start + seconds > vessel.limit:
                 cost += OVERRUN
             if start + seconds > NEVER:

@@ -5,9 +5,17 @@ import math
 import numpy as np
 
 from ink_planner.core.compiled import Ints, inner
-from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Surrogate, Timing
+from ink_planner.plants.dosing.timing.arrays import (
+    NONE,
+    TIE_BREAK,
+    Problem,
+    Solution,
+    Surrogate,
+    Timing,
+)
 from ink_planner.plants.dosing.timing.blocking import open_time
 from ink_planner.plants.dosing.timing.lateness import lateness_cost
+from ink_planner.plants.dosing.timing.people import labour_cost
 
 SCATTER_WEIGHT = 0.7
 
@@ -66,16 +74,20 @@ def price(p: Problem, s: Solution, t: Timing, surrogate: Surrogate) -> None:
     if rules.move_cost:
         cost += rules.move_cost * batches_moved(p, s, t.scratch)
     lateness = lateness_cost(p, t.ends, t.scratch) if len(p.orders) else 0.0
-    last = 0
+    last = makespan = 0
     total = squares = 0.0
     for number in range(len(p.vessels)):
         vessel = t.vessels[0, number]
         finish = rules.past_end if vessel.job == NONE else max(vessel.step_end, rules.past_end)
+        finish = max(finish, vessel.tail_end)
+        makespan = max(makespan, finish)
         if rules.blocked:
             finish = open_time(p.spans, p.span_lists, finish)
         last = max(last, finish)
         total += finish
         squares += float(finish) ** 2
+    if rules.varied_pay:
+        cost += labour_cost(p, makespan) + TIE_BREAK * last - rules.labour * last
     score.cost = np.inf if tally.overrun else cost + lateness + rules.labour * last
     score.surrogate = (
         cost

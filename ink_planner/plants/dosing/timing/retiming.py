@@ -83,6 +83,8 @@ def completed(encoding: Encoding, orders: Sequence[Sequence[int]]) -> list[list[
     """
     problem = encoding.problem
     kept = [[job for job in row if problem.allowed[job, v]] for v, row in enumerate(orders)]
+    for row in kept:
+        row.sort(key=lambda job: not encoding.jobs[job].is_out)
     placed = {job for row in kept for job in row}
     least = problem.jobs["least"]
     free = problem.vessels["step_end"]
@@ -96,8 +98,12 @@ def completed(encoding: Encoding, orders: Sequence[Sequence[int]]) -> list[list[
         loads = [free[v] + least[row[: places[v]]].sum() for v, row in enumerate(kept)]
         waits = [_down_for(encoding.work, vessel) for vessel in encoding.vessels]
         vessel = int(np.where(problem.allowed[number], np.maximum(loads, waits), np.inf).argmin())
-        kept[vessel].insert(places[vessel], number)
-        front[vessel] += urgent
+        if job.started:  # it was held, and is first again
+            place = 0 if job.is_out else sum(encoding.jobs[n].is_out for n in kept[vessel])
+            kept[vessel].insert(place, number)
+        else:
+            kept[vessel].insert(places[vessel], number)
+        front[vessel] += urgent or job.started
     return kept
 
 
@@ -120,7 +126,9 @@ def adapting(problem: Problem, solution: Solution, timed: Records, moment: int) 
     before["line"][later] = NONE
     before["rank"][later] = NONE
     before["start"][later] = 0
-    return following(problem, orders_of(solution), before, in_turn=True)
+    adapted = following(problem, orders_of(solution), before, in_turn=True)
+    adapted.genes["claim"] = solution.genes["claim"]
+    return adapted
 
 
 def time_with_lines(

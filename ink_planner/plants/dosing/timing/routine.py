@@ -19,18 +19,19 @@ def book_routine(p: Problem, s: Solution, t: Timing, record: bool) -> tuple[int,
     vessels = t.vessels[0]
     genes = s.genes
     tally = t.tallies[0]
-    one_material = p.rules[0].one_material
+    careful = p.rules[0].careful
     rank = tally.rank
+    rows = len(p.vessels) + tally.runners
     while True:
         number = 0
         turn = vessels[0].turn
-        for other in range(1, len(vessels)):
+        for other in range(1, rows):
             sooner = vessels[other].turn < turn
             number = other if sooner else number
             turn = vessels[other].turn if sooner else turn
         vessel = vessels[number]
         slot = vessel.slot
-        if slot == NONE or one_material or genes[genes[slot].slot].line != NONE:
+        if slot == NONE or careful or genes[genes[slot].slot].line != NONE:
             break
         index = genes[slot].slot
         task = tasks[index]

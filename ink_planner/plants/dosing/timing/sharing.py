@@ -5,22 +5,31 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ink_planner.core.compiled import Floats, Ints, Records
-from ink_planner.plants.dosing.state.workload import Job
+from ink_planner.plants.dosing.state.workload import Job, Task
 from ink_planner.plants.dosing.timing.arrays import NONE, Problem
 
 CROWDING_POWER = 0.4
+Content = tuple[str, str]  # a material after "", or a recipe after its type of equipment
+
+
+def content_for(job: Job, task: Task) -> Content:
+    """What a line holds once it has done the task."""
+    operation = task.operation
+    if operation.equipment:
+        return operation.equipment, job.batch.recipe
+    return "", operation.material or ""
 
 
 def last_steps(
-    jobs: Iterable[Job], recipes: Mapping[str, int], materials: Mapping[str, int]
+    jobs: Iterable[Job], recipes: Mapping[str, int], contents: Mapping[Content, int]
 ) -> Records:
     """[recipe, material]: the last step in which one of its jobs doses it, or NONE."""
-    table = np.full((len(recipes), len(materials)), NONE, np.int32)
+    table = np.full((len(recipes), len(contents)), NONE, np.int32)
     for job in {(job.batch.recipe, id(job.tasks)): job for job in jobs}.values():
         row = table[recipes[job.batch.recipe]]
         for task in job.tasks:
-            if material := task.operation.material:
-                row[materials[material]] = max(row[materials[material]], task.operation.step)
+            if (content := contents.get(content_for(job, task))) is not None:
+                row[content] = max(row[content], task.operation.step)
     return table
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ink_planner.core.compiled import Records
+from ink_planner.core.compiled import Ints, Records
 from ink_planner.plants.dosing.timing import arrays
 from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Timed
 from ink_planner.plants.dosing.timing.forward_pass import time_once
 from ink_planner.plants.dosing.timing.homes import Homes
+from ink_planner.plants.dosing.timing.supplies import claims_in_order
 
 Orders = Sequence[Sequence[int]]  # the jobs of each vessel
 GREED = 6  # how strongly construction prefers a like recipe next
@@ -26,9 +27,24 @@ def solution_of(problem: Problem, orders: Orders) -> Solution:
     tasks = problem.tasks
     choices = tasks["end_option"] - tasks["first_option"]
     genes["slot"] = np.lexsort((-tasks["seconds"], choices, tasks["step_first"]))
+    share_stock(problem, genes, problem.process.routes["rank"])
     weights = np.array([1 / len(orders) ** 0.5, 1.0, FORESIGHT_JOBS, 0.5])
     count = np.array([len(order) for order in orders], np.int64)
     return Solution(sequence, count, genes, Homes(problem).crowding_preference(), weights)
+
+
+def share_stock(problem: Problem, genes: Records, ranks: Ints) -> None:
+    """Let each job leave scarce stock to those of lower rank."""
+    if len(problem.process.needs):
+        genes["claim"][problem.jobs["first"]] = claims_in_order(problem, ranks)
+
+
+def starts_of(problem: Problem, timed: Records) -> Ints:
+    """By job: its start in `timed`, or NEVER."""
+    starts = np.full(len(problem.jobs), arrays.NEVER)
+    known = timed["rank"] != NONE
+    np.minimum.at(starts, problem.tasks["job"][known], timed["start"][known])
+    return starts
 
 
 def orders_of(solution: Solution) -> list[list[int]]:
@@ -40,10 +56,12 @@ def constructed(problem: Problem, rng: random.Random) -> list[list[int]]:
     jobs = problem.jobs
     orders: list[list[int]] = [[] for _ in problem.vessels]
     load = problem.vessels["step_end"].astype(float)
-    runs: dict[tuple[tuple[bool, int, int], int, bytes], list[int]] = {}
+    leaving = problem.process.routes["leaves_at"]
+    runs: dict[tuple[tuple[int, int, int], int, bytes], list[int]] = {}
     for number, job in enumerate(jobs):
         due = problem.orders["due"][job["order"]] if job["order"] != NONE else arrays.NEVER
-        urgency = (not job["started"], int(job["release"]), int(due))
+        is_out = len(leaving) and leaving[number] == job["first"]
+        urgency = (0 if is_out else 2 - int(job["started"]), int(job["release"]), int(due))
         key = (urgency, int(job["recipe"]), problem.allowed[number].tobytes())
         runs.setdefault(key, []).append(number)
     share = max(1.0, float(jobs["least"].sum()) / len(orders))
@@ -75,6 +93,8 @@ def following(problem: Problem, orders: Orders, timed: Records, *, in_turn: bool
     place = np.where(known, timed["start"], 0)
     usual = np.argsort(genes["slot"])
     genes["slot"] = np.lexsort((usual, timed["rank"], place, problem.tasks["step_first"]))
+    if len(problem.process.needs):
+        share_stock(problem, genes, starts_of(problem, timed))
     if in_turn:
         genes["turn"] = np.where(known, timed["start"], NONE)
     return solution

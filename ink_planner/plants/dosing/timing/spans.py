@@ -12,11 +12,12 @@ from ink_planner.plants.dosing.state.workload import Task
 from ink_planner.plants.dosing.timing.arrays import IDLE, NEVER, SPAN
 
 
-def blocked_spans(model: Model) -> tuple[Records, Ints]:
-    """`Problem.spans` and `Problem.span_lists`."""
+def blocked_spans(model: Model, contents: int) -> tuple[Records, Ints]:
+    """`Problem.spans` and `Problem.span_lists`, for that many contents of lines."""
     lines = [model.down(line) for line in model.lines]
     vessels = [model.down(vessel) for vessel in model.vessels]
     materials = [model.down(material, material=True) for material in model.materials]
+    materials += [()] * (contents - len(materials))
     supply = merged(span for spans in (*lines, *materials) for span in spans)
     closed = _closed(model)
     anything = merged(span for spans in (closed, supply, *vessels) for span in spans)
@@ -49,7 +50,8 @@ def vessel_closings(model: Model, now: int) -> tuple[Records, list[int]]:
 
 def longest_outage(model: Model, now: int, tasks: Sequence[Task]) -> Span:
     """A job's `outage_from` and `outage_end`. An outage without an end is left to the pass."""
-    if not any(now < stop.end < NEVER for stop in model.downtime):
+    staged = not all(task.operation.bound_by_hours for task in tasks)
+    if staged or not any(now < stop.end < NEVER for stop in model.downtime):
         return IDLE, 0
     steps = least_seconds(tasks)
     outages = [(0, IDLE, 0)]

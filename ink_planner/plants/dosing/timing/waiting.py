@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ink_planner.core.plan import Activity, Pin, Plan
-from ink_planner.plants.dosing.plant.activities import DOSE, part_of
+from ink_planner.plants.dosing.plant.activities import AFTER_VESSEL, DOSE, EQUIPMENT, part_of
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
 from ink_planner.plants.dosing.state.running_model import running_model
 from ink_planner.plants.dosing.state.workload import LINE_PIN, TIME_PIN, VESSEL_PIN, workload_of
@@ -42,10 +42,12 @@ def _holds(model: Model, state: Plan, intent: Sequence[Activity], pin: Pin) -> b
     work = [a for a in intent if a.batch == pin.batch and a.end > state.now]
     if pin.aspect == LINE_PIN:
         operation = next((op for op in recipe.operations if op.part == pin.part), None)
-        allowed = operation is not None and unit in model.durations(operation)
-        work = [a for a in work if a.kind == DOSE and part_of(a) == pin.part]
+        vessel = work[0].details["vessel"] if work else None
+        allowed = operation is not None and unit in model.durations(operation, vessel)
+        work = [a for a in work if a.kind in (DOSE, EQUIPMENT) and part_of(a) == pin.part]
     else:
         allowed = unit in recipe.vessels
+        work = [a for a in work if AFTER_VESSEL not in a.details]
     return allowed and not any(
         end >= FOREVER or any(to_seconds(a.start) < end and start < to_seconds(a.end) for a in work)
         for start, end in model.down(unit)

@@ -7,10 +7,17 @@ from itertools import pairwise, takewhile
 from ink_planner.core.calendar import DAY, Span
 from ink_planner.core.chart import Bar, Chart, Lane, Period, Style
 from ink_planner.core.plan import Plan
-from ink_planner.plants.dosing.plant.activities import CLEANING, part_of
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    EQUIPMENT,
+    UNATTENDED,
+    part_of,
+)
 from ink_planner.plants.dosing.plant.model import FOREVER, Model
 from ink_planner.plants.dosing.state.workload import LINE_PIN
-from ink_planner.plants.dosing.views.layout import Layout
+from ink_planner.plants.dosing.views.layout import Layout, Run
+from ink_planner.plants.dosing.views.people import people_of
 
 HOURS_SHOWN_BEYOND = 14 * DAY  # minutes past the plan's end, for bars that are dragged there
 DOWN_SHOWN_BEYOND = 120
@@ -28,21 +35,27 @@ def chart_of(model: Model, plan: Plan) -> Chart:
     for pin in plan.pins:
         pins[pin.batch, pin.part if pin.aspect == LINE_PIN else ""] += (pin.aspect,)
     downtime = list(_downtime(model, first, end))
+    outside = list(_in_containers(layout, end))
     bars = (
         *_contents(layout, end),
         *_batches(layout, colours, pins, end),
         *_doses_and_cleanings(layout, colours, pins),
+        *outside,
         *downtime,
     )
     limit = end + HOURS_SHOWN_BEYOND
     closed = _until(model.calendar.closed_since(round(first * 60)), limit)
     shifts = _until(model.calendar.shifts, limit)
-    return Chart(model.clock, tuple(_lanes(model, downtime)), bars, closed, shifts)
+    lanes = tuple(_lanes(model, outside, downtime))
+    legend = {Style.WINDOW.value: "Unattended"} if model.staged else {}
+    return Chart(model.clock, lanes, bars, closed, shifts, legend, people_of(layout, first, limit))
 
 
-def _lanes(model: Model, downtime: Iterable[Bar]) -> Iterator[Lane]:
+def _lanes(model: Model, outside: Iterable[Bar], downtime: Iterable[Bar]) -> Iterator[Lane]:
     yield from (Lane(vessel, "Vessels", main=True) for vessel in model.vessels)
-    for kind in dict.fromkeys(model.lines.values()):
+    # What a batch goes through after its vessel stands right beneath the vessels.
+    yield from (Lane(place, "Containers") for place in dict.fromkeys(bar.unit for bar in outside))
+    for kind in sorted(dict.fromkeys(model.lines.values()), key=lambda k: k not in model.equipment):
         yield from (Lane(line, kind) for line, its in model.lines.items() if its == kind)
     for name in dict.fromkeys(bar.unit for bar in downtime):
         if name not in model.lines and name not in model.vessels:
@@ -60,7 +73,7 @@ def _batches(layout: Layout, colours: dict[str, str], pins: Pins, end: float) ->
         yield Bar(
             run.vessel,
             run.start,
-            run.end,
+            run.leaves,
             Style.BATCH,
             name,
             colours[recipe],
@@ -72,8 +85,39 @@ def _batches(layout: Layout, colours: dict[str, str], pins: Pins, end: float) ->
         )
         for start, until in run.idle():
             yield Bar(run.vessel, start, until, Style.WAIT, "", "", name, recipe)
-        if name in layout.held and end > run.end:
+        if layout.model.staged:
+            yield from _unattended(run, run.vessel, outside=False)
+        if end > run.end and layout.is_stuck(run):
             yield Bar(run.vessel, run.end, end, Style.WAIT, "held", "", name, recipe)
+
+
+def _unattended(run: Run, place: str, *, outside: bool) -> Iterator[Bar]:
+    name, recipe = run.batch.name, run.batch.recipe
+    own = (a for a in run.activities if (AFTER_VESSEL in a.details) == outside)
+    for start, end in dict.fromkeys((a.start, a.end) for a in own if UNATTENDED in a.details):
+        yield Bar(place, start, end, Style.WINDOW, "", "", name, recipe)
+
+
+def _in_containers(layout: Layout, end: float) -> Iterator[Bar]:
+    """Each batch after its vessel, in the first row that is free."""
+    free: list[float] = []
+    runs = layout.runs.values() if layout.model.staged else ()
+    for run in sorted(runs, key=lambda run: run.leaves):
+        name, recipe = run.batch.name, run.batch.recipe
+        held = name in layout.held and not layout.is_stuck(run)
+        until = max(end, run.end) if held else run.end
+        if until <= run.leaves:
+            continue
+        row = next((n for n, at in enumerate(free) if at <= run.leaves), len(free))
+        free[row : row + 1] = [until]
+        place = f"Place {row + 1}"
+        while place in layout.model.lines or place in layout.model.vessels:
+            place += "'"
+        colour = layout.model.colours[recipe]
+        yield Bar(place, run.leaves, until, Style.WORK, name, colour, name, recipe)
+        waits = (*run.idle_outside(), *[(run.end, until)] * held)
+        yield from (Bar(place, *wait, Style.WAIT, "", "", name, recipe) for wait in waits)
+        yield from _unattended(run, place, outside=True)
 
 
 def _doses_and_cleanings(layout: Layout, colours: dict[str, str], pins: Pins) -> Iterator[Bar]:
@@ -83,7 +127,8 @@ def _doses_and_cleanings(layout: Layout, colours: dict[str, str], pins: Pins) ->
             style = Style.HARD_CLEANING if a.details.get("hard") else Style.CLEANING
             yield Bar(a.unit, a.start, a.end, style, a.details["cleaning"], activity=place)
         elif a.unit in lines:
-            part, label, colour = part_of(a), a.details["material"], colours[a.recipe]
+            part, colour = part_of(a), colours[a.recipe]
+            label = a.batch if a.kind == EQUIPMENT else a.details["material"]
             pinned = pins.get((a.batch, part), ()) if pins else ()
             yield Bar(
                 a.unit, a.start, a.end, work, label, colour, a.batch, a.recipe, part, place, pinned

@@ -5,9 +5,17 @@ from collections.abc import Iterator
 from ink_planner.core.chart import Bar, Style
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Activity, Plan
-from ink_planner.core.report import counted
+from ink_planner.core.report import counted, kg_label
 from ink_planner.core.running.journal import marks_of
-from ink_planner.plants.dosing.plant.activities import DELAY, DOSE, SETTLED
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    DELAY,
+    DOSE,
+    SETTLED,
+    only_primes,
+    part_of,
+)
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, Order
 from ink_planner.plants.dosing.state.workload import PIN_ASPECTS, TIME_PIN
 from ink_planner.plants.dosing.views.causes import waits_of, why_starts, why_waited
@@ -15,6 +23,7 @@ from ink_planner.plants.dosing.views.late_orders import LateOrders
 from ink_planner.plants.dosing.views.layout import INSTANT, Layout, Run
 
 MOST_WAITS = 5
+_RUNS_ON = "This step runs on through closed hours."
 _MARKS = {"started": "Marked as started.", "done": "Marked as done."}
 
 
@@ -25,6 +34,10 @@ def explain(model: Model, plan: Plan, bar: Bar) -> list[str]:
             return list(_batch(layout, layout.runs[bar.batch], bar))
         case Style.WAIT:
             return list(_wait(layout, layout.runs[bar.batch], bar))
+        case Style.WINDOW:
+            return [f"{bar.batch} needs nobody, {_when(layout, bar)}", _RUNS_ON]
+        case Style.WORK if bar.activity < 0:
+            return list(_in_containers(layout, layout.runs[bar.batch], bar))
         case Style.WORK:
             return list(_dose(layout, plan.activities[bar.activity], bar))
         case Style.CLEANING | Style.HARD_CLEANING:
@@ -46,6 +59,10 @@ def _when(layout: Layout, bar: Bar) -> str:
 def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
     model, name, order = layout.model, run.batch.name, run.batch.order
     yield f"{name} in {run.vessel}, {_when(layout, bar)}"
+    if kg := model.recipe_of(run.batch).kg:
+        yield f"It weighs {kg_label(kg)}."
+    if run.end > run.leaves:
+        yield f"It goes on in containers, and is finished {model.clock.label(run.end)}."
     whose = f"Order {order.name}" if order.name != order.recipe else f"The order of {order.recipe}"
     if order.due is not None:
         late = layout.late_by(run)
@@ -57,7 +74,8 @@ def _batch(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
         yield f"{whose}."
     if bar.mark:
         yield _MARKS.get(bar.mark, "Scrapped, and made again.")
-    if run.activities[-1].details.get(SETTLED) and run.vessel in model.recipe_of(run.batch).vessels:
+    settled = run.activities[-1].details.get(SETTLED) and not model.recipe_of(run.batch).staged
+    if settled and run.vessel in model.recipe_of(run.batch).vessels:
         yield "It has started, so it is finished outside working hours."
     if name in model.kept:
         yield "It keeps the recipe that it started with."
@@ -92,11 +110,13 @@ def _timed_by_hand(layout: Layout) -> set[str]:
 
 
 def _held(layout: Layout, run: Run) -> str:
-    return f"Held, and keeps {run.vessel} occupied: {layout.held[run.batch.name].rstrip('.')}."
+    place = f", and keeps {run.vessel} occupied" if layout.is_stuck(run) else " in containers"
+    return f"Held{place}: {layout.held[run.batch.name].rstrip('.')}."
 
 
 def _wait(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
-    yield f"{run.batch.name} waits in {run.vessel}, {_when(layout, bar)}"
+    place = run.vessel if bar.unit == run.vessel else "containers"
+    yield f"{run.batch.name} waits in {place}, {_when(layout, bar)}"
     ended_by = [wait for wait in waits_of(run) if abs(wait.activity.start - bar.end) < INSTANT]
     yield from dict.fromkeys(why_waited(layout, run, wait) for wait in ended_by)
     if bar.start >= run.end and run.batch.name in layout.held:
@@ -105,26 +125,49 @@ def _wait(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
         yield "The batch ran late."
 
 
+def _in_containers(layout: Layout, run: Run, bar: Bar) -> Iterator[str]:
+    yield f"{run.batch.name} in containers, {_when(layout, bar)}"
+    yield f"It was made in {run.vessel}, which is free meanwhile."
+    outside = (wait for wait in waits_of(run) if AFTER_VESSEL in wait.activity.details)
+    yield from (why_waited(layout, run, wait) for wait in outside)
+    if run.batch.name in layout.held:
+        yield _held(layout, run)
+
+
 def _dose(layout: Layout, dose: Activity, bar: Bar) -> Iterator[str]:
-    run, material = layout.runs[dose.batch], dose.details["material"]
-    yield f"{material} on line {dose.unit} for {dose.batch}, {_when(layout, bar)}"
-    yield f"Step {dose.details['step']} of {dose.recipe}, into {run.vessel}."
+    model, run, details = layout.model, layout.runs[dose.batch], dose.details
+    material = details.get("material")
+    weight = f"{kg_label(details['kg'])} of " if "kg" in details else ""
+    if dose.kind == DOSE:
+        yield f"{weight}{material} on line {dose.unit} for {dose.batch}, {_when(layout, bar)}"
+    else:
+        yield f"{weight}{dose.batch} on {dose.unit}, {_when(layout, bar)}"
+    place = "containers" if AFTER_VESSEL in details else run.vessel
+    yield f"Step {details['step']} of {dose.recipe}, {'into' if material else 'from'} {place}."
+    if swaps := details.get("swaps"):
+        pause = span_label(swaps * model.materials[details["material"]].swap / 60)
+        yield f"It pauses {pause} to swap {counted(swaps, 'empty container')}."
     if dose.details.get("cut"):
         yield "Cut short by a breakdown."
     if bar.pins:
         yield "Pinned to this line."
     yield from (why_waited(layout, run, wait) for wait in waits_of(run) if wait.activity is dose)
-    factors = layout.model.materials[material].factors
-    others = [line for line in factors if line != dose.unit]
-    if not others:
-        yield f"No other line can dose {material}."
-    elif factors.get(dose.unit, 0) > (fastest := min(factors.values())):
-        yield f"This line takes {factors[dose.unit] / fastest:.3g} times as long as the fastest."
+    operation = next(op for op in model.recipe_of(run.batch).operations if op.part == part_of(dose))
+    seconds = model.durations(operation, run.vessel)
+    if not seconds.keys() - {dose.unit}:
+        reaching = f" that reaches {run.vessel}" * (len(model.durations(operation)) > 1)
+        yield f"No other line{reaching} can {f'dose {material}' if material else 'do this step'}."
+    elif seconds.get(dose.unit, 0) > (fastest := min(seconds.values())) > 0:
+        yield f"This line takes {seconds[dose.unit] / fastest:.3g} times as long as the fastest."
 
 
 def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
     model, details, unit = layout.model, cleaning.details, cleaning.unit
     place = f"line {unit}" if unit in model.lines else unit
+    if only_primes(cleaning):
+        yield f"Priming of {place}, {_when(layout, bar)}"
+        yield f"{details['to']} circulates, as it is newly connected."
+        return
     yield f"Cleaning of {place} ({details['cleaning']}), {_when(layout, bar)}"
     rule = model.changeovers.between(unit, details["from"], details["to"])
     if rule is None and not details.get("cut"):
@@ -136,6 +179,8 @@ def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
     waste = f" and {rule.waste_kg:,.0f} kg of waste water" if rule.waste_kg else ""
     price = f": {model.currency} {rule.cost:,.2f}{waste}" if rule.cost or waste else ""
     yield f"From {details['from']} to {details['to']}{price}."
+    if priming := details.get("priming"):
+        yield f"In the last {span_label(priming)}, {details['to']} circulates."
     if details.get("short"):
         yield "The reported times leave it less than its usual time."
     if unit not in model.lines:
@@ -144,7 +189,9 @@ def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
     if not doses:
         yield f"Since the plan changed, nothing needs {details['to']} on this line."
     elif details.get("hard"):
-        yield f"Hard: {doses[0].batch} waits for it in {doses[0].details['vessel']}."
+        outside = AFTER_VESSEL in doses[0].details
+        place = "containers" if outside else doses[0].details["vessel"]
+        yield f"Hard: {doses[0].batch} waits for it in {place}."
     else:
         needed = model.clock.label(doses[0].start)
         yield f"Soft: nothing waits for it. {doses[0].batch} needs the line on {needed}."
@@ -152,7 +199,7 @@ def _cleaning(layout: Layout, cleaning: Activity, bar: Bar) -> Iterator[str]:
 
 def _content(layout: Layout, bar: Bar) -> Iterator[str]:
     yield f"Line {bar.unit} holds {bar.label}, {_when(layout, bar)}"
-    doses = [a for a in layout.on_unit[bar.unit] if a.kind == DOSE]
+    doses = [a for a in layout.on_unit[bar.unit] if a.kind != CLEANING]
     batches = list(dict.fromkeys(a.batch for a in doses if bar.start <= a.start < bar.end))
     if len(batches) > MOST_WAITS:
         yield f"It serves {len(batches)} batches, from {batches[0]} to {batches[-1]}."

@@ -35,6 +35,10 @@ def figures_of(model: Model, plan: Plan) -> list[Figure]:
         Figure("batches", "Batches made", summary["batches"], "count"),
         Figure("held", "Batches held", held, "count", alarm=held > 0),
     ]
+    if "kg" in summary:
+        figures.append(Figure("kg", "Weight made", summary["kg"], "kg"))
+    if "polluted_kg" in summary:
+        figures.append(Figure("polluted_kg", "Waste water to treat", summary["polluted_kg"], "kg"))
     if overtime:
         figures.append(Figure("overtime", "Overtime", overtime, "duration", alarm=True))
     if bound is not None:

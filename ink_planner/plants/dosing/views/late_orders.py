@@ -3,7 +3,9 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.report import counted
@@ -12,10 +14,11 @@ from ink_planner.plants.dosing.views.layout import Layout, Run
 from ink_planner.plants.dosing.views.queues import (
     Overtime,
     Queue,
-    end_with_pauses,
-    first_fit,
+    Stage,
+    through,
     time_clear,
 )
+from ink_planner.plants.dosing.views.stock import awaited_delivery
 
 OVERTIME_STEP = 15 * 60
 MOST_OVERTIME = 8 * 3600  # after one closing
@@ -30,6 +33,7 @@ class LateOrders:
         self._layout = layout
         self._model = layout.model
         self._now = to_seconds(layout.plan.now)
+        self._lengths: dict[tuple[int, bool], int] = {}
 
     @cached_property
     def _queues(self) -> dict[str, Queue]:
@@ -44,9 +48,11 @@ class LateOrders:
                 waiting[run.batch.order].append(run)
         return waiting
 
-    @cached_property
-    def _least(self) -> dict[str, int]:
-        return {name: self._model.least_seconds(r) for name, r in self._model.recipes.items()}
+    def _least(self, run: Run, *, in_vessel: bool = False) -> int:
+        recipe = self._model.recipe_of(run.batch)
+        if (key := (id(recipe), in_vessel)) not in self._lengths:
+            self._lengths[key] = self._model.least_seconds(recipe, in_vessel=in_vessel)
+        return self._lengths[key]
 
     def reason(self, order: Order, late: Sequence[Run]) -> str:
         """Why these batches of the order end after it is due."""
@@ -58,7 +64,12 @@ class LateOrders:
         for run in late:
             if run.batch.name in self._queues[run.vessel].pinned:
                 return f"The start of {run.batch.name} is pinned."
-        causes = (self._too_soon(order, due), self._stop(late), self._waits(late))
+        causes = (
+            self._too_soon(order, due),
+            self._stop(late),
+            self._delivery(late),
+            self._waits(late),
+        )
         return next(filter(None, causes), "") or self._crowded(due)
 
     def remedies(self, order: Order, late: Sequence[Run]) -> list[str]:
@@ -81,20 +92,25 @@ class LateOrders:
     def _too_soon(self, order: Order, due: int) -> str:
         """If it is late even with every vessel to itself, and no wash or wait."""
         model, runs = self._model, self._waiting[order]
-        least = self._least[order.recipe]
+        recipe = model.recipe_of(runs[0].batch)
+        least = self._least(runs[0])
+        stages = [
+            Stage(model.least_seconds(replace(recipe, operations=tuple(operations))), *flags)
+            for flags, operations in groupby(
+                recipe.operations, lambda op: (op.unattended, op.after_vessel)
+            )
+        ]
         release = min(run.batch.release for run in runs)
-        queues = [self._queues[vessel] for vessel in model.recipes[order.recipe].vessels]
+        queues = [self._queues[vessel] for vessel in recipe.vessels]
         free = [max(queue.free, release) for queue in queues]
         end = 0
         for _ in runs:
-            ends = [
-                end_with_pauses(queue.blocked, start, least)
-                if model.batches_may_pause
-                else first_fit(queue.blocked, start, least) + least
+            times = [
+                through(stages, queue.blocked, start, model.batches_may_pause)
                 for queue, start in zip(queues, free, strict=True)
             ]
-            end = min(ends)
-            free[ends.index(end)] = end
+            leaves, end = min(times)
+            free[times.index((leaves, end))] = leaves
         if end <= due:
             return ""
         needs = f"{counted(len(runs), 'batch', 'batches')} of {span_label(least / 60)}"
@@ -115,18 +131,29 @@ class LateOrders:
                 return f"{stop.name} is {state} until {self._label(stop.end)}, and work queues up."
         return ""
 
+    def _delivery(self, late: Sequence[Run]) -> str:
+        """If even starting with the delivery that it waits for is too late."""
+        for run in late:
+            delivery = awaited_delivery(self._layout, run, self._layout.plan.now)
+            if delivery and to_seconds(delivery[0]) + self._least(run) > (run.batch.order.due or 0):
+                when = self._model.clock.label(delivery[0])
+                return f"{run.batch.name} waits for the delivery of {delivery[1]} on {when}."
+        return ""
+
     def _waits(self, late: Sequence[Run]) -> str:
         """If its own waits for lines are enough to explain it."""
         run = max(late, key=self._layout.late_by)
         blocked = self._queues[run.vessel].blocked
-        idle = sum(time_clear(blocked, to_seconds(a), to_seconds(b)) for a, b in run.idle()) / 60
+        waits = (*run.idle(), *run.idle_outside())
+        idle = sum(time_clear(blocked, to_seconds(a), to_seconds(b)) for a, b in waits) / 60
         if idle < self._layout.late_by(run):
             return ""
-        return f"{run.batch.name} stands waiting for lines for {span_label(idle)}."
+        what = "lines or people" if self._model.staffed else "lines"
+        return f"{run.batch.name} stands waiting for {what} for {span_label(idle)}."
 
     def _crowded(self, due: int) -> str:
         urgent = (o for o in self._waiting if o.due is not None and o.due <= due)
-        work = sum(len(self._waiting[order]) * self._least[order.recipe] for order in urgent)
+        work = sum(self._least(run, in_vessel=True) for o in urgent for run in self._waiting[o])
         room = sum(time_clear(queue.blocked, queue.free, due) for queue in self._queues.values())
         load = f"The orders due by then take {span_label(work / 60)} of vessel time"
         if work > room:
@@ -192,7 +219,7 @@ def _sooner(queue: Queue, own: Sequence[Run]) -> Iterator[tuple[list[Run], list[
     for place in range(len(others) - 1, -1, -1):
         if others[place].batch.name in queue.pinned:
             return
-        if not place or others[place - 1].end < due:
+        if not place or others[place - 1].leaves < due:
             yield others[place:], [*others[:place], *own, *others[place:], *queue.runs[last + 1 :]]
 
 

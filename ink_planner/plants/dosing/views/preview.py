@@ -5,7 +5,7 @@ from dataclasses import replace
 from ink_planner.core.chart import Bar, Chart, Lane, Style, colour_of
 from ink_planner.core.clock import Clock, span_label
 from ink_planner.core.kind import Preview
-from ink_planner.core.report import Measure, Sheet, counted
+from ink_planner.core.report import Measure, Sheet, counted, kg_label
 from ink_planner.core.validation import Parsed
 from ink_planner.core.values import fold
 from ink_planner.plants.dosing.plant.building import build_model
@@ -44,7 +44,9 @@ def _recipe(model: Model, recipe: Recipe) -> Preview:
             if operation.material:
                 bars.append(Bar(next(free), start, until, Style.WORK, operation.material, colour))
             else:
-                bars.append(Bar("Mixing", start, until, Style.WORK, "mix", colour_of("", "grey")))
+                lane = operation.equipment or ("Standing" if operation.unattended else "Mixing")
+                label = operation.equipment or ("stand" if operation.unattended else "mix")
+                bars.append(Bar(lane, start, until, Style.WORK, label, colour_of("", "grey")))
             end = max(end, until)
         start = end
     least = model.least_seconds(recipe) / 60
@@ -53,7 +55,14 @@ def _recipe(model: Model, recipe: Recipe) -> Preview:
         f"{recipe.name} takes at least {span_label(least)}{exactly}: "
         f"{counted(len(steps), 'step')}, {counted(len(recipe.materials), 'material')}."
     )
-    chart = Chart(Clock(), tuple(Lane(name, "") for name in (*lanes, "Mixing")), tuple(bars))
+    if recipe.ends_in_containers:
+        inside = span_label(model.least_seconds(recipe, in_vessel=True) / 60)
+        text += f" It keeps its vessel for {inside}."
+    if recipe.kg:
+        dosed = kg_label(recipe.needs.total() / 1000)
+        text += f" A full batch weighs {kg_label(recipe.kg)}; its doses come to {dosed}."
+    names = dict.fromkeys((*lanes, "Mixing", *(bar.unit for bar in bars)))
+    chart = Chart(Clock(), tuple(Lane(name, "") for name in names), tuple(bars))
     return Preview(text, chart)
 
 
@@ -70,6 +79,11 @@ def _matrices(model: Model) -> Preview:
     for kind, matrix in model.changeovers.by_type.items():
         lines = {line for line, its in model.lines.items() if its == kind}
         names = [name for name, material in model.materials.items() if lines & {*material.factors}]
+        if kind in model.equipment:
+            users = (
+                r for r in model.recipes.values() if any(o.equipment == kind for o in r.operations)
+            )
+            names = [recipe.name for recipe in users]
         if len(names) > 1:
             sheets.append(_matrix(f"Line type {kind}", names, matrix))
     sheets.sort(key=lambda sheet: -len(sheet.rows))

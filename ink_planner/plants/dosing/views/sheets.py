@@ -5,10 +5,12 @@ from typing import Any
 
 from ink_planner.core.clock import span_label
 from ink_planner.core.plan import Plan
-from ink_planner.core.report import Measure, Sheet
-from ink_planner.plants.dosing.plant.model import Model, Order
+from ink_planner.core.report import Measure, Sheet, kg_label
+from ink_planner.core.running.adopting import register_for
+from ink_planner.plants.dosing.plant.model import IN_KG, Model, Order
 from ink_planner.plants.dosing.views.late_orders import LateOrders
 from ink_planner.plants.dosing.views.layout import Layout, Run
+from ink_planner.plants.dosing.views.materials import material_sheets
 
 Columns = tuple[tuple[str, Measure], ...]
 MOST_ADVISED = 10  # late orders; working out remedies for hundreds would take seconds
@@ -16,7 +18,31 @@ MOST_ADVISED = 10  # late orders; working out remedies for hundreds would take s
 
 def sheets_of(model: Model, plan: Plan) -> list[Sheet]:
     layout = Layout(model, plan)
-    return [_sequence(layout), _connect_and_clean(layout), _changeovers(layout), _late(layout)]
+    sheets = [_sequence(layout), _connect_and_clean(layout), _changeovers(layout), _late(layout)]
+    return [*sheets, *_weights(layout), *material_sheets(layout)]
+
+
+def _weights(layout: Layout) -> list[Sheet]:
+    """For the orders in kg: the batches that they come to, and the surplus."""
+    columns: Columns = (
+        ("Order", "text"),
+        ("Recipe", "text"),
+        ("Ordered", "kg"),
+        ("Batches", "count"),
+        ("They weigh", "kg"),
+        ("Surplus", "kg"),
+    )
+    register = register_for(layout.model.book, layout.plan)
+    rows = []
+    for order in register.orders:
+        own = [b for b in register.batches if b.order == order.key and not b.fate]
+        if order.details == IN_KG and any(batch.in_plan for batch in own):
+            made = order.closed + sum(batch.amount for batch in own)
+            surplus = max(0, round(made - order.amount, 3))
+            rows.append((order.name, order.item, order.amount, len(own), round(made, 3), surplus))
+    marked = frozenset((place, 5) for place, row in enumerate(rows) if row[-1])
+    note = "A surplus arises where no smaller batch is allowed."
+    return [Sheet("Orders in kg", columns, tuple(rows), note, marked)] if rows else []
 
 
 def _sequence(layout: Layout) -> Sheet:
@@ -46,13 +72,14 @@ def _sequence(layout: Layout) -> Sheet:
                 marked.add((len(rows), 8))
             what = vessel, number, batch.name, batch.recipe, order
             rows.append((*what, run.start, run.end, wash, _note(layout, run), None, None))
-            free = run.end
+            free = run.leaves
     return Sheet("Sequence", columns, tuple(rows), marked=frozenset(marked))
 
 
 def _note(layout: Layout, run: Run) -> str:
     name, late = run.batch.name, layout.late_by(run)
     notes = (
+        (kg := layout.model.recipe_of(run.batch).kg) and kg_label(kg),
         layout.marks.get(name),
         name in layout.held and "held",
         late and f"{span_label(late)} late",

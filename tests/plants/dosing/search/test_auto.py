@@ -6,13 +6,14 @@ from hypothesis import strategies as st
 
 from ink_planner import check, solve
 from ink_planner.core.plan import Plan
+from ink_planner.plants.dosing.proof.bounds import stronger_bound
 from ink_planner.plants.dosing.state.workload import workload_of
 from ink_planner.plants.dosing.timing.decoding import plan_of
 from ink_planner.plants.dosing.timing.encoding import Encoding
 from ink_planner.plants.dosing.timing.retiming import as_planned
 from ink_planner.plants.dosing.timing.solutions import loosened, time_solution
 from tests.plants.dosing.small import small_plant
-from tests.plants.dosing.strategies import plants
+from tests.plants.dosing.strategies import plants, process_plants
 from tests.support import changed, sample
 
 
@@ -132,6 +133,23 @@ def test_every_plan_passes_the_checker_and_the_search_prices_it_alike(plant, cyc
     again = check(plant, plan_of(encoding, schedule.timing))
     assert again.valid
     assert schedule.cost == pytest.approx(again.summary["total_cost"], abs=0.03)
+
+
+@given(process_plants(), st.sampled_from(["auto", "classic", "exact"]), st.integers(0, 9))
+def test_with_every_feature_plans_pass_the_checker_and_cost_what_the_pass_says(plant, method, seed):
+    plan = solve(plant, iterations=300, method=method, seed=seed, cyclic=seed == 9)
+    assert check(plant, plan).valid
+    assert {*spans(plan), *(held.batch for held in plan.held)} == set(plant.planner.model.batches)
+    work = workload_of(plant.planner.model, Plan(cyclic=plan.cyclic))
+    held = {entry.batch for entry in plan.held}
+    assert stronger_bound(work, 0.1, held=held) <= plan.summary["total_cost"] + 0.01
+    if not held:
+        encoding = Encoding(work)
+        schedule = as_planned(encoding, plan)
+        again = check(plant, plan_of(encoding, schedule.timing))
+        assert again.valid
+        if not again.plan.held:
+            assert schedule.cost == pytest.approx(again.summary["total_cost"], abs=0.03)
 
 
 def test_a_loosened_solution_gives_the_same_schedule_from_few_overrides():

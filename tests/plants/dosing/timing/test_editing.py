@@ -8,7 +8,7 @@ from ink_planner import Move, Pin, Refused, SetPin, check, edit, solve
 from ink_planner.core.chart import Style
 from tests.plants.dosing.search.test_auto import spans
 from tests.plants.dosing.small import small_plan, small_plant
-from tests.plants.dosing.strategies import plants
+from tests.plants.dosing.strategies import on_both_sorts
 from tests.support import sample
 
 
@@ -96,8 +96,10 @@ def some_edit(data, plant, plan):
     return Move((bar.batch,), unit, data.draw(st.integers(-10, 300)), bar.part)
 
 
-@given(plants(), st.data())
-def test_any_run_of_edits_leaves_a_valid_plan_that_can_be_improved(plant, data):
+@on_both_sorts
+@given(st.data())
+def test_any_run_of_edits_leaves_a_valid_plan_that_can_be_improved(any_plants, data):
+    plant = data.draw(any_plants())
     plan = replace(solve(plant, iterations=50), now=data.draw(st.sampled_from([0, 0, 25])))
     past = [a for a in plan.activities if a.start < plan.now and a.batch]
     for _ in range(6):

@@ -28,19 +28,29 @@ def stronger_bound(
 
     began = time.perf_counter()
     rest = Remainder(work, held)
-    running = least_running_cost(rest, work.model.labour_per_hour, seconds, should_stop)
-    bound = max(_instant(rest), work.past_cleaning_cost + running + least_late_cost(rest))
+    running = least_running_cost(rest, work.model.crew.least_per_hour, seconds, should_stop)
+    certain = _certain_cost(rest)
+    bound = max(_instant(rest), certain + running + least_late_cost(rest))
     left = max(0.0, seconds - (time.perf_counter() - began))
     if packing := packing_of(rest):
         cleaning = least_running_cost(rest, 0, left / 4, should_stop)
         timing = packing.least_cost(0.9 * left, should_stop)
-        bound = max(bound, work.past_cleaning_cost + cleaning + timing)
+        bound = max(bound, certain + cleaning + timing)
     return bound
 
 
+def _certain_cost(rest: Remainder) -> float:
+    """What the relaxations leave out: they price all labour at the cheapest shift's rate."""
+    crew = rest.work.model.crew
+    cost = rest.work.past_cleaning_cost + rest.left_out.cleaning_cost
+    if crew.teams:
+        paid = least_paid_seconds(rest)
+        cost += crew.cost(round(rest.moment(paid))) - paid / 3600 * crew.least_per_hour
+    return cost
+
+
 def _instant(rest: Remainder) -> float:
-    work = rest.work
-    labour = least_paid_seconds(rest) / 3600 * work.model.labour_per_hour
+    labour = least_paid_seconds(rest) / 3600 * rest.work.model.crew.least_per_hour
     washes = wash_entries(rest, rest.jobs, rest.vessel_free, lambda cleaning: cleaning.cost)
-    cleaning = work.past_cleaning_cost + least_line_cost(rest) + washes.total()
+    cleaning = _certain_cost(rest) + least_line_cost(rest) + washes.total()
     return labour + cleaning + least_late_cost(rest)

@@ -15,7 +15,10 @@ MOST_SETS = 64  # of vessels or lines that are tried as the bottleneck
 def least_paid_seconds(rest: Remainder) -> int:
     """The least open time up to the makespan."""
     ends = (left.end for left in (*rest.started, *rest.jobs))
-    least = max([rest.paid(rest.work.past_end), *ends, *_by_vessels(rest), *_by_lines(rest)])
+    least: float = max(
+        [rest.paid(rest.work.past_end), *ends, *_by_lines(rest), rest.left_out.finish]
+    )
+    least = max([least, *(emptied + rest.left_out.tail for emptied in _by_vessels(rest))])
     return math.ceil(least / rest.tick - 1e-9) * rest.tick
 
 
@@ -94,6 +97,8 @@ def least_late_cost(rest: Remainder) -> float:
             ends[order] = max(ends[order], rest.moment(left.end), left.job.release)
             loads[order] += 0 if left.job.started else left.shape.least
     loads = +loads
+    for order in dues.keys() & rest.left_out.ends.keys():
+        ends[order] = max(ends[order], rest.left_out.ends[order])
 
     def done(load: float) -> float:
         return rest.moment(_shared_out(load, rest.vessel_free.values()))

@@ -78,7 +78,7 @@ class Packing:
             model.add(self._made_by(kind, len(buckets) - 1) == orders.total())
         for recipe in holds:
             model.add(self._entered_by(recipe, len(buckets) - 1) >= 1)
-        model.minimize(plant.labour_per_hour * tick / 3600 * self._finish + self._late_cost())
+        model.minimize(plant.crew.least_per_hour * tick / 3600 * self._finish + self._late_cost())
 
     def least_cost(self, seconds: float, should_stop: Callable[[], bool]) -> float:
         """The least cost of all labour, and of the lateness of orders with batches to start."""

@@ -1,14 +1,14 @@
 """The work left, on a clock that stands still in closed hours: only open time does any work."""
 
 import math
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 
 from ink_planner.core.calendar import HORIZON
+from ink_planner.plants.dosing.proof.bounds.relaxing import OpenTime, relaxed
 from ink_planner.plants.dosing.state.workload import Job, Task, Workload
 
 
@@ -42,11 +42,13 @@ class Left:
 
 class Remainder:
     def __init__(self, work: Workload, held: Collection[str]) -> None:
-        self.work = work
         model = work.model
-        periods = model.calendar.open
-        self._starts = [start for start, _ in periods]
-        self._before = [0, *accumulate(end - start for start, end in periods)]
+        self._clock = OpenTime(model.calendar)
+        self.paid = self._clock.paid
+        self.moment = self._clock.moment
+        self._extended = bool(work.extensions)
+        self.left_out = relaxed(work, {*held, *_free_of_hours(work)}, self._clock)
+        self.work = work = self.left_out.work
         tasks = {id(job.tasks): job.tasks for job in work.jobs}
         # Work that takes no time can be done on a unit that is down.
         self.timeless = any(
@@ -59,7 +61,7 @@ class Remainder:
         self.materials = {t.operation.material for ts in tasks.values() for t in ts}
         self.recipes = {job.batch.recipe for job in work.jobs}
         shapes = {key: self._shape(listed) for key, listed in tasks.items()}
-        skipped = {*held, *_free_of_hours(work)}
+        skipped = self.left_out.skipped
         counted = [(j, shapes[id(j.tasks)]) for j in work.jobs if j.batch.name not in skipped]
         self.started = [self._resumed(job, shape) for job, shape in counted if job.started]
         for left in self.started:
@@ -67,21 +69,9 @@ class Remainder:
         self.jobs = [self._fresh(job, shape) for job, shape in counted if not job.started]
         self.shapes = Counter(left.shape for left in (*self.started, *self.jobs))
 
-    def paid(self, moment: int) -> int:
-        """The open seconds up to a moment."""
-        place = bisect_right(self._starts, moment) - 1
-        if place < 0:
-            return 0
-        return min(self._before[place] + moment - self._starts[place], self._before[place + 1])
-
-    def moment(self, paid: float) -> float:
-        """The first moment by which this much open time has passed."""
-        place = min(bisect_left(self._before, paid), len(self._starts)) - 1
-        return self._starts[place] + paid - self._before[place] if place >= 0 else 0
-
     @cached_property
     def tick(self) -> int:
-        return tick_of(self.work)
+        return 1 if self._extended else tick_of(self.work)
 
     def _usable(self, units: Collection[str]) -> dict[str, int]:
         free = {}

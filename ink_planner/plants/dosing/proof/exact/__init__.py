@@ -18,7 +18,7 @@ LARGEST_SIZE = 60_000  # a model of about 500 MB
 
 def worth_proving(work: Workload) -> bool:
     """Whether CP-SAT may prove a plan best within seconds."""
-    return bool(work.jobs) and size_of(work, work.jobs) <= PROVABLE_SIZE
+    return bool(work.jobs) and not work.extensions and size_of(work, work.jobs) <= PROVABLE_SIZE
 
 
 def fits(work: Workload) -> bool:

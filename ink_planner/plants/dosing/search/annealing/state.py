@@ -140,9 +140,10 @@ def take_stock(p: Problem, chain: Chain, heat: Heat) -> None:
     tally = t.tallies[0]
     for job in range(len(p.jobs)):
         least = p.jobs[job].least
-        wait = heat.stretch * least if heat.coarse else t.jobs[job].waited
+        attended = p.process.routes[job].attended if p.rules[0].process else least
+        wait = heat.stretch * attended if heat.coarse else t.jobs[job].waited
         met_outage = p.jobs[job].outage_end > 0 and wait > LONGEST_WAIT * least
-        f.lengths[job] = least + (0 if met_outage else int(min(wait, LONGEST_WAIT * least)))
+        f.lengths[job] = least + (0 if met_outage else int(min(wait, LONGEST_WAIT * attended)))
     remember(p, s, f, heat.surrogate)
     present.forecast = forecast_cost(p, s, f, heat.surrogate, np.inf)
     present.overrun_cost = f.overrun_cost[0]

@@ -9,6 +9,7 @@ from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Tim
 from ink_planner.plants.dosing.timing.homes import AWAY
 
 DRAWS = 60  # tries at finding a task worth changing
+CLAIM_SHARE = 0.15  # of the tweaks, where stock is scarce
 
 
 @inner
@@ -32,6 +33,36 @@ def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int)
 
 
 @inner
+def _change_claim(p: Problem, s: Solution, rng: Records, undo: Records) -> int:
+    """Let a job take stock sooner, or leave it to others. Gives its first task, or NONE."""
+    for _ in range(DRAWS):
+        job = below(rng, len(p.jobs))
+        route = p.process.routes[job]
+        if route.first_need == route.end_need:
+            continue
+        need = p.process.needs[route.first_need + below(rng, route.end_need - route.first_need)]
+        level = need.first_level + below(rng, need.end_level - need.first_level)
+        gene = s.genes[p.jobs[job].first]
+        if gene.claim != p.process.supply[level].time:
+            undo[0] = undo[1] = gene
+            gene.claim = p.process.supply[level].time
+            return int(p.jobs[job].first)
+    return NONE
+
+
+@inner
+def _rival(p: Problem, t: Timing, index: int) -> int:
+    """The task that this one may have waited for: one whose people it took over, or its line's."""
+    timed = t.tasks[index]
+    if p.rules[0].staffed and p.process.duties[index].people and timed.start > timed.ready:
+        for other in range(len(p.tasks)):
+            ends_then = t.tasks[other].end == timed.start and p.process.duties[other].people
+            if ends_then and other != index and t.jobs[p.tasks[other].job].vessel != NONE:
+                return other
+    return int(timed.previous)
+
+
+@inner
 def tweak(
     p: Problem, s: Solution, t: Timing, rng: Records, undo: Records, tasks: tuple[int, int]
 ) -> tuple[int, int]:
@@ -40,6 +71,9 @@ def tweak(
     Gives the one or two tasks, or NONE; `undo` keeps what their genes were.
     """
     draw = uniform(rng)
+    if len(p.process.needs) and uniform(rng) < CLAIM_SHARE:
+        index = _change_claim(p, s, rng, undo)
+        return index, index
     for _ in range(DRAWS):
         index = tasks[0] + below(rng, tasks[1] - tasks[0])
         task = p.tasks[index]
@@ -60,7 +94,7 @@ def tweak(
                 s.genes[index].line = line
                 return index, index
         elif timed.start > timed.ready or timed.cleaning:
-            other = timed.previous
+            other = _rival(p, t, index)
             if draw > 0.92 or (other != NONE and p.tasks[other].job == task.job):
                 first, end = task.step_first, task.step_end
                 index = first + below(rng, end - first)

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.search import Budget, Search
@@ -11,14 +12,14 @@ from ink_planner.plants.dosing.proof.claims import with_bound
 from ink_planner.plants.dosing.search.classic.construction import Drawer, first_allocation
 from ink_planner.plants.dosing.search.classic.run import Run, Shop
 from ink_planner.plants.dosing.state.holding import split_off_held
-from ink_planner.plants.dosing.state.workload import Job, Workload
+from ink_planner.plants.dosing.state.workload import Job, Task, Workload
 
 DOSES_PER_SLICE = 20_000  # a slice of iterations then takes some milliseconds
 
 
 def solve_classic(work: Workload, search: Search) -> Plan:
     """Ends after its sequences, or when the search's time or tabu iterations are used up."""
-    possible, _ = split_off_held(work)
+    possible = _without_equipment(split_off_held(work)[0])
     jobs: Sequence[Job] = possible.jobs
     shop = Shop(possible)
     drawer = Drawer(possible)
@@ -44,6 +45,19 @@ def solve_classic(work: Workload, search: Search) -> Plan:
             break
     search.on_progress(1.0)
     return best.result()
+
+
+def _without_equipment(work: Workload) -> Workload:
+    """The method knows only lines that dose, so a step on equipment just takes its least time."""
+
+    def unlined(task: Task) -> Task:
+        seconds = min(task.lines.values(), default=task.seconds)
+        return Task(task.operation, seconds, {}, False) if task.operation.equipment else task
+
+    if not work.extensions:
+        return work
+    jobs = (replace(job, tasks=tuple(map(unlined, job.tasks))) for job in work.jobs)
+    return replace(work, jobs=tuple(jobs))
 
 
 class _Best:
@@ -94,6 +108,6 @@ def _within_2020_rules(work: Workload) -> bool:
         model.calendar.always_open
         and model.change_lines_during_batch
         and model.max_parallel_cleanings is None
-        and not (model.downtime or work.base.pins or work.past)
+        and not (model.downtime or work.base.pins or work.past or work.extensions)
         and all(min(t.lines.values(), default=t.seconds) for job in work.jobs for t in job.tasks)
     )

@@ -61,7 +61,10 @@ class Shop:
             for _, task in self.tasks
         ]
         seconds = [[task.lines.get(line, NONE) for line in model.lines] for _, task in self.tasks]
-        by_type = [model.changeovers.by_type[kind] for kind in self._types if kind]
+        matrices = model.changeovers.by_type
+        by_type = [
+            {} if kind in model.equipment else matrices[kind] for kind in self._types if kind
+        ]
         wash_seconds, wash_cost = _matrices([model.changeovers.vessel], recipes)
         self.arrays = Arrays(
             np.array(jobs, timing.JOB),
@@ -82,8 +85,8 @@ class Shop:
         rows = [
             (
                 self._types[work.model.lines.get(name)],
-                contents[work.holds.get(name)],
-                contents[work.first_held.get(name)],
+                contents.get(work.holds.get(name), NONE),
+                contents.get(work.first_held.get(name), NONE),
                 work.free_at[name],
             )
             for name in names

@@ -13,11 +13,14 @@ from operator import attrgetter
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.running.floor import Replayed, Revision, Stay
 from ink_planner.core.running.journal import in_force, marks_of
-from ink_planner.plants.dosing.plant.activities import CLEANING, DOSE
+from ink_planner.plants.dosing.plant.activities import CLEANING, is_on_line
 from ink_planner.plants.dosing.plant.model import Model, to_seconds
+from ink_planner.plants.dosing.plant.schema import CONTAINERS
 from ink_planner.plants.dosing.state import contents
+from ink_planner.plants.dosing.state.containers import Containers
 from ink_planner.plants.dosing.state.replay.playing import Player
 from ink_planner.plants.dosing.state.replay.scripts import read_scripts
+from ink_planner.plants.dosing.state.replay.shortage import unfounded
 from ink_planner.plants.dosing.state.replay.units import Units
 from ink_planner.plants.dosing.state.replay.vessels import queues_of, vessels_of_marked
 from ink_planner.plants.dosing.state.running_model import RETIRED
@@ -49,6 +52,7 @@ def reach(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisio
     for event in revision.undone:
         if event.values.get("scrap"):
             places.append((event.values["unit"], event.at))
+    places += [stays[name][:2] for name in unfounded(model, plan, stays)]
     done_marked = {name for name, own in marks.items() if own.done}
     return min([revision.since, *(_back_to(plan, stays, done_marked, *place) for place in places)])
 
@@ -73,7 +77,9 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
     since = min(now, to_seconds(revision.since))
     marks = marks_of(plan.events)
     vessels = vessels_of_marked(model, plan, stays, marks)
-    reading = read_scripts(model, plan, revision, since, marks, vessels)
+    reading = read_scripts(
+        model, plan, revision, since, marks, vessels, unfounded(model, plan, stays)
+    )
     whole = contents.counts_from_zero(plan) and since < 0 and not plan.history.work
     if whole:
         holds = contents.after(contents.earliest_contents(model, plan), reading.settled)
@@ -81,7 +87,8 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
         skipped = contents.before_period if contents.counts_from_zero(plan) else lambda _: False
         holds = contents.after(model.holds, (a for a in reading.settled if not skipped(a)))
     earliest = min([since, *(script.start for script in reading.scripts)])
-    units = Units(model, since, holds, reading.settled, earliest)
+    containers = Containers(model, plan, reading.settled)
+    units = Units(model, since, holds, reading.settled, earliest, containers)
     player = Player(model, units, since, now, reading.emptied)
     player.play(queues_of(reading.scripts), reading.cleanings)
     past = sorted((*reading.settled, *units.booked), key=attrgetter("start", "end"))
@@ -124,11 +131,15 @@ def _retired(
     """The details with the units that the past names and the tables no longer have."""
     known = {*model.vessels, *model.lines}
     strange = [
-        a for a in past if a.unit not in known or a.details.get("vessel", a.unit) not in known
+        a
+        for a in past
+        if (a.unit not in known and a.unit != CONTAINERS)
+        or a.details.get("vessel", a.unit) not in known
     ]
     if not strange:
         return {key: value for key, value in details.items() if key != RETIRED}
     vessels = {a.details["vessel"] for a in strange if a.kind != CLEANING} - known
-    vessels |= {a.unit for a in strange if a.details.get("to") in model.recipes} - known
-    lines = {a.unit for a in strange if a.kind in (DOSE, CLEANING)} - vessels - known
+    lines = {a.unit for a in strange if a.kind != CLEANING and is_on_line(a)} - known
+    vessels |= {a.unit for a in strange if a.details.get("to") in model.recipes} - known - lines
+    lines |= {a.unit for a in strange if a.kind == CLEANING} - vessels - known
     return {**details, RETIRED: {"vessels": sorted(vessels), "lines": sorted(lines)}}

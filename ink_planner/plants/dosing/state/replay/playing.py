@@ -9,6 +9,7 @@ from itertools import count
 from ink_planner.core.plan import Activity
 from ink_planner.plants.dosing.plant import activities
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
+from ink_planner.plants.dosing.plant.schema import CONTAINERS
 from ink_planner.plants.dosing.state.replay.progress import Progress
 from ink_planner.plants.dosing.state.replay.scripts import Cleanings, Work
 from ink_planner.plants.dosing.state.replay.starting import begin_assumed, begin_marked, given_up_at
@@ -79,7 +80,7 @@ class Player:
             self._emptied.discard(vessel)
             given_up = given_up_at(script, start)
             deadline = max(start, turn.deadline) if turn.deadline <= given_up else FOREVER
-            batch = Progress(self.model, script, start, deadline, given_up)
+            batch = Progress(self.model, script, start, deadline, given_up, self.now)
             batch.has_work = script.reached > -FOREVER
             batch.held_until = script.ready
             script.delays = [delay for delay in script.delays if delay[0] > start]
@@ -93,9 +94,25 @@ class Player:
             self._finish(batch)
             return
         step = batch.script.steps[batch.step]
+        if batch.step and batch.script.steps[batch.step - 1][0].operation.unattended:
+            batch.opened = None
+        leaves = batch.step == batch.inside and self._leave(batch)
         batch.open_work = len(step)
         for work in sorted(step, key=lambda w: (w.legs[0].start, w.legs[0].end) if w.legs else ()):
             self._put(batch, work, self._due(batch, work, ready))
+        if leaves:
+            self._played.add(id(batch.script.last))
+            self._begin_next(batch.script.vessel)
+
+    def _leave(self, batch: Progress) -> bool:
+        """The batch goes into containers, unless it was lost in its vessel."""
+        script = batch.script
+        while script.delays and script.delays[0][0] < min(script.inside_until, self.now + 1):
+            self._take_delays(batch, script.delays[0][0])
+        if batch.given_up < script.inside_until + script.interrupted:
+            return False
+        batch.leave()
+        return True
 
     def _due(self, batch: Progress, work: Work, ready: int) -> int:
         """When work is meant to start. It keeps a planned wait for a line, but not a pause."""
@@ -110,7 +127,7 @@ class Player:
             lag = 0
         due = min(ready + lag, planned + script.shift)
         if batch.hurried:
-            seconds = batch.seconds(work, batch.planned_line(work))
+            seconds = self._seconds(batch, work, batch.planned_line(work))
             due = min(due, batch.deadline - batch.remaining(seconds))
         return max(ready, due, self.since)
 
@@ -125,16 +142,19 @@ class Player:
         leg = work.legs[0] if work.legs else None
         if leg and work.under_way:
             work.under_way = False
-            line = None if leg.unit == batch.script.vessel else leg.unit
+            line = leg.unit if activities.is_on_line(leg) else None
             seconds = to_seconds(leg.end) - to_seconds(leg.start)
             if leg.details.get("cut"):
-                seconds = max(seconds, batch.seconds(work, batch.planned_line(work)))
+                seconds = max(seconds, self._seconds(batch, work, batch.planned_line(work)))
             self._do(batch, work, line, to_seconds(leg.start), seconds)
             return
         self._take_delays(batch, moment)
         line = self._line_for(batch, work, moment)
-        seconds = batch.seconds(work, line)
+        seconds = self._seconds(batch, work, line)
         latest = batch.latest(moment, seconds)
+        night = batch.script.staged and batch.closing(self.units.closed, moment, 0)
+        if night and night[1] < batch.deadline:  # however early it was, nobody was there sooner
+            latest = max(latest, night[1])
         clear = self._clear(batch, work, line, max(moment, batch.held_until), seconds)
         cleanings = self._preparation(batch, work, line)
         ready = to_seconds(cleanings[-1].end) if cleanings else self.units.free(line or "")
@@ -159,9 +179,18 @@ class Player:
         self.units.book_all(cleanings, self._cleanings.get(id(leg)))
         self._do(batch, work, line, start, seconds)
 
+    def _swaps(self, work: Work, line: str | None) -> int:
+        operation = work.operation
+        return self.units.containers.swaps(line, operation.material, operation.kg * work.share)
+
+    def _seconds(self, batch: Progress, work: Work, line: str | None) -> int:
+        swaps, material = self._swaps(work, line), work.operation.material
+        pause = swaps * self.model.materials[material].swap if material else 0
+        return batch.seconds(work, line) + pause
+
     def _line_for(self, batch: Progress, work: Work, moment: int) -> str | None:
         """The planned line; without one, the line that gets it done first."""
-        lines = self.model.durations(work.operation)
+        lines = batch.lines(work)
         if line := batch.planned_line(work):
             stop = first_stop([self.model.down(line)], moment, moment)
             if not (stop and stop[1] >= FOREVER and moment >= self.now):
@@ -175,25 +204,26 @@ class Player:
         return min(lines, key=end_on, default=None)
 
     def _preparation(self, batch: Progress, work: Work, line: str | None) -> list[Activity]:
-        if not (line and work.operation.material):
+        if not line:
             return []
         leg = work.legs[0] if work.legs and work.legs[0].unit == line else None
         planned = batch.script.planned_cleanings(self._cleanings.get(id(leg)))
         closed = batch.closed_for_cleaning(self.units.closed, self.units.free(line))
-        return self.units.preparation(line, work.operation.material, planned, closed)
+        content = work.operation.material or batch.script.batch.recipe
+        return self.units.preparation(line, content, planned, closed)
 
     def _clear(
         self, batch: Progress, work: Work, line: str | None, start: int, seconds: int
     ) -> int:
-        """The first start that hours and downtime allow. A stop may yet cut the work short."""
+        """The first start that hours, downtime and people allow. A stop may yet cut it short."""
         downtime = batch.downtime(work, line)
         while start <= self._limit:
             stop = first_stop(downtime, start, start)
-            # What is reported to have started has, even if it cannot end before closing.
-            length = 0 if start == batch.script.started else seconds
-            if not (stop := stop or batch.closing(self.units.closed, start, length)):
+            stop = stop or batch.closing(self.units.closed, start, batch.must_fit(start, seconds))
+            later = stop[1] if stop else start
+            if (later := self.units.people_free(later, seconds, work.operation.people)) == start:
                 break
-            start = stop[1]
+            start = later
         return start
 
     def _do(self, batch: Progress, work: Work, line: str | None, start: int, whole: int) -> None:
@@ -201,23 +231,20 @@ class Player:
         end = start + seconds
         cut = min(self._cut(batch, work, line, start, seconds), max(start, batch.given_up))
         self._show_start(batch, start)
+        operation = work.operation
+        kg = operation.kg * work.share * (1 if cut >= end else (cut - start) / seconds)
+        swaps = self.units.containers.swaps(line, operation.material, kg)
         activity = activities.work(
-            script.batch, work.operation, script.vessel, line, start, min(end, cut)
+            script.batch, operation, script.vessel, line, start, min(end, cut), kg, swaps
         )
         if cut < end:
             activity = replace(activity, details={**activity.details, "cut": True})
         self.units.book(activity)
-        script.reached = max(script.reached, min(end, cut))
+        script.reach(activity)
+        batch.opened = start if batch.opened is None else batch.opened
         if cut >= end:
             self._played.update(map(id, work.legs))
-            batch.open_work -= 1
-            batch.step_end = max(batch.step_end, end)
-            if batch.open_work:
-                pass
-            elif script.interrupted and batch.given_up < FOREVER:  # the step stays unfinished
-                self._finish(batch)
-            else:
-                self._next_step(batch, batch.step_end)
+            self._end_work(batch, end)
             return
         work.share *= (end - cut) / seconds
         self._played.update(map(id, work.legs[:1]))
@@ -230,6 +257,16 @@ class Player:
             # The rest stays on its line.
             work.legs = [replace(activity, start=cut / 60, end=cut / 60)]
             self._put(batch, work, cut)
+
+    def _end_work(self, batch: Progress, end: int) -> None:
+        batch.open_work -= 1
+        batch.step_end = max(batch.step_end, end)
+        if batch.open_work:
+            return
+        if batch.script.interrupted and batch.given_up < FOREVER:  # the step stays unfinished
+            self._finish(batch)
+        else:
+            self._next_step(batch, batch.step_end)
 
     def _cut(self, batch: Progress, work: Work, line: str | None, start: int, seconds: int) -> int:
         """When a stop ends the work early; FOREVER if none does, or the facts say otherwise."""
@@ -251,13 +288,16 @@ class Player:
 
     def _stand(self, batch: Progress, start: int, end: int) -> None:
         script, limit = batch.script, max(start, min(batch.deadline, batch.given_up))
-        details = {"vessel": script.vessel} | ({"cut": True} if end > batch.given_up else {})
+        flags = {"cut": end > batch.given_up, activities.AFTER_VESSEL: batch.left}
+        details = {"vessel": script.vessel} | {flag: True for flag in flags if flags[flag]}
         script.interrupted |= end > batch.given_up
-        script.reached = max(script.reached, min(end, limit))
         batch.has_work = True
+        place = CONTAINERS if batch.left else script.vessel
         name, recipe = script.batch.name, script.batch.recipe
         minutes = start / 60, min(end, limit) / 60
-        self.units.book(Activity(activities.DELAY, script.vessel, *minutes, name, recipe, details))
+        delay = Activity(activities.DELAY, place, *minutes, name, recipe, details)
+        script.reach(delay)
+        self.units.book(delay)
 
     def _take_delays(self, batch: Progress, moment: int) -> None:
         """Work under way goes on, and then the batch stands for as long as it runs late."""
@@ -282,19 +322,24 @@ class Player:
             self._show_start(batch, FOREVER)
         if script.done is not None and script.reached < script.done:
             self._stand(batch, script.reached, script.done)
-        if script.interrupted and batch.has_work and batch.given_up < FOREVER:
+        batch.finished = not script.interrupted
+        if lost := script.interrupted and batch.has_work and batch.given_up < FOREVER:
             self.lost.add(script.batch.name)
+        if batch.left:
+            return
+        if lost:
             self.units.keep(script.vessel, batch.given_up)
         if script.done is not None:
             self._emptied.add(script.vessel)
         self._played.add(id(script.last))
-        batch.finished = not script.interrupted
         self._begin_next(script.vessel)
 
     def _clean_ahead(self) -> None:
         """Units were cleaned ahead for work that has not begun, once their last use was over."""
         waiting = [each for each in self._cleanings.values() if each.listed]
-        busy = {batch.script.vessel for batch, *_ in self._waiting if batch.has_work}
+        busy = {
+            batch.script.vessel for batch, *_ in self._waiting if batch.has_work and not batch.left
+        }
         for each in sorted(waiting, key=lambda each: each.listed[0].start):
             unit, after = each.listed[0].unit, each.after
             over = after is None or id(after) in self._played or to_seconds(after.end) < self.since
@@ -322,10 +367,7 @@ class Player:
                 self._put(batch, work, max(due, self.now))
         self._run()
         ahead = units.booked[past:]
-        until = max(
-            (b.script.reached for b in running if b.needs_settling(units.closed, ahead)),
-            default=self.now - 1,
-        )
+        until = max(self.now - 1, *(b.settled_until(units.closed, ahead) for b in running))
         units.booked[past:] = [
             replace(activity, details={**activity.details, activities.SETTLED: True})
             for activity in ahead

@@ -1,13 +1,20 @@
 """What each batch was meant to do, and what is known of it. Times are whole seconds."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.running.floor import Revision
 from ink_planner.core.running.journal import Marks, cancellations, in_force, rejections, told_at
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, part_of
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    DELAY,
+    part_of,
+    share_of,
+)
 from ink_planner.plants.dosing.plant.model import FOREVER, Batch, Model, Operation, to_seconds
 
 
@@ -36,7 +43,7 @@ class Script:
     batch: Batch
     vessel: str
     steps: list[list[Work]]  # those with work left
-    length: int  # as planned, without pauses
+    length: int  # in its vessel, without pauses
     planned: int | None  # its start in the plan so far, if that had it in this vessel
     start: int  # the intended one
     shift: int = 0  # of `start`, against the times of its legs
@@ -52,11 +59,24 @@ class Script:
     cancelled: int = FOREVER
     scraps: Sequence[int] = ()  # when its vessel broke down and lost what was in it
     washes: Cleanings | None = None
-    last: Activity | None = None  # of its planned work
+    last: Activity | None = None  # of its planned work in the vessel
+    staged: bool = False  # see `Recipe.staged`
+    leaves: bool = False  # its last steps are in containers
+    tail: int = 0  # the length of those
+    opening: int = 0  # the length of its first stretch
+    inside_until: int = -FOREVER  # the end of its work in the vessel so far
+    resting: bool = False  # its first step with work left follows an unattended one
+    short: bool = False  # the stock shows that it cannot have started as planned
 
     @property
     def marked(self) -> bool:
         return self.started is not None or self.done is not None
+
+    def reach(self, activity: Activity) -> None:
+        """Note that this work of it has happened."""
+        self.reached = max(self.reached, to_seconds(activity.end))
+        if AFTER_VESSEL not in activity.details:
+            self.inside_until = max(self.inside_until, to_seconds(activity.end))
 
     def planned_cleanings(self, cleanings: Cleanings | None) -> Sequence[Activity]:
         """A batch that ran sooner than was planned did not wait for its cleanings' times."""
@@ -78,6 +98,7 @@ def read_scripts(
     since: int,
     marks: Mapping[str, Marks],
     vessels: Mapping[str, str],
+    short: Collection[str],
 ) -> Reading:
     """A script for each batch that may have work between `since` and now."""
     assert plan.register
@@ -104,6 +125,7 @@ def read_scripts(
         script = reader.script(batch, vessel, work, marks.get(name, Marks()), start)
         if work and vessel == work[0].details["vessel"]:
             script.washes = cleanings.get(~id(work[0]))
+        script.short = name in short
         scripts.append(script)
     latest = {vessel: name for (_, name), vessel in sorted(last.items())}
     emptied = {vessel for vessel, name in latest.items() if marks.get(name, Marks()).done}
@@ -138,7 +160,9 @@ def _read_cleanings(plan: Plan, since: int) -> tuple[list[Activity], dict[int, C
                 served[~id(activity)] = waiting.pop(vessel)
         if unit != vessel and unit in waiting:
             served[id(activity)] = waiting.pop(unit)
-        previous[unit] = previous[vessel] = activity
+        previous[unit] = activity
+        if AFTER_VESSEL not in activity.details:
+            previous[vessel] = activity
     return settled, served | {id(each.listed[0]): each for each in waiting.values()}
 
 
@@ -162,8 +186,9 @@ class _Reader:
         self, batch: Batch, vessel: str, work: list[Activity], marks: Marks, start: float | None
     ) -> Script:
         name, recipe = batch.name, self.model.recipe_of(batch)
-        length = self.model.least_seconds(recipe)
-        intended = to_seconds(marks.first.time) - length if start is None else to_seconds(start)
+        whole = self.model.least_seconds(recipe)
+        length = self.model.least_seconds(recipe, in_vessel=True) if recipe.staged else whole
+        intended = to_seconds(marks.first.time) - whole if start is None else to_seconds(start)
         here = name in self.revision.restored or (
             bool(work) and work[0].details["vessel"] == vessel
         )
@@ -173,7 +198,13 @@ class _Reader:
         script.begun = bool(work) and to_seconds(work[0].start) < self.since
         script.shift = intended - to_seconds(work[0].start) if work else 0
         script.touched = name in self.revision.remarked or bool(self.revision.lifted)
-        script.last = work[-1] if work else None
+        script.last = next((a for a in reversed(work) if AFTER_VESSEL not in a.details), None)
+        script.opening = length
+        if recipe.staged:
+            stretch = tuple(takewhile(lambda op: op.bound_by_hours, recipe.operations))
+            script.opening = self.model.least_seconds(replace(recipe, operations=stretch))
+            script.staged, script.leaves = True, recipe.ends_in_containers
+            script.tail = whole - length
         script.scraps = sorted(self.scraps.get(vessel, ()))
         if name in self.rejected:
             script.rejected = to_seconds(self.rejected[name])
@@ -204,11 +235,16 @@ class _Reader:
                 script.ready = max(script.ready, to_seconds(activity.end))
                 script.interrupted |= bool(activity.details.get("cut"))
         ready = to_seconds(work[0].start) if work else 0
+        rested = False
         for step in steps:
             left = [self._left_of(script, op, legs[op.part], ready) for op in step]
             ready = max([ready, *(to_seconds(a.end) for op in step for a in legs[op.part])])
             for each in filter(None, left):
                 each.paused = self._was_paused(each, work)
+            if any(left) and not script.steps:
+                begun = (to_seconds(a.start) < self.since for op in step for a in legs[op.part])
+                script.resting = rested and not any(begun)
+            rested = step[0].unattended
             if any(left):
                 script.steps.append([each for each in left if each])
             elif not script.steps:
@@ -224,8 +260,7 @@ class _Reader:
             if not leg.details.get("cut"):
                 return None
             whole = self.model.durations(operation).get(leg.unit, operation.seconds)
-            taken = ready - to_seconds(leg.start)
-            left.share = max(0.0, left.share - taken / whole) if whole else left.share
+            left.share = max(0.0, left.share - share_of(leg, operation, whole))
         if left.legs:
             left.under_way = to_seconds(left.legs[0].start) < self.since
             left.lag = max(0, to_seconds(left.legs[0].start) - ready)
@@ -242,4 +277,4 @@ class _Reader:
 
     def _settle(self, script: Script, activity: Activity) -> None:
         self.settled.append(activity)
-        script.reached = max(script.reached, to_seconds(activity.end))
+        script.reach(activity)

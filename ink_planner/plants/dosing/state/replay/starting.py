@@ -22,7 +22,7 @@ def begin_marked(units: Units, turn: Turn) -> int:
     if script.started is None:
         assert script.done is not None
         # It keeps its planned start where that leaves it most of its time.
-        usual = script.start if script.start <= start else script.done - script.length
+        usual = script.start if script.start <= start else script.done - script.length - script.tail
         start = max(units.since, min(start, max(ready, usual)))
     units.book_all(units.squeezed(washes, start), script.washes)
     return start
@@ -35,7 +35,7 @@ def begin_assumed(units: Units, turn: Turn, now: int, *, emptied: bool) -> int |
     start = max(script.start, ready)
     while start < now and (stop := _in_the_way(units.model, units.closed, script, start)):
         start = stop[1]
-    if start >= min(now, script.cancelled, script.rejected):
+    if script.short or start >= min(now, script.cancelled, script.rejected):
         return None
     if start + turn.least_share * script.length > turn.deadline:
         return None
@@ -57,7 +57,7 @@ def _in_the_way(model: Model, closed: Sequence[Span], script: Script, start: int
     if stop := first_stop([model.down(script.vessel)], start, start):
         return stop
     if start != script.start or script.shift:
-        end = start + (0 if model.batches_may_pause else script.length - model.overtime)
+        end = start + (0 if model.batches_may_pause else script.opening - model.overtime)
         if stop := first_stop([closed], start, end):
             return stop
     stops = []

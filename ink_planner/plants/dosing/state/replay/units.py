@@ -7,8 +7,15 @@ from operator import itemgetter
 
 from ink_planner.core.calendar import Span
 from ink_planner.core.plan import Activity
-from ink_planner.plants.dosing.plant.activities import CLEANING, clean
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    attended_until,
+    clean,
+    content_of,
+)
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
+from ink_planner.plants.dosing.state.containers import Containers
 from ink_planner.plants.dosing.state.replay.scripts import Cleanings
 
 _end = itemgetter(1)
@@ -32,15 +39,18 @@ class Units:
         model: Model,
         since: int,
         holds: dict[str, str],
-        settled: Iterable[Activity],
+        settled: Sequence[Activity],
         earliest: int,
+        containers: Containers,
     ) -> None:
         self.model = model
         self.since = since  # no new work starts before this
         self.holds = holds
         self.closed = model.calendar.closed_since(earliest)  # back to the first start that matters
         self.booked: list[Activity] = []
+        self.containers = containers
         self._free: dict[str, int] = {}
+        self._manned: list[tuple[int, int, int]] = []  # the start, end and people of work
         for activity in settled:
             if to_seconds(activity.end) > since:
                 self._occupy(activity)
@@ -51,10 +61,12 @@ class Units:
     def book(self, activity: Activity) -> None:
         self.booked.append(activity)
         self._occupy(activity)
+        self.containers.follow(activity)
         details = activity.details
         if activity.kind != CLEANING:
-            self.holds[activity.unit] = details.get("material", "")
-            self.holds[details["vessel"]] = activity.recipe
+            self.holds[activity.unit] = content_of(activity)
+            if AFTER_VESSEL not in details:
+                self.holds[details["vessel"]] = activity.recipe
         elif not details.get("cut"):
             self.holds[activity.unit] = details["to"]
 
@@ -103,7 +115,7 @@ class Units:
         holds, free = self.holds.get(unit), self.free(unit)
         cleanings = []
         for old in planned:
-            if old.details["from"] != holds:
+            if old.details["from"] != (holds or ""):
                 continue
             start = max(free, to_seconds(old.start))
             if cleaning := self._cleaning(unit, holds, old.details["to"], start, closed):
@@ -119,10 +131,10 @@ class Units:
         unit, content = cleanings[-1].unit, cleanings[-1].details["to"]
         holds = self.holds.get(unit)
         rule = self.model.changeovers.between(unit, holds, content)
-        if not (rule and holds):
+        if not rule:
             return []
         start = min(until, max(self.free(unit), until - rule.seconds))
-        cleaning = clean(unit, rule, holds, content, start)
+        cleaning = clean(unit, rule, holds or "", content, start)
         if until - start == rule.seconds:
             return [cleaning]
         return [replace(cleaning, end=until / 60, details={**cleaning.details, "short": True})]
@@ -131,19 +143,20 @@ class Units:
         self, unit: str, holds: str | None, content: str, start: int, closed: Sequence[Span]
     ) -> Activity | None:
         rule = self.model.changeovers.between(unit, holds or None, content)
-        if not (rule and holds):
+        if not rule:
             return None
         down, limit = self.model.down(unit), start + FURTHEST
         while start < limit:
             stop = first_stop([closed], start, start + rule.seconds) or first_stop(
                 [down], start, start
             )
-            if (later := stop[1] if stop else self._crew_free(start, rule.seconds)) == start:
+            later = stop[1] if stop else self._crew_free(start, rule.attended)
+            if (later := self.people_free(later, rule.attended, rule.people)) == start:
                 break
             start = later
         else:
-            return clean(unit, rule, holds, content, FOREVER)
-        cleaning = clean(unit, rule, holds, content, start)
+            return clean(unit, rule, holds or "", content, FOREVER)
+        cleaning = clean(unit, rule, holds or "", content, start)
         if stop := first_stop([down], start, start + rule.seconds):
             return replace(cleaning, end=stop[0] / 60, details={**cleaning.details, "cut": True})
         return cleaning
@@ -153,7 +166,7 @@ class Units:
         if (most := self.model.max_parallel_cleanings) is None or not seconds:
             return start
         spans = (
-            (to_seconds(a.start), to_seconds(a.end)) for a in self.booked if a.kind == CLEANING
+            (to_seconds(a.start), attended_until(a)) for a in self.booked if a.kind == CLEANING
         )
         near = [(begin, end) for begin, end in spans if begin < start + seconds and end > start]
         for moment in (max(start, begin) for begin, _ in near):
@@ -162,7 +175,26 @@ class Units:
                 return min(ends)
         return start
 
+    def people_free(self, start: int, seconds: int, people: int) -> int:
+        """`start`, or a later moment to try if too few operators are free from then."""
+        if not (people and seconds):
+            return start
+        crew = self.model.crew
+        rosters = crew.rosters[crew.place(start) + 1 : crew.place(start + seconds - 1) + 2]
+        changes = [roster.start for roster in rosters]
+        near = [work for work in self._manned if work[0] < start + seconds and work[1] > start]
+        moments = {start, *changes, *(begin for begin, _, _ in near)}
+        for moment in sorted(m for m in moments if start <= m < start + seconds):
+            busy = [work for work in near if work[0] <= moment < work[1]]
+            if people + sum(work[2] for work in busy) > crew.present(moment):
+                ends = (*(work[1] for work in busy), *changes)
+                return min((end for end in ends if end > moment), default=FOREVER)
+        return start
+
     def _occupy(self, activity: Activity) -> None:
-        end = to_seconds(activity.end)
-        for unit in (activity.unit, activity.details.get("vessel", activity.unit)):
+        end, details = to_seconds(activity.end), activity.details
+        vessel = activity.unit if AFTER_VESSEL in details else details.get("vessel", activity.unit)
+        for unit in (activity.unit, vessel):
             self._free[unit] = max(self._free.get(unit, end), end)
+        if people := details.get("people"):
+            self._manned.append((to_seconds(activity.start), attended_until(activity), people))

@@ -23,7 +23,7 @@ class Turn:
 
     script: Script
     latest_start: int = FOREVER
-    deadline: int = FOREVER  # its own mark of done, or else the next marked batch's start
+    deadline: int = FOREVER  # to leave the vessel: by its mark of done, or the next marked batch
     least_share: float = 0  # of its length, that must fit before the deadline for it to have run
 
 
@@ -38,23 +38,36 @@ def vessels_of_marked(
     marked.sort(key=lambda name: (not marks[name].first.unit, marks[name].first.entry))
     inside: dict[str, list[str]] = defaultdict(list)
     vessels = {}
+    # Of a batch that ends in containers, only the start says anything of its vessel.
+    telling = {
+        name: Marks(marks[name].started)
+        if model.recipe_of(model.batches[name]).ends_in_containers
+        else marks[name]
+        for name in marked
+    }
     for name in marked:
         own = marks[name]
         usual = own.first.unit or (stays[name].unit if name in stays else "")
         others = () if own.first.unit else model.recipe_of(model.batches[name]).vessels
         choices = list(dict.fromkeys(vessel for vessel in (usual, *others) if vessel))
-        rivals = {v: [n for n in inside[v] if _collide(own, marks[n])] for v in choices[:1]}
+        rivals = {
+            v: [n for n in inside[v] if _collide(telling[name], telling[n])] for v in choices[:1]
+        }
         if rivals[choices[0]]:
-            rivals = {v: [n for n in inside[v] if _collide(own, marks[n])] for v in choices}
+            rivals = {
+                v: [n for n in inside[v] if _collide(telling[name], telling[n])] for v in choices
+            }
         vessel = next((v for v, found in rivals.items() if not found), choices[0])
         for rival in rivals[vessel]:
-            _refuse(model, plan, vessel, {name: own, rival: marks[rival]})
+            _refuse(model, plan, vessel, {name: telling[name], rival: telling[rival]})
         inside[vessel].append(name)
         vessels[name] = vessel
     return vessels
 
 
 def _collide(one: Marks, other: Marks) -> bool:
+    if not (any(one) and any(other)):
+        return False
     start, end = one.first.time, (one.done or one.first).time
     other_start, other_end = other.first.time, (other.done or other.first).time
     if start == other_start and one.started and other.started:
@@ -93,13 +106,19 @@ def _queue(scripts: Sequence[Script]) -> list[Turn]:
     for script in marked:
         before = anchors[-1].script if anchors else next((s for s in begun[::-1] if s.marked), None)
         anchors.append(Turn(script, _latest_start(script, before)))
+    for place in range(len(anchors) - 2, -1, -1):
+        turn, script = anchors[place], anchors[place].script
+        if script.leaves and script.started is None:  # its end tells little of its start
+            room = anchors[place + 1].latest_start - round(LEAST_BEFORE_START * script.length)
+            earlier = (each.script.started for each in anchors[:place])
+            turn.latest_start = max([min(turn.latest_start, room), *filter(None, earlier)])
     behind: list[list[Turn]] = [[Turn(script) for script in begun], *([each] for each in anchors)]
     for script in sorted((s for s in scripts if not (s.marked or s.begun)), key=lambda s: s.start):
         ahead = (n for n, anchor in enumerate(anchors, 1) if _comes_after(script, anchor))
         behind[max(ahead, default=0)].append(Turn(script))
     for turns, following in zip(behind, [*anchors, None], strict=True):
         for turn in turns:
-            if turn.script.done is not None:
+            if turn.script.done is not None and not turn.script.leaves:
                 turn.deadline = turn.script.done
             elif following:
                 turn.deadline = following.latest_start
@@ -110,6 +129,8 @@ def _queue(scripts: Sequence[Script]) -> list[Turn]:
 
 def _marked_times(script: Script) -> tuple[int, int]:
     times = [time for time in (script.started, script.done) if time is not None]
+    if script.leaves and script.started is None:
+        times[0] = min(script.start, times[0] - script.length - script.tail)
     return times[0], FOREVER if script.done is None else script.done
 
 
@@ -118,11 +139,12 @@ def _latest_start(script: Script, before: Script | None) -> int:
     if script.started is not None:
         return script.started
     assert script.done is not None
-    latest = script.done - round(LEAST_BEFORE_DONE * script.length)
-    if before and before.done is not None:
+    length = script.length + script.tail
+    latest = script.done - round(LEAST_BEFORE_DONE * length)
+    if before and before.done is not None and not before.leaves:
         latest = max(latest, before.done)
     elif before and before.started is not None:
-        share = before.length / max(1, before.length + script.length)
+        share = before.length / max(1, before.length + length)
         latest = max(latest, before.started + round(share * (script.done - before.started)))
     return min(latest, script.done)
 
