@@ -1,7 +1,7 @@
 """Plans and results to files, and plans back from them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from ink_planner.plants import find_kind
 
 FilePath = str | os.PathLike[str]
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".pdf", ".png")
+CARD_SUFFIXES = (".pdf", ".xlsx")
 SHEET_SUFFIXES = (".xlsx", ".csv")
 STUDY_SUFFIXES = (*SHEET_SUFFIXES, ".json")
 
@@ -77,6 +78,47 @@ def export(
             from ink_planner.files.reports.printing import write_pdf, write_png
 
             (write_pdf if suffix == ".pdf" else write_png)(report, temporary)
+
+
+def export_cards(
+    plant: Plant,
+    plan: Plan,
+    path: FilePath,
+    *,
+    period: Period | None = None,
+    batches: Collection[str] | None = None,
+) -> None:
+    """Check a plan of an ink plant, and write a card for each batch.
+
+    Args:
+        plant: The plant that the plan is for.
+        plan: A valid plan.
+        path: Ends in .pdf or .xlsx.
+        period: Only for the batches that start in (from, until), in minutes.
+        batches: Only for the batches of these names.
+
+    Raises:
+        InputError: For an unknown suffix or batch, a period in which none starts, another kind of
+            plant, or a file that cannot be written.
+        InvalidPlan: If the plan breaks a rule.
+
+    Example:
+        >>> plant = ink.load("sample:master-four")
+        >>> plan = ink.solve(plant, iterations=0)
+        >>> ink.export_cards(plant, plan, "cards.xlsx", period=(0, 480))
+    """
+    suffix = check_destination(path, CARD_SUFFIXES)
+    report = Report(plant, checked(plant, plan), period)
+    cards = report.some_cards(batches)
+    with atomic_write(path) as temporary:
+        if suffix == ".xlsx":
+            from ink_planner.files.reports.excel.plan_book import write_card_book
+
+            write_card_book(report, cards, temporary)
+        else:
+            from ink_planner.files.reports.printing import write_pdf
+
+            write_pdf(report, temporary, cards)
 
 
 def load_plan(path: FilePath) -> Plan:

@@ -1,6 +1,6 @@
 """The public API, which the package `ink_planner` hands out."""
 
-from ink_planner.api.exports import export, export_study, load_plan
+from ink_planner.api.exports import export, export_cards, export_study, load_plan
 from ink_planner.api.planning import InvalidPlan, check, edit, solve, study
 from ink_planner.api.plants import Sample, convert, load, samples, write_template
 from ink_planner.api.running import event, next_period, replan
@@ -34,6 +34,7 @@ __all__ = [
     "edit",
     "event",
     "export",
+    "export_cards",
     "export_study",
     "load",
     "load_plan",

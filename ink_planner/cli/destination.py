@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from ink_planner.api.exports import PLAN_SUFFIXES, check_destination, export
+from ink_planner.api.exports import PLAN_SUFFIXES, check_destination, export, export_cards
 from ink_planner.cli import console
 from ink_planner.core.chart import Period
 from ink_planner.core.clock import Clock
@@ -47,6 +47,11 @@ class Destination:
             console.warn([Problem(fault.problems[0].cause, "Writing under another name.")])
             self.path = fault.suggestion
             export(self.plant, plan, self.path, period=period, released=released)
+        return self.path
+
+    def write_cards(self, plan: Plan) -> Path | None:
+        if self.path:
+            export_cards(self.plant, plan, self.path, period=self._period(plan))
         return self.path
 
     def _period(self, plan: Plan) -> Period | None:

@@ -48,6 +48,7 @@ class Lane:
     unit: str
     group: str
     main: bool = False  # batches are sequenced here: drawn taller, and listed in reports
+    buffer: bool = False  # batches stand here after their main unit, until they are done
 
 
 class Bar(NamedTuple):

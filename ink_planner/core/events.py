@@ -57,6 +57,7 @@ class EventType:
     fields: tuple[Column, ...]
     tables: tuple[TableSchema, ...] = ()  # each is a list of records in `Event.values`
     progress: bool = False  # a record of work done: applied at once, with no choice of repairs
+    needs: str = ""  # see `Tables.uses`: without that, no menu offers it
 
 
 WITHDRAWAL = EventType(

@@ -28,6 +28,7 @@ class Planner(ABC):
 
     clock: Clock
     objective = "total_cost"  # the key of the summary that `lower_bound` is about
+    has_cards = False
     floor: Floor  # its side of `core.running`
 
     @abstractmethod
@@ -69,12 +70,15 @@ class Planner(ABC):
         """The report's own sheets; summary, all operations, Gantt and changes are added to them."""
 
     def cards(self, plan: Plan, batches: Collection[str] | None = None) -> Sequence[Card]:
-        """A card for each of these batches, or for all, by their starts. Some kinds have none."""
+        """A card for each of these batches, or for all, by their starts. See `has_cards`."""
         return ()
 
-    def materials(self, plan: Plan) -> Materials | None:
-        """None unless the plant keeps stock or doses from containers."""
-        return None
+    def has_materials(self, plan: Plan) -> bool:
+        """Whether the plant keeps stock, or doses from containers."""
+        return False
+
+    def materials(self, plan: Plan) -> Materials:
+        return Materials((), ())
 
     def describe_step(self, activities: Sequence[Activity]) -> str:
         """What a batch is going through, in a few words, given its activities at one moment."""

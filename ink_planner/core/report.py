@@ -1,6 +1,7 @@
 """Figures, lists and sheets that a kind gives about a plan, free of any output format."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ink_planner.core.clock import Clock, span_label
@@ -56,6 +57,16 @@ class Sheet:
     rows: tuple[tuple[Any, ...], ...]
     note: str = ""
     marked: frozenset[tuple[int, int]] = frozenset()  # (row, column) of cells that stand out
+
+    def with_only(self, titles: Collection[str]) -> "Sheet":
+        """The same rows, in just the columns with these titles."""
+        kept = [place for place, (title, _) in enumerate(self.columns) if title in titles]
+        return replace(
+            self,
+            columns=tuple(self.columns[place] for place in kept),
+            rows=tuple(tuple(row[place] for place in kept) for row in self.rows),
+            marked=frozenset((row, kept.index(n)) for row, n in self.marked if n in kept),
+        )
 
     def to_frame(self) -> Frame:
         """The rows as a pandas frame. Moments and durations are minutes."""

@@ -44,6 +44,7 @@ class Column:
     titles: tuple[tuple[str, str], ...] = ()
     unless: tuple[str, ...] = ()  # a row that fills one of these columns need not fill this one
     extra: bool = False  # many plants do without it, so editors offer it only on request
+    needs: str = ""  # see `Tables.uses`: without that, a form does not ask for it
 
     def title_of(self, name: str) -> str:
         return dict(self.titles).get(name, name)
@@ -102,7 +103,7 @@ class TableSchema:
     ordered: bool = False  # the order of the rows carries meaning
     presets: Mapping[str, Table] = field(default_factory=dict)
     crosstab: Crosstab | None = None
-    extra: bool = False  # as `Column.extra`
+    needs: str = ""  # see `Tables.uses`: without that, an empty table is not offered
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)

@@ -102,6 +102,11 @@ class Tables(Mapping[str, Table]):
                 digest.update(ascii((name, filled)).encode())
         return digest.hexdigest()[:16]
 
+    def uses(self, source: str) -> bool:
+        """Whether any cell of "table.column" is filled. True if `source` is empty."""
+        table, _, header = source.partition(".")
+        return not source or (table in self and any(map(str.strip, self[table].column(header))))
+
     def with_table(self, name: str, table: Table) -> "Tables":
         return Tables({**self._tables, name: table})
 

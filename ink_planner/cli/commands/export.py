@@ -19,6 +19,7 @@ from ink_planner.cli.inputs import plan_for, usable_plant
 @click.option(
     "--released", type=options.FILE, metavar="PLAN", help="List what changed since this plan."
 )
+@click.option("--cards", is_flag=True, help="Write the batch cards instead, as .pdf or .xlsx.")
 @options.reading_options
 @options.json_option
 def command(
@@ -28,6 +29,7 @@ def command(
     day: str | None,
     shift: int | None,
     released: Path | None,
+    cards: bool,
 ) -> None:
     """Write a saved plan as a report.
 
@@ -44,5 +46,8 @@ def command(
         raise click.UsageError("Give PLANT PLAN FILE, or an .inkplan file and FILE.")
     destination = Destination(source, plant, out, day, shift)
     plan = checked(plant, plan)
-    written = destination.write(plan, plan_for(plant, released) if released else None)
+    if cards:
+        written = destination.write_cards(plan)
+    else:
+        written = destination.write(plan, plan_for(plant, released) if released else None)
     console.answer({"summary": plan.summary, "out": str(written)}, [f"Written to {written}"])

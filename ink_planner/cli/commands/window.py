@@ -9,7 +9,7 @@ import click
 
 from ink_planner.core.problems import InputError, Problem
 
-EXAMPLE = "sample:ink-today"
+EXAMPLE = "sample:ink-works"
 
 
 @click.command()

@@ -7,6 +7,9 @@ from ink_planner.core.shift.progress import UNMARKED, Progress
 
 def can_apply(progress: Progress, kind: str, name: str, at: float) -> bool:
     """Whether an event of this kind makes sense for `name` at `at`; for any, if that is empty."""
+    floor = progress.planner.floor
+    if not all(floor.tables.uses(each.needs) for each in floor.event_types if each.name == kind):
+        return False
     if kind == BACK:
         return any(name in ("", unit) for unit in _may_return(progress, at))
     if not name:

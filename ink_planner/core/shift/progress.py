@@ -42,6 +42,17 @@ class Progress:
         return {bar.batch: bar for bar in self.chart.bars if bar.style is Style.BATCH}
 
     @cached_property
+    def outside(self) -> Mapping[str, Bar]:
+        """For a batch that goes on after its main unit: its bar in the buffer."""
+        buffers = {lane.unit for lane in self.chart.lanes if lane.buffer}
+        bars = (bar for bar in self.chart.bars if bar.unit in buffers) if buffers else ()
+        return {bar.batch: bar for bar in bars if bar.style is Style.WORK}
+
+    def has_left(self, batch: str, now: float) -> bool:
+        """Whether a batch that has begun is in the buffer by now."""
+        return batch in self.outside and self.outside[batch].start <= now
+
+    @cached_property
     def stays(self) -> Mapping[str, Stay]:
         """By batch: the times that its marks speak of."""
         drawn = {name: Stay(bar.unit, bar.start, bar.end) for name, bar in self.bars.items()}

@@ -44,15 +44,23 @@ class UnitNow:
 
 
 def units_now(progress: Progress, now: float) -> list[UnitNow]:
-    """One for each main lane of the chart.
+    """One for each main lane of the chart, and one for each batch in a buffer.
 
     A plant that is one line, with several batches on it at a time, gets one for each of those,
     and one for the batch that is next.
     """
     units = [lane.unit for lane in progress.chart.lanes if lane.main]
-    if len(units) == 1 and _overlap(progress, units[0]):
+    if len(units) == 1 and not progress.outside and _overlap(progress, units[0]):
         return _line_now(progress, units[0], now)
-    return [_unit_now(progress, u, *_open_batches(progress, u, now), now) for u in units]
+    found = [_unit_now(progress, u, *_open_batches(progress, u, now), now) for u in units]
+    groups = {lane.unit: lane.group for lane in progress.chart.lanes}
+    for name, bar in sorted(progress.outside.items(), key=lambda each: each[1].end):
+        is_open = progress.phase(name, now) in (RUNNING, HELD) and name not in progress.scrapped
+        if is_open and progress.has_left(name, now):
+            found.append(
+                replace(_unit_now(progress, groups[bar.unit], [name], (), now), following="")
+            )
+    return found
 
 
 def near_label(clock: Clock, at: float, now: float) -> str:
@@ -117,9 +125,13 @@ def _unit_now(
         return UnitNow(unit, state, passing, order, "", step, timing, 0, overdue, following, marks)
     name = inside[0]
     stay = stays[name]
+    ends = "ends"
+    if name in progress.outside and not progress.has_left(name, now):
+        stay = stay._replace(end=progress.outside[name].start)
+        ends = "leaves"
     overdue = now - stay.end > GRACE_MINUTES and state == RUNNING
     if name not in progress.held:
-        timing = f"{'was to end' if now > stay.end else 'ends'} {near_label(clock, stay.end, now)}"
+        timing = f"{'was to end' if now > stay.end else ends} {near_label(clock, stay.end, now)}"
     return UnitNow(
         unit=unit,
         state=state,
@@ -139,6 +151,7 @@ def _open_batches(progress: Progress, unit: str, now: float) -> tuple[list[str],
     """The batches in the unit, and those still to start on it."""
     phases = {name: progress.phase(name, now) for name in progress.sequences.get(unit, ())}
     inside = [name for name, phase in phases.items() if phase in (RUNNING, HELD)]
+    inside = [name for name in inside if not progress.has_left(name, now)]
     return inside, [name for name, phase in phases.items() if phase == WAITING]
 
 
@@ -147,7 +160,9 @@ def _due_marks(
 ) -> tuple[DueMark, ...]:
     due: list[DueMark] = []
     fallback: list[DueMark] = []
-    if inside:
+    # A batch that goes on in a buffer is marked done there. Here the next start tells of it.
+    goes_on = inside and inside[0] in progress.outside and not progress.has_left(inside[0], now)
+    if inside and not goes_on:
         stay = progress.stays[inside[0]]
         due.append(DueMark(stay.end, events.DONE, inside[0]))
     unmarked = [name for name in inside if not progress.marks.get(name, UNMARKED).started]
@@ -155,12 +170,13 @@ def _due_marks(
         stay = progress.stays[unmarked[-1]]
         start = DueMark(stay.start, events.STARTED, unmarked[-1])
         # Late in a batch that is only assumed to run, its end is the likelier report.
-        if now < (stay.start + stay.end) / 2:
+        end = progress.outside[unmarked[-1]].start if unmarked[-1] in progress.outside else stay.end
+        if now < (stay.start + end) / 2:
             return start, *due
         fallback.append(start)
     if coming:
         start = DueMark(progress.stays[coming[0]].start, events.STARTED, coming[0])
-        if not inside or start.time < due[0].time:  # batches may overlap on a line
+        if not due or start.time < due[0].time:  # batches may overlap on a line
             due.append(start)
         if not inside and start.time < now:
             due.append(DueMark(progress.stays[coming[0]].end, events.DONE, coming[0]))

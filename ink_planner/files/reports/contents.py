@@ -1,6 +1,7 @@
 """What a plan's report says, whatever it is written to."""
 
 import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -9,9 +10,11 @@ from typing import Any
 from ink_planner.core.changes import compare
 from ink_planner.core.chart import Bar, Chart, Period, Style
 from ink_planner.core.clock import Clock
+from ink_planner.core.events import find_name
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.plant import Plant
-from ink_planner.core.report import Action, Figure, Measure, Sheet
+from ink_planner.core.problems import InputError
+from ink_planner.core.report import Action, Card, Figure, Measure, Sheet, show
 from ink_planner.core.running.sheets import history_sheets, journal_sheet
 from ink_planner.files.reports.periods import overlaps, period_label
 
@@ -92,6 +95,22 @@ class Report:
             sheets.append(Sheet(TO_DO, columns, rows))
         return sheets
 
+    def cards(self, batches: Collection[str] | None = None) -> Sequence[Card]:
+        """Of these batches, or else of those that start in the period."""
+        if batches is None and self.period:
+            batches = {bar.batch for bar in self.batches if self.covers(bar.start, bar.start)}
+        return self.plant.planner.cards(self.plan, batches)
+
+    def some_cards(self, batches: Collection[str] | None) -> Sequence[Card]:
+        """As `cards`. Raises InputError if there are none."""
+        if not self.plant.planner.has_cards:
+            raise InputError("Only an ink plant has batch cards. Export the plan instead.")
+        planned = [bar.batch for bar in self.chart.bars if bar.style is Style.BATCH]
+        named = batches and {find_name(name, planned, "planned batch") for name in batches}
+        if not (cards := self.cards(named or None)):
+            raise InputError(f"No batch starts in this period: {self.scope}. Choose another.")
+        return cards
+
     def records(self) -> list[Sheet]:
         """What has been reported, and the history, as far as there is any."""
         kind, plan = self.plant.kind, self.plan
@@ -159,6 +178,12 @@ class Report:
         renumbered = {old: new for new, old in enumerate(kept)}
         marked = ((renumbered[row], column) for row, column in sheet.marked if row in renumbered)
         return replace(sheet, rows=tuple(sheet.rows[n] for n in kept), marked=frozenset(marked))
+
+
+def facts_line(card: Card, clock: Clock) -> str:
+    """`Recipe: C4 · Vessel: MV1 · …`."""
+    facts = (f"{title}: {show(value, measure, clock, '')}" for title, value, measure in card.facts)
+    return "  \N{MIDDLE DOT}  ".join(facts)
 
 
 def is_number(value: object) -> bool:

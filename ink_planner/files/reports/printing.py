@@ -1,6 +1,6 @@
 """A report on a printer, in a PDF or as a picture."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from ink_planner.core.chart import Period
 from ink_planner.core.plan import Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.problems import InputError
-from ink_planner.core.report import counted
+from ink_planner.core.report import Card, counted
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.offscreen import ensure_application
 from ink_planner.files.reports.paper.canvas import WHITE, Canvas
@@ -39,7 +39,14 @@ def paint_report(
     _paint(device, Report(plant, plan, period))
 
 
-def write_pdf(report: Report, path: Path) -> None:
+def paint_cards(
+    device: QPagedPaintDevice, report: Report, batches: Collection[str] | None = None
+) -> None:
+    _paint(device, report, report.some_cards(batches))
+
+
+def write_pdf(report: Report, path: Path, cards: Sequence[Card] = ()) -> None:
+    """The report, or just these cards."""
     ensure_application()
     with _saved(path) as buffer:
         pdf = QPdfWriter(buffer)
@@ -48,7 +55,7 @@ def write_pdf(report: Report, path: Path) -> None:
         pdf.setPageMargins(QMarginsF(0, 0, 0, 0))
         pdf.setTitle(f"{report.plant.name}: {report.scope}")
         pdf.setCreator("Ink Planner")
-        _paint(pdf, report)
+        _paint(pdf, report, cards)
 
 
 def write_png(report: Report, path: Path) -> None:
@@ -73,13 +80,13 @@ def write_png(report: Report, path: Path) -> None:
         picture.save(buffer, "PNG")  # type: ignore[call-overload]
 
 
-def _paint(device: QPagedPaintDevice, report: Report) -> None:
+def _paint(device: QPagedPaintDevice, report: Report, cards: Sequence[Card] = ()) -> None:
     scale = max(device.width(), device.height()) / A4.width()
     paper = QSizeF(device.width() / scale, device.height() / scale)
     # A printer keeps margins of its own, outside the device.
     margin = max(4, MARGIN - device.pageLayout().marginsPoints().left())
     pages = Pages(report, paper.shrunkBy(QMarginsF(*[margin] * 4)))
-    every = pages.all()
+    every = pages.cards(cards) if cards else pages.all()
     chosen = _chosen_pages(device, len(every))  # first, or a refusal would print a blank sheet
     with _canvas(device) as canvas:
         for printed, number in enumerate(chosen):

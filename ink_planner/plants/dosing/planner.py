@@ -10,12 +10,14 @@ from ink_planner.core.kind import Planner
 from ink_planner.core.materials import Materials
 from ink_planner.core.plan import NOTES, Activity, Plan, Verdict, has_begun
 from ink_planner.core.report import Action, Card, Figure, Sheet
+from ink_planner.core.running.journal import in_force
 from ink_planner.core.search import Search
 from ink_planner.core.tables import Tables
 from ink_planner.core.validation import Parsed
 from ink_planner.plants.dosing.checker import check_plan
 from ink_planner.plants.dosing.floor import DosingFloor
 from ink_planner.plants.dosing.plant.building import build_model
+from ink_planner.plants.dosing.plant.event_types import COUNT
 from ink_planner.plants.dosing.plant.model import Model
 from ink_planner.plants.dosing.state.workload import Workload, with_places, workload_of
 from ink_planner.plants.dosing.views.actions import actions_of, step_of
@@ -42,6 +44,8 @@ _INSTEAD = {
 
 
 class DosingPlanner(Planner):
+    has_cards = True
+
     def __init__(self, tables: Tables, model: Model) -> None:
         self.tables, self.model, self.clock = tables, model, model.clock
         self.floor = DosingFloor(tables, model)
@@ -94,7 +98,11 @@ class DosingPlanner(Planner):
     def cards(self, plan: Plan, batches: Collection[str] | None = None) -> Sequence[Card]:
         return cards_of(self.model, plan, batches)
 
-    def materials(self, plan: Plan) -> Materials | None:
+    def has_materials(self, plan: Plan) -> bool:
+        model = self.model
+        return bool(model.stock) or model.has_containers or any(in_force(plan.events, COUNT))
+
+    def materials(self, plan: Plan) -> Materials:
         return materials_of(self.model, plan)
 
 

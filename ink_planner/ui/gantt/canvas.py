@@ -21,6 +21,7 @@ from ink_planner.ui.gantt.bars import BADGE, BarPainter
 from ink_planner.ui.gantt.geometry import Geometry
 from ink_planner.ui.gantt.gradual import Gradual, Steps, at_once
 from ink_planner.ui.gantt.index import SOLID, BarIndex
+from ink_planner.ui.gantt.people import PeopleStrip
 from ink_planner.ui.gantt.viewport import Viewport
 
 REST_MILLISECONDS = 120  # after panning, until labels are set afresh
@@ -37,6 +38,7 @@ class Canvas(Viewport):
         self._plot: QPixmap | None = None  # the picture without names, axis and now
         self._plot_start = 0.0  # on the axis
         self._spares: dict[str, QPixmap] = {}
+        self.people = PeopleStrip(self)
         self.gradual = Gradual(self)
         self._rested = QTimer(self, singleShot=True, interval=REST_MILLISECONDS)
         self._rested.timeout.connect(self.redraw)
@@ -129,6 +131,7 @@ class Canvas(Viewport):
         self.gradual.cancel()
         self._picture = None
         self.viewport().update()
+        self.people.update()
 
     def _blank(self, ratio: float) -> QPixmap:
         plot = QPixmap(self.viewport().size() * ratio)
@@ -206,6 +209,12 @@ class Canvas(Viewport):
         return lit, [self.current] if self.current and self.current not in chosen else chosen
 
     def _lay_out(self) -> None:
+        strip = self.people.wanted_height()
+        if strip != self.viewportMargins().bottom():
+            self.setViewportMargins(0, 0, 0, strip)
+        area = self.viewport().geometry()
+        self.people.setGeometry(area.left(), area.bottom() + 1, area.width(), strip)
+        self.people.setVisible(strip > 0)
         self._rows = None
         places, scroller = self.places, self.verticalScrollBar()
         scroller.setPageStep(places.height - places.rows.axis)

@@ -18,7 +18,7 @@ from ink_planner.core.values import fold, to_text
 from ink_planner.ui.plan_page.desk import Desk
 from ink_planner.ui.plan_page.moments import spelt_out
 from ink_planner.ui.plan_page.order_book import OrderBook
-from ink_planner.ui.tables.cells import fault_in, plain_forms, title_of
+from ink_planner.ui.tables.cells import fault_in, plain_forms
 from ink_planner.ui.tables.sheet_view import TOP, Index
 from ink_planner.ui.typed_tables import commit_typed
 from ink_planner.ui.widgets import tip
@@ -36,6 +36,7 @@ class BookRow:
     cells: tuple[str, ...]  # as stored, for editing
     upper: tuple[str, ...]
     lower: tuple[str, ...]
+    quantity: Column  # the column that its amount is in
 
     @property
     def state(self) -> str:
@@ -126,9 +127,11 @@ class BookModel(QAbstractTableModel):
             text = spelt_out(stored.chart.clock, text, self._desk.present(), ahead=True)
         if text == row.cells[index.column()]:
             return True
-        text = plain_forms(column, [text], self.book.names)[0]
         records = self.book.table.records()
-        records[row.index][column.name] = text
+        if index.column() == AMOUNT:
+            records[row.index] = self.book.with_amount(records[row.index], text)
+        else:
+            records[row.index][column.name] = plain_forms(column, [text], self.book.names)[0]
         self._commit(f"Edit order {row.upper[NAME]}", self.book.table.with_records(records))
         return True
 
@@ -138,12 +141,12 @@ class BookModel(QAbstractTableModel):
             return side | Qt.AlignmentFlag.AlignVCenter
         if role != Role.DisplayRole:
             return None
-        amount = title_of(self.book.quantity, self.book.plant.tables)
+        amount = self.book.amount_title
         return ("Order", "Due" if self.columns[DUE] else "Finish", amount)[section]
 
     def fault(self, row: BookRow, column: int) -> str:
         """What is wrong with a cell; nothing if it is sound."""
-        described = self.columns[column]
+        described = row.quantity if column == AMOUNT else self.columns[column]
         return fault_in(described, row.cells[column], self.book.names) if described else ""
 
     def _commit(self, title: str, table: Table) -> None:
@@ -154,15 +157,19 @@ class BookModel(QAbstractTableModel):
         """A rush order as the table would have it."""
         shown, order = self._desk.shown, line.order
         due = shown.chart.clock.moment(order.due) if shown and order.due is not None else None
+        unit = shown and shown.plant.planner.floor.book.unit_of(order)
         return {
             "order": order.name,
             "due": to_text(due or order.due),
             self.book.item.name: order.item,
-            self.book.quantity.name: to_text(order.amount),
+            (unit or self.book.quantity.name): to_text(order.amount),
         }
 
     def _row(self, index: int | None, record: dict[str, str], line: OrderLine | None) -> BookRow:
-        cells = tuple(record.get(column.name, "") if column else "" for column in self.columns)
+        quantity = self.book.column_of(record)
+        columns = (*self.columns[:AMOUNT], quantity)
+        cells = tuple(record.get(column.name, "") if column else "" for column in columns)
+        unit = "" if quantity is self.book.quantity else f" {quantity.unit}"
         item = record.get(self.book.item.name, "")
         finish = "" if line is None or line.finish is None else self._when(line.finish)
         state = line.state if line else UNPLANNED if self._desk.stored else ""
@@ -170,8 +177,10 @@ class BookModel(QAbstractTableModel):
         due, ends = self._due(cells[DUE]), finish and f"ends {finish}"
         if not self.columns[DUE]:
             due, ends = finish, ""
-        upper = (cells[NAME] or item, due, cells[AMOUNT])
-        return BookRow(index, line, cells, upper, (item * bool(cells[NAME]), ends, state + count))
+        upper = (cells[NAME] or item, due, cells[AMOUNT] + unit)
+        return BookRow(
+            index, line, cells, upper, (item * bool(cells[NAME]), ends, state + count), quantity
+        )
 
     def _when(self, minutes: float) -> str:
         shown = self._desk.shown

@@ -56,6 +56,8 @@ class _Delegate(PromptDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._model.columns[index.column()]
+        if index.column() == AMOUNT:
+            column = self._model.rows[index.row()].quantity
         assert column
         field = Field(column, self._model.book.names, parent)
         field.setText(self._model.rows[index.row()].cells[index.column()])

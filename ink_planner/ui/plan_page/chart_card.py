@@ -8,6 +8,7 @@ from ink_planner.ui import theme
 from ink_planner.ui.gantt.editable import EditableGantt
 from ink_planner.ui.plan_page.commands import Commands
 from ink_planner.ui.plan_page.desk import Desk
+from ink_planner.ui.plan_page.materials_view import MaterialsView
 from ink_planner.ui.widgets import ElidedLabel, column, label, row, tip, tool_button
 
 ROOMY = 760  # pixels; below this the tools that have a wheel or a key give way
@@ -28,8 +29,14 @@ class ChartCard(QFrame):
         self.buttons["Report"] = _menu_button(commands.report.menuAction())
         self.buttons["Export"] = _menu_button(commands.export.menuAction())
         views, deeds = list(self.buttons.values())[:-3], list(self.buttons.values())[-3:]
+        self._materials = commands.materials
+        self.buttons["Materials"] = tool_button(commands.materials, with_text=True)
+        self._chart_tools = QWidget()
+        self._chart_tools.setLayout(row(*views, *steps, *self._zooms, self.fold, gap=2))
         self._tools = QWidget()
-        self._tools.setLayout(row(*views, *steps, *self._zooms, self.fold, None, *deeds, gap=2))
+        self._tools.setLayout(
+            row(self._chart_tools, None, self.buttons["Materials"], *deeds, gap=2)
+        )
         self._tools.setMinimumWidth(1)
         self.notice = ElidedLabel()
         self._strip = QFrame()
@@ -47,6 +54,9 @@ class ChartCard(QFrame):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty)
         self._stack.addWidget(gantt)
+        self.materials = MaterialsView(desk)
+        self._stack.addWidget(self.materials)
+        commands.materials.toggled.connect(self._refresh)
         layout = column(self._tools, self._strip, question, self._stack, gap=3, margin=4)
         layout.setStretch(3, 1)
         self.setLayout(layout)
@@ -55,12 +65,28 @@ class ChartCard(QFrame):
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_tools()
+
+    def _fit_tools(self) -> None:
+        materials = self.buttons["Materials"]
+        style = Qt.ToolButtonStyle
+        worded = self.width() >= ROOMY
+        materials.setToolButtonStyle(
+            style.ToolButtonTextBesideIcon if worded else style.ToolButtonIconOnly
+        )
+        taken = materials.sizeHint().width() if self._materials.isVisible() else 0
         for tool in self._zooms:
-            tool.setVisible(self.width() >= ROOMY)
+            tool.setVisible(self.width() - taken >= ROOMY)
 
     def _refresh(self) -> None:
         shown = self._desk.shown
-        self._stack.setCurrentWidget(self._gantt if shown else self._empty)
+        stocked = bool(shown and shown.plant.planner.has_materials(shown.plan))
+        self._materials.setVisible(stocked)
+        self.buttons["Materials"].setVisible(stocked)
+        view = self.materials if stocked and self._materials.isChecked() else self._gantt
+        self._stack.setCurrentWidget(view if shown else self._empty)
+        self._chart_tools.setEnabled(view is self._gantt)
+        self._fit_tools()
         self._tools.setVisible(shown is not None)
         self.fold.setVisible(bool(shown and shown.index.folded.folds))
         self.notice.setText(text := self._notice())

@@ -56,6 +56,11 @@ class Commands(QObject):
             self, "Export the history…", exporting.export_history, icon="history"
         )
         self.import_times = action(self, "Import real times…", self._import_times, icon="import")
+        self.materials = action(
+            self, "&Materials", lambda: None, "Ctrl+M", "package-variant-closed"
+        )
+        self.materials.setCheckable(True)
+        self.materials.setToolTip(tip("Show stock and containers in place of the chart (Ctrl+M)"))
         self.report, self.export = QMenu("&Report", page), QMenu("&Export", page)
         self.report.setIcon(theme.icon("alert-octagon-outline"))
         self.export.setIcon(theme.icon("tray-arrow-up"))
@@ -77,6 +82,9 @@ class Commands(QObject):
         menus = self.report.menuAction(), self.export.menuAction()
         for each in (self.next_period, self.to_excel, self.print, *menus):
             each.setEnabled(free)
+        self.cards.menuAction().setVisible(
+            bool(desk.stored and desk.stored.plant.planner.has_cards)
+        )
         current = desk.released and document.released is document.plan
         self.release.setEnabled(free and not current)
         self.release.setText(
@@ -149,6 +157,8 @@ class Commands(QObject):
                 action(self, f"{name}…", partial(self.exporting.export, suffix), icon=icon)
             )
         export.addActions([self.print, self.export_history])
+        self.cards = export.addMenu(theme.icon("card-text-outline"), "Batch cards")
+        self.cards.aboutToShow.connect(self._list_cards)
         export.addSeparator()
         self.period_menus = {view: export.addMenu(view) for view in (views.DAY, views.SHIFT)}
         for view, menu in self.period_menus.items():
@@ -158,6 +168,20 @@ class Commands(QObject):
                     menu.addAction(action(self, f"{name}…", does, icon=icon))
             does = partial(self._export_period, view, "")
             menu.addAction(action(self, "Print…", does, icon="printer-outline"))
+
+    def _list_cards(self) -> None:
+        """For the batches that start in the shift or the day in view, or for all."""
+        self.cards.clear()
+        exporting = self.exporting
+        for period in (self._period(views.SHIFT), self._period(views.DAY), None):
+            title = period_label(self._gantt.chart.clock, period) if period else "All batches"
+            menu = self.cards.addMenu(title)
+            does = partial(exporting.print_cards, period)
+            menu.addAction(action(menu, "Print…", does, icon="printer-outline"))
+            for suffix in (".pdf", ".xlsx"):
+                name, icon = FORMATS[suffix]
+                does = partial(exporting.export_cards, suffix, period)
+                menu.addAction(action(menu, f"{name}…", does, icon=icon))
 
     def _period(self, view: str) -> Period:
         return self.navigation.period_of(view, self.navigation.focus())

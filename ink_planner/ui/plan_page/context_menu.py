@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget, QWidgetAction
 
 from ink_planner.api.planning import minutes_of
@@ -28,6 +29,7 @@ _ICONS = {
     "down": "alert-octagon-outline",
     "back": "wrench-check-outline",
     "rush": "run-fast",
+    "count": "counter",
     "late": "clock-alert-outline",
     "reject": "close-circle-outline",
     "cancel": "cancel",
@@ -42,6 +44,8 @@ def icon_of(event_type: EventType) -> str:
 
 
 class ContextMenu(QMenu):
+    card_wanted = Signal(str)
+
     def __init__(
         self, desk: Desk, gantt: EditableGantt, moving: Moving, reporting: Reporting, spot: Spot
     ) -> None:
@@ -54,6 +58,14 @@ class ContextMenu(QMenu):
             self._add_events("batch", bar.batch)
             self._add_moves(bar)
             self._add_pins(bar)
+            if self._plant.planner.has_cards:
+                self.addSeparator()
+                _add(
+                    self,
+                    "Batch card",
+                    partial(self.card_wanted.emit, bar.batch),
+                    "card-text-outline",
+                )
         else:
             self._add_events("plant", "")
             if spot.at is not None and (at := round(spot.at)) >= max(desk.live().now, 1):

@@ -45,6 +45,9 @@ class EventForm(QScrollArea):
     ) -> None:
         """Unless it is `timed`, it does not ask when: the event happens at `at`."""
         super().__init__(widgetResizable=True)
+        uses = shown.plant.tables.uses
+        asked = (c for c in event_type.fields if uses(c.needs) or given.get(c.name) is not None)
+        event_type = replace(event_type, fields=tuple(asked))
         self.event_type, self._shown = event_type, shown
         self._correcting = correcting  # the entry of the journal that it replaces
         self._at, self._at_text = at, moment_text(shown.chart.clock, at)

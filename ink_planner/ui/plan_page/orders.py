@@ -12,7 +12,7 @@ from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.gantt.backdrop import bold
 from ink_planner.ui.plan_page.order_book import Entry, OrderBook
-from ink_planner.ui.tables.cells import fault_in, plain_forms, title_of
+from ink_planner.ui.tables.cells import fault_in, title_of
 from ink_planner.ui.tables.delegate import PromptDelegate
 from ink_planner.ui.widgets import tip
 
@@ -50,7 +50,6 @@ class OrdersModel(QAbstractTableModel):
 
     def set_quantity(self, entry: Entry, text: str) -> None:
         book = self.book
-        text = plain_forms(book.quantity, [text], book.names)[0]
         tables = book.with_quantity(entry, text)
         if tables[book.schema.name] != book.table:
             self._document.commit(f"Order {text or 0} of {entry.item}", tables=tables)
@@ -68,7 +67,7 @@ class OrdersModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         entry, column, shades = self.entries[index.row()], index.column(), theme.colours()
         if role in (Role.DisplayRole, Role.EditRole):
-            return (entry.item, "".join(entry.details[:1]), "\N{MINUS SIGN}", entry.quantity, "+")[
+            return (entry.item, "".join(entry.details[:1]), "\N{MINUS SIGN}", entry.amount, "+")[
                 column
             ]
         if role == Role.TextAlignmentRole:
@@ -90,14 +89,15 @@ class OrdersModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role == Role.DisplayRole and section == QUANTITY:
-            return title_of(self.book.quantity, self.book.plant.tables)
+            return self.book.amount_title
         if role == Role.AccessibleTextRole and section == ITEM:
             return title_of(self.book.item, self.book.plant.tables)
         return None
 
     def _fault(self, entry: Entry) -> str:
         book = self.book
-        return "" if entry.index is None else fault_in(book.quantity, entry.quantity, book.names)
+        column = entry.column or book.quantity
+        return "" if entry.index is None else fault_in(column, entry.quantity, book.names)
 
 
 class _Header(QHeaderView):
@@ -206,10 +206,10 @@ class OrdersList(QTableView):
             self.horizontalHeader(),
             self.fontMetrics().horizontalAdvance,
         )
-        title = title_of(book.quantity, book.plant.tables)
+        amounts = {book.amount_title, "00000", *(entry.amount for entry in book.entries)}
         widest = max(map(width_of, {"nn", *(entry.item for entry in book.entries)}))
         item_width = min(widest + 10, _WIDEST_ITEM)
-        self.setColumnWidth(QUANTITY, round(max(width_of(title), width_of("00000")) * 1.15) + 6)
+        self.setColumnWidth(QUANTITY, round(max(map(width_of, amounts)) * 1.15) + 6)
         taken = self.columnWidth(QUANTITY) + item_width + 2 * _STEP_WIDTH
         # A detail that is cut to its first word says nothing; the tooltip has it whole.
         detailed = book.detailed and self.width() - taken >= width_of("due Wed 00")

@@ -164,7 +164,7 @@ class OrdersPanel(QWidget):
         self.list.refresh(self.filter.text())
         book, errors = self.list.orders.book, self._document.plant.errors
         self.tabs.setTabText(self._views.indexOf(self.list), f"Per {book.item.name}")
-        self.total.setText(f"{book.total():,.12g} {book.quantity.unit or book.quantity.name}")
+        self.total.setText(book.total())
         self.filter.setVisible(len(book.entries) >= FILTER_FROM or bool(self.filter.text()))
         self.problem.setVisible(bool(errors))
         self.mend.setVisible(bool(errors))

@@ -11,6 +11,7 @@ from ink_planner.core.report import Action
 from ink_planner.ui import theme
 from ink_planner.ui.document import Document
 from ink_planner.ui.gantt.editable import EditableGantt, Spot
+from ink_planner.ui.plan_page.card_window import CardWindow
 from ink_planner.ui.plan_page.chart_card import ChartCard
 from ink_planner.ui.plan_page.choices import Choices
 from ink_planner.ui.plan_page.commands import Commands
@@ -99,7 +100,7 @@ class PlanPage(QWidget):
                 ),
                 *(commands.release, commands.report.menuAction(), commands.next_period),
             ],
-            "View": [*commands.view_actions(), None, self._wide],
+            "View": [*commands.view_actions(), None, commands.materials, self._wide],
         }
 
     def follow_clock(self) -> None:
@@ -247,7 +248,12 @@ class PlanPage(QWidget):
 
     def _show_menu(self, spot: Spot, place: QPoint) -> None:
         if self.desk.available():
-            ContextMenu(self.desk, self.gantt, self.moving, self.reporting, spot).popup(place)
+            menu = ContextMenu(self.desk, self.gantt, self.moving, self.reporting, spot)
+            menu.card_wanted.connect(self._show_card)
+            menu.popup(place)
+
+    def _show_card(self, batch: str) -> None:
+        CardWindow(self.desk, self.commands.exporting, batch, self).show()
 
 
 def _splitter(direction: Qt.Orientation, *parts: QWidget) -> QSplitter:

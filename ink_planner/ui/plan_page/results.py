@@ -60,15 +60,14 @@ class Results(QWidget):
     def _show_sheet(self, number: int) -> None:
         if self._shown and 0 <= number < len(self._sheets):
             sheet = self._sheets[number]
-            kept = [n for n, (_, measure) in enumerate(sheet.columns) if measure != "tick"]
-            on_screen = Sheet(  # boxes to tick are for paper
-                sheet.title,
-                tuple(sheet.columns[n] for n in kept),
-                tuple(tuple(cells[n] for n in kept) for cells in sheet.rows),
-                marked=frozenset((r, kept.index(n)) for r, n in sheet.marked if n in kept),
-            )
+            on_screen = for_screen(sheet)
             self.view.show_sheet(on_screen, self._shown.chart.clock, self._shown.plant.currency)
             self.titles.item(number).setToolTip(tip(sheet.note))
+
+
+def for_screen(sheet: Sheet) -> Sheet:
+    """Boxes to tick and room to write are for paper."""
+    return sheet.with_only([t for t, measure in sheet.columns if measure not in ("tick", "blank")])
 
 
 def log_sheet(log: Sequence[LogEntry]) -> Sheet:

@@ -78,3 +78,6 @@ class Navigation(QListWidget):
             entry.setData(_ROWS, f"{rows:,}" if rows else "")
             fault = "danger" if found[name, False] else "warning" if found[name, True] else ""
             entry.setData(_FAULT, fault)
+            schema = plant.kind.schema.table(name)
+            offered = rows or not schema or plant.tables.uses(schema.needs)
+            entry.setHidden(not offered and name != self.current)

@@ -36,7 +36,7 @@ from ink_planner.ui.widgets import (
 )
 
 FIRST_SAMPLES = {  # one for each kind of plant, with its title
-    "ink-today": "Ink plant",
+    "ink-works": "Ink plant",
     "bakery-normal": "Bakery",
     "feed-mill-day": "Feed mill",
     "ice-cream-week": "Ice cream plant",

@@ -17,7 +17,8 @@ _UNIT_WORDS = {
     "%": ("pct", "percent"),
     "°C": ("c",),
 }
-_TITLES = {"release": "Not before"}  # on screen, Release is what approves a plan
+# On screen, Release is what approves a plan.
+_TITLES = {"release": "Not before", "kg_per_min": "Flow (kg/min)"}
 _EXAMPLES = {Cell.MOMENT: "YYYY-MM-DD hh:mm", Cell.TIME_OF_DAY: "hh:mm"}
 
 

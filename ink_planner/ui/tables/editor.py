@@ -199,9 +199,20 @@ class TableEditor(QWidget):
             opener = button("Presets   ", icon="playlist-star", role="flat")
             opener.setMenu(self.presets)
             tools.addWidget(opener)
+        if any(each.extra for each in self.schema.columns):
+            self.more = button("More columns", self._show_more, "table-column-plus-after", "flat")
+            self.more.setCheckable(True)
+            self.more.setToolTip(tip("Also show the columns that this plant does not use."))
+            tools.addWidget(self.more)
         bar = QWidget()
         bar.setLayout(row(self._caption, tools, None, self.filter, gap=6))
         return bar
+
+    def _show_more(self) -> None:
+        self.model.all_columns = self.more.isChecked()
+        self.model.rearrange()
+        self.view.go_to(0, self.model.columnCount() - 1 if self.model.all_columns else 0)
+        self._follow()
 
     def _show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)

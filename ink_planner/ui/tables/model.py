@@ -33,7 +33,9 @@ class TableModel(QAbstractTableModel):
         self.sorting: tuple[str, bool] | None = None  # a header, and whether descending
         self.wanted = ""  # the filter
         self.names_in_headings = False
-        self.headers = list(self.laid.columns)
+        self.all_columns = False  # also the extra ones that are not in use
+        self._revealed: set[str] = set()  # a column that has been in use stays in view
+        self.headers = self._headers()
         self.rows = list(self.laid.order)  # for each row shown, its row in `laid.full`
         self._new_row = not self.laid.listed
         self._problems: dict[tuple[int | None, str], Problem] = {}
@@ -51,6 +53,16 @@ class TableModel(QAbstractTableModel):
         else:
             self.rearrange()
 
+    def _headers(self) -> list[str]:
+        columns, full = self.laid.columns, self.laid.full
+        extra = (header for header, column in columns.items() if column.extra)
+        self._revealed.update(header for header in extra if any(full.column(header)))
+        return [
+            header
+            for header, column in columns.items()
+            if not column.extra or self.all_columns or header in self._revealed
+        ]
+
     def rearrange(self) -> None:
         wanted, cells = fold(self.wanted), self.laid.full.rows
         rows = [row for row in self.laid.order if self._belongs(row)]
@@ -64,6 +76,9 @@ class TableModel(QAbstractTableModel):
 
     def mark(self, problems: Iterable[Problem]) -> None:
         own = [problem for problem in problems if problem.table == self.schema.name]
+        if named := {p.column for p in own if p.column in self.laid.columns} - {*self.headers}:
+            self._revealed |= named
+            self._arrange(self.rows)
         self._problems = {}
         for problem in sorted(own, key=lambda problem: problem.warning):
             shown = problem.column in self.headers or problem.index is None
@@ -177,7 +192,7 @@ class TableModel(QAbstractTableModel):
 
     def _arrange(self, rows: list[int]) -> None:
         """Rows come and go at the end, not by a reset, so the view keeps its place."""
-        headers = list(self.laid.columns)[self.owner is not None :]
+        headers = self._headers()[self.owner is not None :]
         new_row = not self.laid.listed and self.owner != ""
         before, after = self.rowCount(), len(rows) + new_row
         finish = None

@@ -123,6 +123,9 @@ class Book:
             return minutes / DAY, f'"day {day}, "{hour}' if day <= NUMBERED_DAYS else "[h]:mm"
         if measure == "duration":
             return value, '#,##0" min"' if value == round(value) else '#,##0.0" min"'
+        if measure == "weight":
+            decimals = len(f"{value:.{1 if abs(value) >= 100 else 3}f}".rstrip("0").split(".")[1])
+            return value, f'#,##0{"." * bool(decimals)}{"0" * decimals}" kg"'
         if measure == "number":
             return value, "#,##0" if round(value, 2) == round(value) else "#,##0.0#"
         return value / 100 if measure == "percent" else value, self._formats.get(measure, "General")

@@ -107,7 +107,7 @@ def set_widths(page: Worksheet, widths: Sequence[float]) -> None:
 
 
 def _side(measure: Measure) -> str:
-    return {"text": "left", "tick": "center"}.get(measure, "right")
+    return {"text": "left", "tick": "center", "blank": "left"}.get(measure, "right")
 
 
 @cache
@@ -123,6 +123,8 @@ def _look(measure: Measure, number_format: str, marked: bool, opens: bool) -> Lo
         bold=marked,
         fill=MARK if marked else "",
         top=("medium", NAVY) if opens else None,
+        left=ROW.bottom if measure == "blank" else None,
+        right=ROW.bottom if measure == "blank" else None,
     )
 
 

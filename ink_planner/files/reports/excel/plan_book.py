@@ -1,16 +1,20 @@
 """The workbook of a plan."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import openpyxl  # noqa: F401  Its top first, or two threads may each load half of it.
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ink_planner.core.report import Card
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.excel.book import ALARM, HEADING, MUTED, NOTE, ROW, TITLE, Book
+from ink_planner.files.reports.excel.cards import add_cards
 from ink_planner.files.reports.excel.gantt import add_gantt
 from ink_planner.files.reports.excel.lists import add_list, put_paragraph, set_widths
 
 WIDTHS = (30, 24, 48)
+MOST_CARDS = 120  # more would double the time to write a long plan
 
 
 def write_plan_book(report: Report, path: Path) -> None:
@@ -19,11 +23,19 @@ def write_plan_book(report: Report, path: Path) -> None:
     add_gantt(book, report)
     for sheet in report.own_sheets():
         add_list(book, sheet)
+    if cards := report.cards():
+        add_cards(book, cards[:MOST_CARDS], max(0, len(cards) - MOST_CARDS))
     split_minutes = any(activity.end % 1 for activity in report.activities)
     add_list(book, report.operations(), seconds=split_minutes)
     add_list(book, report.changes())
     for sheet in report.records():
         add_list(book, sheet)
+    book.save(path)
+
+
+def write_card_book(report: Report, cards: Sequence[Card], path: Path) -> None:
+    book = Book(report.plant.name, report.clock, report.plant.currency, report.scope)
+    add_cards(book, cards)
     book.save(path)
 
 

@@ -7,11 +7,12 @@ from datetime import datetime
 from PySide6.QtCore import QRectF, QSizeF
 
 from ink_planner.core.chart import Lane, Period
-from ink_planner.core.report import show
+from ink_planner.core.report import Card, show
 from ink_planner.files.reports import periods, timeline
 from ink_planner.files.reports.contents import Report
 from ink_planner.files.reports.paper import gantt, tables
 from ink_planner.files.reports.paper.canvas import INK, MUTED, RULE, Canvas, Ruler
+from ink_planner.files.reports.paper.cards import card_pages
 
 HEAD, FOOT, FIGURES, SIGNATURE = 32, 14, 52, 24  # points of height
 STRIP_LANE, HIGHEST_STRIP = 12, 190  # the main lanes, drawn above a shift's list
@@ -45,6 +46,14 @@ class Pages:
         for span, until in self._shifts():
             pages += self._shift_sheet(span, until)
         return pages
+
+    def cards(self, cards: Sequence[Card]) -> list[Page]:
+        clock = self.report.clock
+        return [
+            Page(card.steps.title + ", continued" * bool(number), clock.label(card.start), draw)
+            for card in cards
+            for number, draw in enumerate(card_pages(self.ruler, card, clock, self.body))
+        ]
 
     def draw(self, canvas: Canvas, page: Page, number: int, of: int) -> None:
         width, printed = self.size.width(), self.printed

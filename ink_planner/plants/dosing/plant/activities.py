@@ -13,9 +13,9 @@ delay      vessel. A batch that runs late, or waits to begin, stands in its plac
 A batch's place is its vessel, or `containers` for activities with `after_vessel`. Where the recipe
 has them, its activities also carry `batch_kg`, `kg`, `people` and `unattended`.
 
-An activity that a breakdown ended early has `cut`: true. The parts of a dose or mix add up to the
-whole; a cut cleaning costs nothing and changes nothing. A cleaning that the marks leave too little
-time for has `short`. Coming work that no search or edit may move has `settled`: see `state.replay`.
+An activity that a breakdown ended early has `cut`: true. The parts of an operation add up to the
+whole; a cut cleaning costs nothing and changes nothing. What the marks leave too little time for
+has `short`. Coming work that no search or edit may move has `settled`: see `state.replay`.
 """
 
 from collections.abc import Iterable

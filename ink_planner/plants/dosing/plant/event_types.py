@@ -10,6 +10,8 @@ from ink_planner.plants.dosing.plant.schema import (
     PRIORITY,
     RECIPE,
     UNITS,
+    WEIGHED_BATCHES,
+    WEIGHED_DOSES,
     kg_column,
     minutes_column,
 )
@@ -60,6 +62,7 @@ EVENT_TYPES = (
                 maximum=1e8,
             ),
         ),
+        needs=WEIGHED_DOSES,
     ),
     EventType(
         "late", "Running late", "batch", (_BATCH, minutes_column("How much later it goes on."))
@@ -72,7 +75,11 @@ EVENT_TYPES = (
         (
             RECIPE,
             Column("batches", Cell.INTEGER, "How many.", default="1", minimum=1, maximum=500),
-            replace(kg_column("kg", "How much, in place of batches."), minimum=0.001),
+            replace(
+                kg_column("kg", "How much, in place of batches."),
+                minimum=0.001,
+                needs=WEIGHED_BATCHES,
+            ),
             ORDER,
             Column("due", Cell.MOMENT, "When it should be done. Empty: as soon as possible."),
             PRIORITY,

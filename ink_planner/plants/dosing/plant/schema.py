@@ -21,6 +21,7 @@ MIX = "MIX"
 ON_VESSEL = "vessel"
 CONTAINERS = "containers"  # where a batch stands after its vessel
 CLOSED_BATCHES, CLOSED_KG = "batches_closed", "kg_closed"
+WEIGHED_DOSES, WEIGHED_BATCHES = "steps.kg", "recipes.batch_kg"
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MOST_BATCHES = 5000
 MOST_OPERATIONS = 200_000
@@ -273,7 +274,6 @@ _TABLES = (
             Column(
                 "batches", Cell.INTEGER, "How many.", True, maximum=MOST_BATCHES, unless=("kg",)
             ),
-            kg_column("kg", "How much, in place of batches. The recipe needs a batch_kg."),
             ORDER,
             Column("release", Cell.MOMENT, "No batch of it starts before this."),
             _DUE,
@@ -284,7 +284,8 @@ _TABLES = (
                 "How many of them earlier periods made or cancelled. Next period fills this in.",
                 default="0",
             ),
-            replace(kg_column(CLOSED_KG, "The same, for an order in kg."), default="0"),
+            kg_column("kg", "How much, in place of batches. The recipe needs a batch_kg."),
+            replace(kg_column(CLOSED_KG, "As batches_closed, for an order in kg."), default="0"),
         ),
     ),
     TableSchema(
@@ -298,7 +299,7 @@ _TABLES = (
             Column("available", Cell.MOMENT, "When it is delivered. Empty: it is in store."),
         ),
         required=False,
-        extra=True,
+        needs=WEIGHED_DOSES,
     ),
     TableSchema(
         "state",

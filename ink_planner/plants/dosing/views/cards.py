@@ -1,6 +1,7 @@
 """The batch card: each step with its material, weight, line and time, and room to sign for it."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from ink_planner.core.plan import Activity, Plan
@@ -28,13 +29,16 @@ _COLUMNS: tuple[tuple[str, Measure], ...] = (
     ("Real weight", "blank"),
     ("Initials", "blank"),
 )
-_OPTIONAL = ("Weight", "Note")  # left out where no row has one
+_OPTIONAL = ("Weight", "Note")  # left out where no card has one
 
 
 def cards_of(model: Model, plan: Plan, batches: Collection[str] | None) -> list[Card]:
     layout = Layout(model, plan)
     runs = (run for name, run in layout.runs.items() if batches is None or name in batches)
-    return [_card(layout, run) for run in runs]
+    cards = [_card(layout, run) for run in runs]
+    filled = {n for card in cards for row in card.steps.rows for n, cell in enumerate(row) if cell}
+    titles = [t for n, (t, _) in enumerate(_COLUMNS) if t not in _OPTIONAL or n in filled]
+    return [replace(card, steps=card.steps.with_only(titles)) for card in cards]
 
 
 def _card(layout: Layout, run: Run) -> Card:
@@ -54,16 +58,7 @@ def _card(layout: Layout, run: Run) -> Card:
     )
     work = (activity for activity in run.activities if activity.kind != DELAY)
     rows = [_row(a) for a in sorted(work, key=lambda a: (a.details["step"], a.start))]
-    kept = [
-        place
-        for place, (title, _) in enumerate(_COLUMNS)
-        if title not in _OPTIONAL or any(row[place] for row in rows)
-    ]
-    steps = Sheet(
-        f"Batch card {batch.name}",
-        tuple(_COLUMNS[place] for place in kept),
-        tuple(tuple(row[place] for place in kept) for row in rows),
-    )
+    steps = Sheet(f"Batch card {batch.name}", _COLUMNS, tuple(rows))
     return Card(batch.name, run.start, run.end, tuple(f for f in facts if f[1] is not None), steps)
 
 

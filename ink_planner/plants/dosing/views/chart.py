@@ -54,7 +54,10 @@ def chart_of(model: Model, plan: Plan) -> Chart:
 def _lanes(model: Model, outside: Iterable[Bar], downtime: Iterable[Bar]) -> Iterator[Lane]:
     yield from (Lane(vessel, "Vessels", main=True) for vessel in model.vessels)
     # What a batch goes through after its vessel stands right beneath the vessels.
-    yield from (Lane(place, "Containers") for place in dict.fromkeys(bar.unit for bar in outside))
+    yield from (
+        Lane(place, "Containers", buffer=True)
+        for place in dict.fromkeys(bar.unit for bar in outside)
+    )
     for kind in sorted(dict.fromkeys(model.lines.values()), key=lambda k: k not in model.equipment):
         yield from (Lane(line, kind) for line, its in model.lines.items() if its == kind)
     for name in dict.fromkeys(bar.unit for bar in downtime):
@@ -81,6 +84,7 @@ def _batches(layout: Layout, colours: dict[str, str], pins: Pins, end: float) ->
             recipe,
             pins=pins.get((name, ""), ()),
             late=layout.late_by(run) > 0,
+            late_by=layout.late_by(run) if run.end > run.leaves else 0,
             mark=layout.marks.get(name, ""),
         )
         for start, until in run.idle():

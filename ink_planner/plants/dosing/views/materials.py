@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from itertools import takewhile
 
 from ink_planner.core.calendar import DAY
-from ink_planner.core.materials import Materials, Stock
+from ink_planner.core.materials import Materials, stock_sheet
 from ink_planner.core.plan import Plan
-from ink_planner.core.report import Measure, Sheet, kg_label
+from ink_planner.core.report import Measure, Sheet
 from ink_planner.plants.dosing.plant.model import Model, to_seconds
 from ink_planner.plants.dosing.views.fetching import fetches
 from ink_planner.plants.dosing.views.layout import Layout
@@ -16,13 +16,11 @@ from ink_planner.plants.dosing.views.stock import stock_of
 Columns = tuple[tuple[str, Measure], ...]
 
 
-def materials_of(model: Model, plan: Plan) -> Materials | None:
+def materials_of(model: Model, plan: Plan) -> Materials:
     return _materials(Layout(model, plan))
 
 
-def _materials(layout: Layout) -> Materials | None:
-    if not (layout.books or layout.model.has_containers):
-        return None
+def _materials(layout: Layout) -> Materials:
     stocks = [stock_of(layout, material) for material in layout.books]
     stocks.sort(key=lambda s: (not s.short, s.runs_out is None, s.runs_out or 0))
     return Materials(tuple(stocks), tuple(fetches(layout)))
@@ -30,47 +28,17 @@ def _materials(layout: Layout) -> Materials | None:
 
 def material_sheets(layout: Layout) -> list[Sheet]:
     """Only those that have something to say."""
-    materials = _materials(layout) or Materials((), ())
-    sheets = (_stock(layout, materials), _needs(layout), _containers(layout, materials))
+    materials = _materials(layout)
+    stock = stock_sheet(materials, layout.model.clock, layout.plan.now)
+    sheets = (stock, _needs(layout), _containers(layout, materials))
     return [sheet for sheet in sheets if sheet.rows]
-
-
-def _stock(layout: Layout, materials: Materials) -> Sheet:
-    columns: Columns = (
-        ("Material", "text"),
-        ("In store", "kg"),
-        ("To come", "kg"),
-        ("Needed", "kg"),
-        ("Runs out", "text"),
-        ("Short", "kg"),
-        ("For orders", "text"),
-    )
-    now, label = layout.plan.now, layout.model.clock.label
-    rows = tuple(
-        (
-            stock.material,
-            stock.level_at(now),
-            sum(kg for _, kg in stock.deliveries),
-            stock.needed,
-            "" if stock.runs_out is None else label(stock.runs_out),
-            stock.short or None,
-            _orders(stock),
-        )
-        for stock in materials.stocks
-    )
-    marked = frozenset((row, 5) for row, stock in enumerate(materials.stocks) if stock.short)
-    return Sheet("Stock", columns, rows, f"As of {label(now)}.", marked)
-
-
-def _orders(stock: Stock) -> str:
-    return ", ".join(f"{order} ({kg_label(kg)})" for order, kg in stock.shortages)
 
 
 def _needs(layout: Layout) -> Sheet:
     columns: Columns = (
         ("Shift", "moment"),
         ("Material", "text"),
-        ("Needed", "kg"),
+        ("Needed", "weight"),
         ("Doses", "count"),
     )
     doses = [dose for listed in layout.doses.values() for dose in listed if dose.start >= 0]

@@ -2,7 +2,7 @@
 
 Every plan of the real workload is also a plan of the plain one, in open time: work after the vessel
 is left out, and an unattended step keeps only the open time that it must span. What is left out
-gives bounds of its own: each batch's whole route, the load on the equipment, and that on the crew.
+gives bounds of its own: each batch's route, the deliveries, and the loads on equipment and crew.
 """
 
 import math
@@ -86,7 +86,11 @@ def relaxed(work: Workload, skipped: set[str], clock: OpenTime) -> Relaxation:
     for job in jobs:
         end = _earliest_end(work, job, clock)
         ends[job.batch.order] = max(end, ends.get(job.batch.order, end))
-    finishes = (*map(clock.paid, ends.values()), *_by_equipment(work, jobs, clock))
+    finishes = (
+        *map(clock.paid, ends.values()),
+        *_by_equipment(work, jobs, clock),
+        *_by_stock(work, jobs, clock),
+    )
     finish = max((_by_people(work, jobs, clock), *finishes))
     fresh = {id(job.tasks): job.tasks for job in jobs if not job.started}.values()
     outside = ([task for task in tasks if task.operation.after_vessel] for tasks in fresh)
@@ -131,13 +135,29 @@ def _stocked_from(work: Workload, job: Job) -> int:
     return ready
 
 
+def _by_stock(work: Workload, jobs: Sequence[Job], clock: OpenTime) -> Iterator[int]:
+    """One of the batches that need a material must wait for the delivery that covers them all."""
+    fresh = [(count, job, job.needs) for count, job in _alike(jobs) if not job.started]
+    for material, supply in work.supply.items():
+        wanted = sum(count * needs[material] for count, _, needs in fresh)
+        totals = zip(supply, accumulate(delivery.grams for delivery in supply), strict=True)
+        if wanted and (time := next((d.time for d, total in totals if total >= wanted), 0)):
+            users = (job.tasks for _, job, needs in fresh if needs[material])
+            yield min(clock.paid(_end_from(time, tasks, clock)) for tasks in users)
+
+
 def _earliest_end(work: Workload, job: Job, clock: OpenTime) -> int:
     """If it never waits for a line or for people, and may pause anywhere."""
     end = max(job.release, job.pinned_start or 0, _stocked_from(work, job))
     if not job.started:
         end = max(end, min((work.free_at[vessel] for vessel in job.vessels), default=0))
-    unattended = {task.operation.step for task in job.tasks if task.operation.unattended}
-    for step, seconds in least_seconds(job.tasks).items():
+    return _end_from(end, job.tasks, clock)
+
+
+def _end_from(start: int, tasks: Sequence[Task], clock: OpenTime) -> int:
+    unattended = {task.operation.step for task in tasks if task.operation.unattended}
+    end = start
+    for step, seconds in least_seconds(tasks).items():
         end = end + seconds if step in unattended else clock.after(end, seconds)
     return end
 

@@ -13,7 +13,7 @@ from operator import attrgetter
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.running.floor import Replayed, Revision, Stay
 from ink_planner.core.running.journal import in_force, marks_of
-from ink_planner.plants.dosing.plant.activities import CLEANING, is_on_line
+from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, SETTLED, is_on_line
 from ink_planner.plants.dosing.plant.model import Model, to_seconds
 from ink_planner.plants.dosing.plant.schema import CONTAINERS
 from ink_planner.plants.dosing.state import contents
@@ -91,7 +91,8 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
     units = Units(model, since, holds, reading.settled, earliest, containers)
     player = Player(model, units, since, now, reading.emptied)
     player.play(queues_of(reading.scripts), reading.cleanings)
-    past = sorted((*reading.settled, *units.booked), key=attrgetter("start", "end"))
+    booked = (a if a.batch in marks else _surely_past(a, now) for a in units.booked)
+    past = sorted((*reading.settled, *booked), key=attrgetter("start", "end"))
     details = contents.with_past_revised(plan, past) if whole else plan.details
     pins = tuple(pin for pin in plan.pins if pin.batch not in marks or pin.aspect == LINE_PIN)
     moved = [
@@ -108,6 +109,14 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
         dict.fromkeys(player.lost, 1),
         tuple(moved),
     )
+
+
+def _surely_past(activity: Activity, now: int) -> Activity:
+    """Work that the marks squeeze into this very moment must not pass for coming work."""
+    details = activity.details
+    if to_seconds(activity.start) != now or activity.kind == DELAY or SETTLED in details:
+        return activity
+    return replace(activity, details={**details, "short": True})
 
 
 def _intent(plan: Plan, stays: Mapping[str, Stay], revision: Revision) -> Iterator[Activity]:
