@@ -74,7 +74,6 @@ class BakeryMonth(Month):
         self.off_pace: set[str] = set()  # dispensed faster or slower than the recipe says
 
     def _plan_day(self, morning: float) -> None:
-        rng = self.rng
         self.later(morning, self._take_orders)
         chances = (
             (0.8, lambda: self.desk.next_period(self.now)),
@@ -88,10 +87,7 @@ class BakeryMonth(Month):
             (0.15, self._change_order),
             (0.1, self._announce_maintenance),
         )
-        for chance, act in chances:
-            if rng.random() < chance:
-                self.later(morning + rng.randrange(DAY if rng.random() < 0.2 else 400), act)
-                self.later(morning + DAY - 1, self._compare)
+        self._by_chance(morning, chances, 400, any_hour=0.2)
 
     # The crew
 

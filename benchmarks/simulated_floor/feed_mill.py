@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from datetime import timedelta
 from functools import partial
 
 from benchmarks.simulated_floor.desk import Report
@@ -22,7 +21,6 @@ class FeedMillMonth(MillCrew):
         self.beyond_recall: dict[str, set[str]] = {}  # ground when their order was cut down
 
     def _plan_day(self, morning: float) -> None:
-        rng = self.rng
         self.later(morning, partial(self._keeping_stock, self._take_orders))
         tidying = (
             (0.8, lambda: self.desk.next_period(self.now)),
@@ -39,10 +37,7 @@ class FeedMillMonth(MillCrew):
             (0.1, self._reject),
             (0.1, self._plan_maintenance),
         )
-        for chance, act in chances:
-            if rng.random() < chance:  # mostly while the silos are full
-                self.later(morning + rng.randrange(DAY if rng.random() < 0.3 else 200), act)
-        self.later(morning + DAY - 1, self._compare)
+        self._by_chance(morning, chances, 200)  # mostly while the silos are full
         if morning == 2 * DAY:
             self.later(morning + 200, self._declare_holiday)
 
@@ -189,15 +184,8 @@ class FeedMillMonth(MillCrew):
 
     def _plan_maintenance(self) -> None:
         start = round(self.now) + self.rng.randint(1, 600)
-        if any(unit == "P2" and end > self.now - DAY for unit, _, end in self.stops):
-            return
-        moments = {"from": self.desk.moment(start), "until": self.desk.moment(start + 45)}
-        self._add_row("downtime", {"unit": "P2", **moments}, "maintenance planned")
-        self.stops.append(("P2", start, start + 45))
-
-    def _declare_holiday(self) -> None:
-        day = self.desk.moment(self.now).date() + timedelta(self.rng.randint(0, 8))
-        self._add_row("shifts", {"day": day}, "holidays")
+        if not any(unit == "P2" and end > self.now - DAY for unit, _, end in self.stops):
+            self._list_maintenance("P2", start)
 
     # The ledger against the product
 

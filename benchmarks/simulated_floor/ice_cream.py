@@ -74,7 +74,6 @@ class IceCreamMonth(Month):
         self.free_at = dict.fromkeys(LINES, 0.0)
 
     def _plan_day(self, morning: float) -> None:
-        rng = self.rng
         self.later(morning, self._take_orders)
         chances = (
             (0.8, self._tidy),
@@ -87,10 +86,7 @@ class IceCreamMonth(Month):
             (0.1, self._change_rate),
             (0.1, self._plan_maintenance),
         )
-        for chance, act in chances:
-            if rng.random() < chance:
-                self.later(morning + rng.randrange(DAY if rng.random() < 0.3 else 900), act)
-        self.later(morning + DAY - 1, self._compare)
+        self._by_chance(morning, chances, 900)
 
     # The crew
 

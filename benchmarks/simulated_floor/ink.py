@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
 from benchmarks.simulated_floor.desk import Report
@@ -72,9 +72,11 @@ def invented_plant(rng: random.Random, start: datetime) -> Plant:
 
 
 class InkMonth(Month):
+    invent = staticmethod(invented_plant)
+
     def __init__(self, seed: int, days: int = 30) -> None:
         rng = random.Random(seed)
-        plant = invented_plant(rng, STARTS[seed % 2])
+        plant = self.invent(rng, STARTS[seed % 2])
         super().__init__(plant, rng, days)
         self.vessels = plant.tables["vessels"].column("vessel")
         self.recipes = plant.tables["recipes"].column("recipe")
@@ -85,7 +87,6 @@ class InkMonth(Month):
         self.free_at = dict.fromkeys(self.vessels, 0.0)
 
     def _plan_day(self, morning: float) -> None:
-        rng = self.rng
         self.later(morning, self._take_orders)
         chances = (
             (0.8, lambda: self.desk.next_period(self.now)),
@@ -98,10 +99,7 @@ class InkMonth(Month):
             (0.1, self._change_recipe),
             (0.1, self._plan_maintenance),
         )
-        for chance, act in chances:
-            if rng.random() < chance:
-                self.later(morning + rng.randrange(DAY if rng.random() < 0.3 else 900), act)
-                self.later(morning + DAY - 1, self._compare)
+        self._by_chance(morning, chances, 900)
         if morning == 2 * DAY:
             self.later(morning + 200, self._declare_holiday)
 
@@ -115,12 +113,15 @@ class InkMonth(Month):
                 self._finish(vessel)
             if vessel not in self.inside and self.free_at[vessel] <= self.now:
                 self._start_next(vessel)
-        over = self.now > self.days * DAY and not (self.inside or self._to_do() or self.untold)
+        over = self.now > self.days * DAY and not self._is_at_work()
         assert self.now < (self.days + 21) * DAY, "the orders are never finished"
         if not over:
             self.later(
                 self.now + self.rng.randint(4, 9) + self.rng.randrange(60) / 60, self._look_around
             )
+
+    def _is_at_work(self) -> bool:
+        return bool(self.inside or self._to_do() or self.untold)
 
     def _to_do(self) -> list[Bar]:
         """Also what the plan only takes to be made, since nobody has said otherwise."""
@@ -228,7 +229,7 @@ class InkMonth(Month):
             self.wanted[name] = batches = rng.randint(1, 3)
             row = {
                 "recipe": rng.choice(self.recipes),
-                "batches": batches,
+                **self._order_of(batches),
                 "order": name,
                 "due": due,
             }
@@ -240,6 +241,9 @@ class InkMonth(Month):
             blank = Table(("order", "recipe", "batches", "due"))
         what = "orders imported again" if again else "orders added"
         self.desk.edit(self.now, tables.with_table("orders", blank.with_records(rows)), what)
+
+    def _order_of(self, batches: int) -> dict[str, object]:
+        return {"batches": batches}
 
     def _rush(self) -> None:
         name, recipe = f"HOT-{len(self.order_list) + 1}", self.rng.choice(self.recipes)
@@ -277,14 +281,7 @@ class InkMonth(Month):
         self.desk.edit(self.now, tables.with_table("steps", steps), "recipes changed")
 
     def _plan_maintenance(self) -> None:
-        start = round(self.now) + self.rng.randint(0, 600)
-        moments = {"from": self.desk.moment(start), "until": self.desk.moment(start + 45)}
-        self._add_row("downtime", {"unit": "P3", **moments}, "maintenance planned")
-        self.stops.append(("P3", start, start + 45))
-
-    def _declare_holiday(self) -> None:
-        day = self.desk.moment(self.now).date() + timedelta(self.rng.randint(0, 8))
-        self._add_row("shifts", {"day": day}, "holidays")
+        self._list_maintenance("P3", round(self.now) + self.rng.randint(0, 600))
 
     # The ledger against the product
 

@@ -4,9 +4,11 @@ from benchmarks.simulated_floor.bakery import BakeryMonth
 from benchmarks.simulated_floor.feed_mill import FeedMillMonth
 from benchmarks.simulated_floor.ice_cream import IceCreamMonth
 from benchmarks.simulated_floor.ink import InkMonth
+from benchmarks.simulated_floor.works import WorksMonth
 
 MONTHS = {
     "dosing": InkMonth,
+    "dosing-works": WorksMonth,
     "feed-mill": FeedMillMonth,
     "ice-cream": IceCreamMonth,
     "bakery": BakeryMonth,

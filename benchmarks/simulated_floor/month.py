@@ -4,9 +4,9 @@ import heapq
 import random
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from itertools import count
 
@@ -16,6 +16,7 @@ from ink_planner import Plant, solve
 DAY = 24 * 60
 # Mondays, some days before a clock change.
 STARTS = (datetime(2027, 3, 22, 6), datetime(2026, 10, 19, 6))
+Chances = Iterable[tuple[float, Callable[[], None]]]
 
 
 @dataclass
@@ -73,6 +74,25 @@ class Month(ABC):
 
     def later(self, moment: float, act: Callable[[], None]) -> None:
         heapq.heappush(self._agenda, (moment, next(self._ties), act))
+
+    def _by_chance(
+        self, morning: float, chances: Chances, busy_minutes: int, any_hour: float = 0.3
+    ) -> None:
+        """Put some acts on the agenda: early in the day, or with the chance `any_hour` at any."""
+        for chance, act in chances:
+            if self.rng.random() < chance:
+                within = DAY if self.rng.random() < any_hour else busy_minutes
+                self.later(morning + self.rng.randrange(within), act)
+        self.later(morning + DAY - 1, self._compare)
+
+    def _declare_holiday(self) -> None:
+        day = self.desk.moment(self.now).date() + timedelta(self.rng.randint(0, 8))
+        self._add_row("shifts", {"day": day}, "holidays")
+
+    def _list_maintenance(self, unit: str, start: float) -> None:
+        moments = {"from": self.desk.moment(start), "until": self.desk.moment(start + 45)}
+        self._add_row("downtime", {"unit": unit, **moments}, "maintenance planned")
+        self.stops.append((unit, start, start + 45))
 
     def _report(self, report: Report) -> None:
         """Most reports come at once, some within hours, and a few the next day."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ink_planner.cli import console
-from ink_planner.core.plan import Plan
+from ink_planner.core.plan import NOTES, Plan
 from ink_planner.core.plant import Plant
 from ink_planner.core.report import show
 from ink_planner.files.plan_json import plan_to_json
@@ -49,6 +49,8 @@ def _lines(plant: Plant, plan: Plan, written: Path | None, more: Sequence[str]) 
     yield plant.name
     yield from figure_lines(plant, plan)
     yield from console.section("Sequence", list(_sequences(Report(plant, plan))))
+    if not more:  # a repair lists them with its other news
+        yield from console.section("Notes", [f"  {note}" for note in plan.details.get(NOTES, ())])
     yield from more
     if written:
         yield f"\nWritten to {written}"

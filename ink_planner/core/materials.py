@@ -93,4 +93,6 @@ def stock_story(stock: Stock, clock: Clock) -> str:
 
 
 def _short_orders(stock: Stock) -> str:
+    if len(stock.shortages) == 1:
+        return stock.shortages[0].order
     return ", ".join(f"{order} ({kg_label(kg)})" for order, kg in stock.shortages)

@@ -176,7 +176,10 @@ def _due_marks(
         fallback.append(start)
     if coming:
         start = DueMark(progress.stays[coming[0]].start, events.STARTED, coming[0])
-        if not due or start.time < due[0].time:  # batches may overlap on a line
+        if goes_on:
+            if now >= (progress.stays[inside[0]].start + progress.outside[inside[0]].start) / 2:
+                due.append(start)
+        elif not inside or start.time < due[0].time:  # batches may overlap on a line
             due.append(start)
         if not inside and start.time < now:
             due.append(DueMark(progress.stays[coming[0]].end, events.DONE, coming[0]))

@@ -183,7 +183,8 @@ class Report:
 def facts_line(card: Card, clock: Clock) -> str:
     """`Recipe: C4 · Vessel: MV1 · …`."""
     facts = (f"{title}: {show(value, measure, clock, '')}" for title, value, measure in card.facts)
-    return "  \N{MIDDLE DOT}  ".join(facts)
+    whole = (fact.replace(" ", "\N{NO-BREAK SPACE}") if len(fact) < 40 else fact for fact in facts)
+    return "  \N{MIDDLE DOT}  ".join(whole)
 
 
 def is_number(value: object) -> bool:

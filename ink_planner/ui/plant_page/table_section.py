@@ -119,6 +119,7 @@ class TableSection(QWidget):
     def _share_room(self, pictured: bool, alone: bool) -> None:
         """Side by side where all columns can then be seen, else one above the other."""
         room, height, wanted = self.width(), self.height(), self.editor.view.wanted_width()
+        needed = 0
         if self.details:
             needed = max(detail.view.wanted_width() for detail in self.details.values()) + _SPARE
             beside = wanted + needed <= room or self.window().height() < _LOW_WINDOW
@@ -131,7 +132,8 @@ class TableSection(QWidget):
         self.preview.lie_flat(alone or not (beside or self.details))
         self._halves.setSizes([left, room - left] if beside else [height - below, below])
         picture = min(self.preview.sizeHint().height() + 4 * theme.GAP, height // 2)
-        self._side.setSizes([height - picture, picture] if beside else [room, room])
+        across = max(room // 2, min(needed, room * 2 // 3))
+        self._side.setSizes([height - picture, picture] if beside else [across, room - across])
 
     def _commit(self, outcome: Outcome) -> None:
         document = self._document

@@ -31,7 +31,8 @@ from ink_planner.ui.widgets import (
 )
 
 Key = QKeySequence.StandardKey
-_ROOMY = 480
+_ROOMY, _WORDED = 480, 640  # pixels
+_MORE = "More columns"
 
 
 class TableEditor(QWidget):
@@ -65,6 +66,9 @@ class TableEditor(QWidget):
         )
         self.filter.setMinimumWidth(70)
         self.tools = self._make_tools()
+        self.more = button(_MORE, self._show_more, "table-column-plus-after", "flat")
+        self.more.setCheckable(True)
+        self.more.setToolTip(tip("More columns: those that this plant does not use yet."))
         self.setLayout(column(self._tool_bar(), self.view, self.hint, gap=6))
         self.filter.textChanged.connect(self._filter)
         self._commands.decided.connect(self.apply)
@@ -124,6 +128,10 @@ class TableEditor(QWidget):
         if problems is None:
             problems = parse_table(self.schema, self.table, self.model.names)[1]
         self.model.mark(problems)
+        unused = (
+            c.extra and h not in self.model.headers for h, c in self.model.laid.columns.items()
+        )
+        self.more.setVisible(self.more.isChecked() or any(unused))
         self.view.widen_columns()
         if not self.view.currentIndex().isValid():
             self.view.go_to(place[0], min(place[1], self.model.columnCount() - 1))
@@ -155,6 +163,7 @@ class TableEditor(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         for name in ("copy", "paste"):  # these have well-known keys, and are in the menu
             self.buttons[name].setVisible(self.width() >= _ROOMY)
+        self.more.setText(_MORE if self.width() >= _WORDED else "")
         self.filter.setMaximumWidth(min(190, self.width() // 3))
 
     def _make_tools(self) -> dict[str, QAction]:
@@ -199,11 +208,7 @@ class TableEditor(QWidget):
             opener = button("Presets   ", icon="playlist-star", role="flat")
             opener.setMenu(self.presets)
             tools.addWidget(opener)
-        if any(each.extra for each in self.schema.columns):
-            self.more = button("More columns", self._show_more, "table-column-plus-after", "flat")
-            self.more.setCheckable(True)
-            self.more.setToolTip(tip("Also show the columns that this plant does not use."))
-            tools.addWidget(self.more)
+        tools.addWidget(self.more)
         bar = QWidget()
         bar.setLayout(row(self._caption, tools, None, self.filter, gap=6))
         return bar

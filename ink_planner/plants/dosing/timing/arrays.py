@@ -136,7 +136,7 @@ ROUTE = record(  # more of a job
     staged="?",
 )
 STAGE = record(seconds="i8", mode="i8")  # a stretch, or one of the other steps
-NEED = record(grams="i8", first_level="i4", end_level="i4")  # the levels are a range of `supply`
+NEED = record(job="i8", grams="i8", first_level="i4", end_level="i4")  # levels of `supply`
 SUPPLY = record(time="i8", grams="i8")  # all that has come by then
 ROSTER = record(start="i8", people="i8", per_second="f8", paid="f8")  # `paid` until its start
 BUSY = record(start="i8", people="i8")

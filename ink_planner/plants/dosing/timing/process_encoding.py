@@ -117,7 +117,7 @@ def _stock(work: Workload, jobs: Sequence[Job]) -> tuple[Records, Records, list[
             totals = accumulate(delivery.grams for delivery in deliveries)
             supply += zip((delivery.time for delivery in deliveries), totals, strict=True)
     rows = [[(grams, *levels[m]) for m, grams in needs.items() if m in levels] for needs in own]
-    listed = np.array([need for row in rows for need in row], arrays.NEED)
+    listed = np.array([(job, *need) for job, row in enumerate(rows) for need in row], arrays.NEED)
     return listed, np.array(supply, arrays.SUPPLY), [len(row) for row in rows]
 
 

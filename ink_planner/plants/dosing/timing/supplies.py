@@ -56,11 +56,10 @@ def swaps_for(p: Problem, t: Timing, index: int, line: int) -> int:
 
 def claims_in_order(problem: Problem, ranks: Ints) -> Ints:
     """By job: the delivery that it waits for, if those of lower rank are served before it."""
-    routes = problem.process.routes
     needs = problem.process.needs
     supply = problem.process.supply
-    claims = np.zeros(len(routes), np.int64)
-    job_of = np.repeat(np.arange(len(routes)), routes["end_need"] - routes["first_need"])
+    claims = np.zeros(len(problem.jobs), np.int64)
+    job_of = needs["job"]
     for first, end in set(needs[["first_level", "end_level"]].tolist()):
         own = np.flatnonzero(needs["first_level"] == first)
         own = own[np.argsort(ranks[job_of[own]], kind="stable")]

@@ -50,7 +50,7 @@ def _recipe(model: Model, recipe: Recipe) -> Preview:
             end = max(end, until)
         start = end
     least = model.least_seconds(recipe) / 60
-    exactly = f" ({least:g} min)" if least >= 60 else ""
+    exactly = f" ({round(least, 1):g} min)" if least >= 60 else ""
     text = (
         f"{recipe.name} takes at least {span_label(least)}{exactly}: "
         f"{counted(len(steps), 'step')}, {counted(len(recipe.materials), 'material')}."

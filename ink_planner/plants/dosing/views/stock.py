@@ -103,10 +103,12 @@ def _levels(layout: Layout, material: str) -> tuple[tuple[float, float], ...]:
 
 
 def _runs_out(layout: Layout, material: str, ends_short: bool) -> float | None:
-    """The end of the last dose before a batch that the stock in hand does not cover."""
+    """The end of the last dose before one that the stock in hand does not cover."""
     book, now = layout.books[material], to_seconds(layout.plan.now)
     coming = [dose for dose in layout.doses[material] if to_seconds(dose.end) > now]
-    left, reached = book.level(now, layout.doses[material]), layout.plan.now
+    left = book.level(now, layout.doses[material])
+    ends = (dose.end for dose in layout.doses[material] if to_seconds(dose.end) <= now)
+    reached = max([max(0, book.count_at(now).time / 60), *ends])
     deliveries = [delivery for delivery in book.deliveries if delivery.time > now]
     for dose in sorted(coming, key=lambda dose: dose.start):
         while deliveries and deliveries[0].time <= to_seconds(reached):

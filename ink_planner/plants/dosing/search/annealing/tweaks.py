@@ -10,6 +10,7 @@ from ink_planner.plants.dosing.timing.homes import AWAY
 
 DRAWS = 60  # tries at finding a task worth changing
 CLAIM_SHARE = 0.15  # of the tweaks, where stock is scarce
+YIELD_SHARE = 0.15  # and where work needs people
 
 
 @inner
@@ -33,20 +34,52 @@ def _override_line(p: Problem, s: Solution, t: Timing, rng: Records, index: int)
 
 
 @inner
-def _change_claim(p: Problem, s: Solution, rng: Records, undo: Records) -> int:
-    """Let a job take stock sooner, or leave it to others. Gives its first task, or NONE."""
+def _change_claims(
+    p: Problem, s: Solution, t: Timing, rng: Records, undo: Records
+) -> tuple[int, int]:
+    """Let a job take stock sooner or later, maybe in exchange with one that needs the same.
+
+    Gives their first tasks, the one that is timed first in front; or NONE.
+    """
+    needs = p.process.needs
+    number = below(rng, len(needs))
+    need = needs[number]
+    first = p.jobs[need.job].first
+    time = p.process.supply[need.first_level + below(rng, need.end_level - need.first_level)].time
+    other = first
+    for _ in range(DRAWS if uniform(rng) < 0.5 else 0):
+        rival = needs[below(rng, len(needs))]
+        waits_less = t.tasks[p.jobs[rival.job].first].start < t.tasks[first].start
+        if rival.first_level == need.first_level and waits_less:
+            other = p.jobs[rival.job].first
+            break
+    if other == first and s.genes[first].claim == time:
+        return NONE, NONE
+    if t.jobs[p.tasks[other].job].checkpoint < t.jobs[need.job].checkpoint:
+        undo[0], undo[1] = s.genes[other], s.genes[first]
+        changed = other, first
+    else:
+        undo[0], undo[1] = s.genes[first], s.genes[other]
+        changed = first, other
+    if other == first:
+        s.genes[first].claim = time
+    else:
+        s.genes[first].claim = 0
+        for level in range(need.first_level, need.end_level):
+            if p.process.supply[level].time <= t.tasks[first].start:
+                s.genes[other].claim = p.process.supply[level].time
+    return changed
+
+
+@inner
+def _give_way(p: Problem, s: Solution, rng: Records, undo: Records) -> int:
+    """Let work that needs people take its turn later, such as after a wash. Gives it, or NONE."""
     for _ in range(DRAWS):
-        job = below(rng, len(p.jobs))
-        route = p.process.routes[job]
-        if route.first_need == route.end_need:
-            continue
-        need = p.process.needs[route.first_need + below(rng, route.end_need - route.first_need)]
-        level = need.first_level + below(rng, need.end_level - need.first_level)
-        gene = s.genes[p.jobs[job].first]
-        if gene.claim != p.process.supply[level].time:
-            undo[0] = undo[1] = gene
-            gene.claim = p.process.supply[level].time
-            return int(p.jobs[job].first)
+        index = below(rng, len(p.tasks))
+        if p.process.duties[index].people:
+            undo[0] = undo[1] = s.genes[index]
+            s.genes[index].wait = 1 + int(uniform(rng) ** 2 * p.rules[0].typical_job / 2)
+            return index
     return NONE
 
 
@@ -72,7 +105,9 @@ def tweak(
     """
     draw = uniform(rng)
     if len(p.process.needs) and uniform(rng) < CLAIM_SHARE:
-        index = _change_claim(p, s, rng, undo)
+        return _change_claims(p, s, t, rng, undo)
+    if p.rules[0].staffed and uniform(rng) < YIELD_SHARE:
+        index = _give_way(p, s, rng, undo)
         return index, index
     for _ in range(DRAWS):
         index = tasks[0] + below(rng, tasks[1] - tasks[0])
