@@ -16,6 +16,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from ink_planner.api.planning import solve
 from ink_planner.api.plants import load
 from ink_planner.core.chart import Style
 from ink_planner.core.events import STRATEGIES
@@ -180,6 +181,18 @@ def show_watch(window: Window, page: PlanPage) -> None:
     screen.close()
 
 
+def show_materials(window: Window, page: PlanPage) -> None:
+    window.document.create(on_a_fixed_day(load("sample:paint-works").tables))
+    window.document.commit("Generate", plan=solve(window.document.plant, iterations=20_000))
+    window.document.show_page("plan")
+    wait(lambda: page.desk.stored)
+    set_clock(page, 0)
+    page.commands.materials.trigger()
+    wait(lambda: page.chart.materials.stocks.sheet.rows)
+    page.chart.materials.stocks.selectRow(1)
+    save(page.chart, "materials")
+
+
 def main() -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as folder:
@@ -199,6 +212,7 @@ def main() -> None:
         show_drag(page)
         show_handover(window, page)
         show_watch(window, page)
+        show_materials(window, page)
         window.close()
 
 

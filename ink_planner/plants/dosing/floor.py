@@ -51,8 +51,12 @@ class DosingFloor(Floor):
         return recipe and recipe_value(recipe)
 
     def recipe_minutes(self, item: str) -> float | None:
-        recipe = self.model.recipes.get(item)
-        return self.model.least_seconds(recipe) / 60 if recipe else None
+        """None where it depends on the batch's weight, the nights or the queue for a filler."""
+        model, recipe = self.model, self.model.recipes.get(item)
+        if recipe is None or recipe.staged:
+            return None
+        lines = (line for op in recipe.operations if op.kg for line in model.durations(op))
+        return model.least_seconds(recipe) / 60 if model.flows.keys().isdisjoint(lines) else None
 
     def closed_hours(self, since: float, until: float) -> Sequence[tuple[float, float]]:
         closed = self.model.calendar.closed_since(round(since * 60))

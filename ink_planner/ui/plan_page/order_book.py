@@ -65,7 +65,8 @@ class OrderBook:
         column, cells = self.column_of(record), dict(record)
         if other := self.schema.column(self.place.alternative):
             for each in (self.quantity, other):
-                bare = text.strip().removesuffix(each.unit or each.name)
+                word = each.unit or each.name
+                bare = text.strip().removesuffix(word).removesuffix(word.removesuffix("es"))
                 if bare != text.strip():
                     cells[column.name] = ""
                     column, text = each, bare.strip()

@@ -7,13 +7,15 @@ lines, it is which of them share a line, so most chains begin from home lines.
 
 import random
 
+import numpy as np
+
 from ink_planner.plants.dosing.search.annealing.cooling import Start, is_crowded, is_dated
 from ink_planner.plants.dosing.search.annealing.population import Race, race_for
 from ink_planner.plants.dosing.search.leader import Leader, Stage
-from ink_planner.plants.dosing.timing.arrays import Solution
+from ink_planner.plants.dosing.timing.arrays import NEVER, Solution
 from ink_planner.plants.dosing.timing.homes import Homes
 from ink_planner.plants.dosing.timing.retiming import with_pins_met
-from ink_planner.plants.dosing.timing.solutions import constructed, loosened, orders_of, solution_of
+from ink_planner.plants.dosing.timing.solutions import constructed, loosened, orders_of, share_stock, solution_of
 
 NEAR = 0.3  # the warmth of a chain that refines a given plan
 # Whether a chain has a coarse phase, and whether it starts from home lines; taken in turn.
@@ -40,6 +42,9 @@ def field_for(leader: Leader, first: Solution, stage: Stage) -> tuple[Race, list
     starts = [Start(loosened(problem, first), NEAR)] if given else []
     for number in range(len(starts), race.chains):
         solution = solution_of(problem, given or constructed(problem, rng))
+        if number % 2:  # the others give scarce stock to the greatest priority first
+            dues = np.append(problem.orders["due"], NEVER)
+            share_stock(problem, solution.genes, dues[problem.jobs["order"]])
         coarse, from_homes = strategies[number % len(strategies)]
         settled = from_homes and stage.clock() < 0.2  # drawing must leave time for the search
         if settled:

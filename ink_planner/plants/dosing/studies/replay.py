@@ -7,6 +7,7 @@ duration fits before the next closed time or downtime, and it is then finished.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,19 @@ from numpy.typing import NDArray
 from ink_planner.core.calendar import Span, merged
 from ink_planner.core.plan import Activity, Plan
 from ink_planner.core.reality.durations import Variation
-from ink_planner.plants.dosing.plant.activities import CLEANING, DELAY, DOSE
+from ink_planner.plants.dosing.plant.activities import (
+    AFTER_VESSEL,
+    CLEANING,
+    DELAY,
+    DOSE,
+    UNATTENDED,
+    attended_until,
+    is_on_line,
+)
 from ink_planner.plants.dosing.plant.model import FOREVER, Model, to_seconds
 from ink_planner.plants.dosing.state.workload import TIME_PIN, workload_of
+from ink_planner.plants.dosing.views.layout import Layout
+from ink_planner.plants.dosing.views.stock import awaited_delivery
 
 Times = NDArray[np.float64]  # one for each run
 
@@ -27,6 +38,41 @@ class _Progress:
     ready: Times  # for the present step
     reached: Times
     pace: Times | float  # the multiple of its planned times that the batch takes
+
+
+class _People:
+    """The operators. Work gets those whom the plan sets free first, and waits for them."""
+
+    def __init__(self, model: Model, now: Times) -> None:
+        self._crew = model.crew
+        self._now = now
+        self._planned = [-math.inf] * model.crew.most if model.staffed else []
+        self._free = [now] * len(self._planned)
+        self._taken: list[int] = []
+
+    def take(self, activity: Activity) -> Times:
+        """When the activity's people are free. The first of the crew are those on every shift."""
+        start, end = to_seconds(activity.start), attended_until(activity)
+        wanted = activity.details.get("people", 0) if start < end else 0
+        present = range(min(len(self._planned), self._crew.present(start))) if wanted else ()
+        self._taken = sorted(present, key=self._planned.__getitem__)[:wanted]
+        ready = self._now
+        for person in self._taken:
+            self._planned[person] = end
+            ready = np.maximum(ready, self._free[person])
+        if wanted and wanted > self._crew.present(start - 1):  # it waited for a larger shift
+            ready = np.maximum(ready, start)
+        return ready
+
+    def release(self, end: Times) -> None:
+        """The work that took people last ends then."""
+        for person in self._taken:
+            self._free[person] = np.maximum(self._free[person], end)
+
+
+def _is_bound(activity: Activity) -> bool:
+    """Whether it belongs to a stretch: see `Operation.bound_by_hours`."""
+    return UNATTENDED not in activity.details and AFTER_VESSEL not in activity.details
 
 
 class Replay:
@@ -40,11 +86,17 @@ class Replay:
             p.batch: to_seconds(float(p.value)) for p in plan.pins if p.aspect == TIME_PIN
         }
         self._obstacles: dict[tuple[object, ...], tuple[Times, Times]] = {}
-        self.planned_ends: dict[str, int] = {}
-        for activity in self._activities:
-            if batch := activity.batch:
-                end = to_seconds(activity.end)
-                self.planned_ends[batch] = max(end, self.planned_ends.get(batch, 0))
+        self._stocked: dict[str, int] = {}  # by batch: the delivery that it waits for
+        self._stretches: dict[int, int] = {}  # by the `id` of its first work: its planned length
+        layout = Layout(plant, plan)
+        for name, run in layout.runs.items():
+            if delivery := awaited_delivery(layout, run, plan.now):
+                self._stocked[name] = to_seconds(delivery[0])
+            for bound, listed in groupby(run.activities, _is_bound):
+                own = list(listed)
+                end = max(to_seconds(activity.end) for activity in own)
+                self._stretches[id(own[0])] = (end - to_seconds(own[0].start)) * bound
+        self.planned_ends = {name: to_seconds(run.end) for name, run in layout.runs.items()}
 
     def run(
         self,
@@ -61,26 +113,32 @@ class Replay:
         now = np.full(runs, float(self._now))
         free = dict.fromkeys((*self.model.vessels, *self.model.lines), now)
         crews = [(0.0, now)] * (self.model.max_parallel_cleanings or 0)
+        people = _People(self.model, now)
         batches: dict[str, _Progress] = {}
         for activity in self._activities:
             unit, batch, past = activity.unit, activity.batch, id(activity) in self._past
             seconds = to_seconds(activity.end) - to_seconds(activity.start)
+            hands = people.take(activity)
             if past:
                 end = np.full(runs, float(to_seconds(activity.end)))
             if activity.kind == CLEANING:
                 # Under a cap, a cleaning follows the one that the plan ends first.
-                crew = (
-                    min(range(len(crews)), key=lambda n: crews[n][0]) if crews and seconds else None
-                )
+                priming = to_seconds(activity.end) - attended_until(activity)
+                capped = crews and seconds > priming
+                crew = min(range(len(crews)), key=lambda n: crews[n][0]) if capped else None
                 if not past:
-                    ready = free[unit] if crew is None else np.maximum(free[unit], crews[crew][1])
+                    ready = np.maximum(free[unit], hands)
+                    ready = ready if crew is None else np.maximum(ready, crews[crew][1])
                     end = self._fitted(ready, seconds, (unit,)) + seconds
                 if crew is not None:
-                    crews[crew] = activity.end, np.maximum(end, now)
+                    crews[crew] = attended_until(activity) / 60, np.maximum(end - priming, now)
+                people.release(end - priming)
                 free[unit] = np.maximum(free[unit], end)
                 continue
             vessel, step = activity.details["vessel"], activity.details.get("step")
-            line_free = free[unit] if unit != vessel else now
+            units = (unit,) * is_on_line(activity)
+            inside = (vessel,) * (AFTER_VESSEL not in activity.details)
+            line_free = np.maximum(free[unit] if units else now, hands)
             if batch not in batches:
                 gate = (
                     np.zeros(runs)
@@ -91,27 +149,41 @@ class Replay:
             progress = batches[batch]
             if step != progress.step and activity.kind != DELAY:
                 progress.step, progress.ready = step, progress.reached
+                if not past:
+                    progress.ready = self._with_room(activity, progress.ready)
             if not past:
-                ready = np.maximum(np.maximum(progress.ready, line_free), now)
-                material, pausing = activity.details.get("material"), batch in self._may_pause
-                units = (unit, vessel) if pausing else (unit,) if unit != vessel else ()
-                start = self._fitted(ready, seconds, units, material, closed=pausing)
+                ready = np.maximum(progress.ready, line_free)
+                loose = batch in self._may_pause or not _is_bound(activity)
+                closed = loose and UNATTENDED not in activity.details
+                material = activity.details.get("material")
+                start = self._fitted(
+                    ready, seconds, units + inside * loose, material, closed=closed
+                )
                 variation = dosing if activity.kind == DOSE else mixing
                 end = start + seconds * progress.pace * _factors(rng, variation, runs)
             elif activity.kind == DELAY:
                 progress.ready = np.maximum(progress.ready, end)
             progress.reached = np.maximum(progress.reached, end)
-            for held in (unit, vessel):
+            people.release(end)
+            for held in units + inside:
                 free[held] = np.maximum(free[held], end)
         return {batch: progress.reached for batch, progress in batches.items()}
 
     def _gate(self, first: Activity, free: Times) -> Times:
-        """When a batch can start. One that may not pause needs room for all of it."""
-        batch = self.model.batches[first.batch]
-        ready = np.maximum(free, max(batch.release, self._pinned.get(batch.name, 0)))
-        if batch.name in self._may_pause:
+        """When a batch can start."""
+        name = first.batch
+        limits = (
+            self.model.batches[name].release,
+            self._pinned.get(name, 0),
+            self._stocked.get(name, 0),
+        )
+        return self._with_room(first, np.maximum(free, max(limits)))
+
+    def _with_room(self, first: Activity, ready: Times) -> Times:
+        """Work that opens a stretch needs room for all of it, unless its batch may pause."""
+        span = self._stretches.get(id(first))
+        if not span or first.batch in self._may_pause:
             return ready
-        span = self.planned_ends[batch.name] - to_seconds(first.start)
         return self._fitted(ready, span, (first.details["vessel"],))
 
     def _fitted(

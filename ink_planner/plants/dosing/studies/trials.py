@@ -12,8 +12,9 @@ from ink_planner.core.study import StudyRequest
 from ink_planner.core.tables import Table, Tables
 from ink_planner.core.validation import Names, Row, parse_plant, parse_table
 from ink_planner.plants.dosing.planner import DosingPlanner, build, prepare
+from ink_planner.plants.dosing.plant.building import build_model
 from ink_planner.plants.dosing.plant.model import Model
-from ink_planner.plants.dosing.plant.schema import CLOSED_BATCHES, SCHEMA
+from ink_planner.plants.dosing.plant.schema import CLOSED_BATCHES, CLOSED_KG, SCHEMA
 
 MOST_NAMED = 4
 
@@ -49,11 +50,14 @@ def with_orders(tables: Tables, batches: Mapping[str, int]) -> Tables:
 def ordinary(tables: Tables) -> Tables:
     """The plant in any period, not this one: a makespan is then working time only."""
     orders = tables["orders"]
-    undated = (
-        {**order, "release": "", "due": "", CLOSED_BATCHES: ""} for order in orders.records()
-    )
-    tables = tables.with_table("orders", orders.with_records(undated))
-    return tables.without("state", "downtime", "shifts")
+    cleared = dict.fromkeys(("release", "due", CLOSED_BATCHES, CLOSED_KG), "")
+    tables = tables.with_table("orders", orders.with_records(o | cleared for o in orders.records()))
+    parsed = parse_plant(SCHEMA, tables)
+    work = (*parsed.sound("steps"), *parsed.sound("cleanings"))
+    needed = max((row["people"] or 0 for row in work), default=0)
+    if needed > (parsed.settings["operators"] or 0) and build_model(parsed).crew.teams:
+        tables = tables.with_settings(operators=needed)  # which only the shifts' own crews had
+    return tables.without("state", "downtime", "shifts", "stock")
 
 
 def hurried(tables: Tables) -> Tables:
@@ -63,7 +67,8 @@ def hurried(tables: Tables) -> Tables:
         return tables
     costs = (c.cost for matrix in model.changeovers.by_type.values() for c in matrix.values())
     rate = min(1e6, 2 * max(costs, default=0) + 1)
-    return tables.with_settings(operators=1, operator_hour_cost=rate)
+    operators = model.crew.operators if model.staffed else 1
+    return tables.with_settings(operators=operators, operator_hour_cost=rate / operators)
 
 
 def yearly_demand(model: Model) -> dict[str, float]:

@@ -17,32 +17,46 @@ _REFERENCES = References(SCHEMA.tables)
 
 
 def add_line(tables: Tables, kind: str, name: str = "") -> Tables:
+    """It has the flow and the priming of the last line of its type, and reaches every vessel."""
     name = _new_name(tables, name, (f"{kind}-{n}" for n in count(_lines_of(tables, kind) + 1)))
-    return _with_rows(tables, "lines", [{"line": name, "type": kind}])
+    alike = [row for row in tables["lines"].records() if fold(row["type"]) == fold(kind)]
+    own = _cells(alike[-1], "kg_per_min", "prime_minutes") if alike else {}
+    return _with_rows(tables, "lines", [{"line": name, "type": kind, **own}])
 
 
 def add_vessel(tables: Tables, like: str = "", name: str = "") -> Tables:
-    """It may make what `like` may; without that, every recipe."""
+    """It has the size, the recipes and the lines of `like`; without that, no limit at all."""
     vessels = _names(tables, "vessels", "vessel")
     stem = vessels[-1].rstrip("0123456789")
     name = _new_name(tables, name, (f"{stem}{n}" for n in count(len(vessels) + 1)))
-    recipes = tables["recipes"]
-    for index, listed in enumerate(map(parse_names, recipes.column("vessels"))):
-        if listed and (not like or fold(like) in map(fold, listed)):
-            recipes = recipes.with_cell(index, "vessels", ", ".join([*listed, name]))
-    return _with_rows(tables.with_table("recipes", recipes), "vessels", [{"vessel": name}])
+    for home in ("recipes", "lines"):
+        table = tables[home]
+        for index, listed in enumerate(map(parse_names, table.column("vessels"))):
+            if listed and (not like or fold(like) in map(fold, listed)):
+                table = table.with_cell(index, "vessels", ", ".join([*listed, name]))
+        tables = tables.with_table(home, table)
+    alike = [row for row in tables["vessels"].records() if fold(row["vessel"]) == fold(like)]
+    size = _cells(alike[0], "min_kg", "max_kg") if like and alike else {}
+    return _with_rows(tables, "vessels", [{"vessel": name, **size}])
 
 
 def remove_vessel(tables: Tables, vessel: str) -> Tables:
-    recipes = tables["recipes"]
-    for index, listed in enumerate(map(parse_names, recipes.column("vessels"))):
-        kept = [name for name in listed if fold(name) != fold(vessel)]
-        if listed and not kept:
-            recipe = recipes.column("recipe")[index]
-            raise ValueError(f"Only {vessel} may make {recipe}. Remove that recipe first.")
-        if len(kept) < len(listed):
-            recipes = recipes.with_cell(index, "vessels", ", ".join(kept))
-    return _removed(tables.with_table("recipes", recipes), "vessels", "vessel", vessel)
+    """A line that reaches only this vessel goes with it."""
+    for home in ("recipes", "lines"):
+        table = tables[home]
+        for index, listed in enumerate(map(parse_names, table.column("vessels"))):
+            kept = [name for name in listed if fold(name) != fold(vessel)]
+            if listed and not kept and home == "recipes":
+                recipe = table.column("recipe")[index]
+                raise ValueError(f"Only {vessel} may make {recipe}. Remove that recipe first.")
+            if kept and len(kept) < len(listed):
+                table = table.with_cell(index, "vessels", ", ".join(kept))
+        tables = tables.with_table(home, table)
+    return _removed(tables, "vessels", "vessel", vessel)
+
+
+def _cells(record: Mapping[str, str], *columns: str) -> dict[str, str]:
+    return {column: record[column] for column in columns if record.get(column)}
 
 
 def _add_lines(tables: Tables, change: Change) -> Tables:
@@ -193,7 +207,10 @@ def _copied(
 def _dosing(tables: Tables, old: str, new: str, recipe: str = "") -> Tables:
     steps = tables["steps"]
     for index, step in enumerate(steps.records()):
-        if fold(step["material"]) == fold(old) and fold(recipe) in ("", fold(step["recipe"])):
+        if fold(step.get("material", "")) == fold(old) and fold(recipe) in (
+            "",
+            fold(step["recipe"]),
+        ):
             steps = steps.with_cell(index, "material", new)
     return tables.with_table("steps", steps)
 

@@ -110,4 +110,4 @@ def test_cards_are_printed_for_the_batches_that_start_in_a_period(tmp_path, qapp
 @pytest.mark.parametrize("name", ["ink-works", "paint-works"])
 def test_the_samples_are_sound_and_say_that_they_are_invented(name):
     assert not load(f"sample:{name}").problems
-    assert "invented" in next(each for each in samples() if each.name == name).description
+    assert "invented" in next(each for each in samples() if each.name == name).origin

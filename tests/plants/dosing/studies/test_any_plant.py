@@ -3,11 +3,15 @@ from hypothesis import strategies as st
 
 from ink_planner.api.planning import study
 from ink_planner.core.problems import InputError
-from tests.plants.dosing.strategies import plants
+from tests.plants.dosing.strategies import plants, process_plants
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(plants(), st.sampled_from(["wheel", "what-if", "capacity", "robustness"]), st.booleans())
+@given(
+    plants() | process_plants(),
+    st.sampled_from(["wheel", "what-if", "capacity", "robustness"]),
+    st.booleans(),
+)
 def test_a_study_answers_or_says_why_not(plant, name, cyclic):
     inputs = {"wheel": {"cyclic": cyclic}, "what-if": {"cyclic": cyclic, "seeds": 2}}.get(name)
     try:

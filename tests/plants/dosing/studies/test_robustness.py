@@ -6,9 +6,11 @@ from hypothesis import given
 
 from ink_planner.api.planning import solve, study
 from ink_planner.api.running import event, replan
+from ink_planner.core.reality.durations import Variation
 from ink_planner.plants.dosing.studies.replay import Replay
+from tests.plants.dosing.process.works import THREE_VESSELS, works
 from tests.plants.dosing.small import small_plan, small_plant, waiting_plan
-from tests.plants.dosing.strategies import plants
+from tests.plants.dosing.strategies import plants, process_plants
 
 
 def replayed(plant, plan, **inputs):
@@ -74,3 +76,20 @@ def test_a_breakdown_is_waited_for_and_a_held_order_is_late():
     plan = replan(plant, small_plan(), 5, events, iterations=20)
     blue, red = replayed(plant, plan, variation=0)["orders"]
     assert (blue["late_percent"], blue["median"], red["median"]) == (100, None, 130)
+
+
+@given(process_plants())
+def test_without_variation_no_batch_of_a_plant_with_every_feature_ends_later_than_planned(plant):
+    replay = Replay(plant.planner.model, solve(plant, iterations=50))
+    ends = replay.run(1, 0, 0, np.random.default_rng(0))
+    assert all(ends[name][0] <= planned for name, planned in replay.planned_ends.items())
+
+
+def test_a_delay_reaches_the_batch_that_waits_for_the_same_operator():
+    steps = "recipe,step,material,minutes,people\nR,1,salt,10,1"
+    plant = works(
+        {"operators": 1}, vessels=THREE_VESSELS, steps=steps, orders="recipe,batches\nR,3"
+    )
+    replay = Replay(plant.planner.model, solve(plant, iterations=50))
+    ends = replay.run(1, 0, 0, np.random.default_rng(0), Variation(9, 2.0, {}, 0.0))
+    assert sorted(end[0] / 60 for end in ends.values()) == [20, 40, 60]

@@ -3,7 +3,6 @@
 import pytest
 
 from ink_planner.core.problems import InputError
-from ink_planner.plants.dosing.studies.what_if import output
 from tests.plants.dosing.small import small_plant
 from tests.plants.dosing.studies.oracles import sheet_of
 from tests.plants.dosing.studies.test_studies import HEADER, ONE_LINE, demand, run
@@ -105,10 +104,12 @@ def test_a_crew_cannot_be_judged_where_no_step_needs_people(operators):
     assert "cannot judge" in result.conclusion
 
 
-def test_a_crew_is_priced_once_it_can_be_judged(monkeypatch):
-    monkeypatch.setattr(output, "can_judge_crew", lambda model: True)
-    _, found = what_if(small_plant({"operators": 2}, **ONE_LINE), "Crew,operators,,1")
-    assert (found["Crew"]["saving"], found["Crew"]["cash_per_year"]) == (75, 49 * 80 * 60)
+def test_a_crew_is_planned_and_priced_where_steps_need_people():
+    steps = "recipe,step,material,minutes,people\nR,1,MIX,60,1\nB,1,MIX,60,1"
+    plant = small_plant({"operators": 3}, steps=steps)
+    _, found = what_if(plant, "Two,operators,,2\nOne,operators,,1")
+    assert (found["Two"]["makespan"], found["Two"]["saving"]) == (60, 60)
+    assert (found["One"]["makespan"], found["One"]["saving"]) == (120, 60)
 
 
 def test_hours_that_drop_no_shift_are_no_cash():

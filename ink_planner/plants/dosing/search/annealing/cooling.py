@@ -8,7 +8,7 @@ else one minute too many pushes a batch into the next day, and all that follow i
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,6 +61,8 @@ DATED = Tuning(
     coarse_heat=(0.7, 0.1),
     stretch=0.015,
 )
+# The forecast sees neither people nor stock, so more is left to the tweaks.
+PROCESS = replace(DATED, mix=DATED.mix._replace(tweak=0.25), coarse_share=0.25)
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,8 @@ class Cooling:
     def __init__(self, problem: Problem) -> None:
         rules = problem.rules[0]
         self._tuning = DATED if is_dated(problem) else CROWDED if is_crowded(problem) else ROOMY
+        if rules["staffed"] or len(problem.process.needs):
+            self._tuning = PROCESS
         self._closes = closes(problem)
         self._vessels = len(problem.vessels)
         cleaning = float(rules["typical_cleaning"])

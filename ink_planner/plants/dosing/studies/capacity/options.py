@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ink_planner.core.plan import Plan
 from ink_planner.core.report import counted
+from ink_planner.plants.dosing.plant.activities import attended_until
 from ink_planner.plants.dosing.plant.model import Model
 
 VESSELS = "the vessels"
@@ -47,7 +48,7 @@ def least_for(demand: float, options: list[Option]) -> Option | None:
 
 
 def loads_in(model: Model, plan: Plan) -> dict[str, float]:
-    """The percentage of the makespan that the vessels, and each type of line, have to work.
+    """The percentage of the makespan that the vessels, each type of line and the crew have to work.
 
     A vessel that waits for a line is not working, or the vessels would always seem the limit.
     """
@@ -55,9 +56,14 @@ def loads_in(model: Model, plan: Plan) -> dict[str, float]:
     for activity in plan.activities:
         if activity.unit in model.lines or not activity.batch:
             minutes[activity.unit] += activity.end - activity.start
-    making = sum(model.least_seconds(model.recipes[b.recipe]) for b in model.batches.values()) / 60
+    recipes = map(model.recipe_of, model.batches.values())
+    making = sum(model.least_seconds(recipe, in_vessel=True) for recipe in recipes) / 60
     busy = {VESSELS: (making + sum(minutes[v] for v in model.vessels)) / len(model.vessels)}
     for kind, count in Counter(model.lines.values()).items():
         own = sum(minutes[line] for line in model.lines if model.lines[line] == kind)
         busy[f"line type {kind}"] = own / count
+    if model.staffed:
+        manned = (a for a in plan.activities if "people" in a.details)
+        work = sum(a.details["people"] * (attended_until(a) / 60 - a.start) for a in manned)
+        busy["operators"] = work / model.crew.most
     return {name: round(100 * m / plan.summary["makespan"], 1) for name, m in busy.items()}

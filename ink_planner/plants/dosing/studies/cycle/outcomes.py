@@ -57,7 +57,10 @@ def outcome_of(
         return between(plans[0].summary[key], plans[-1].summary[key])
 
     def minutes(batches: Mapping[str, float]) -> float:
-        return sum(n * model.least_seconds(model.recipes[r]) for r, n in batches.items()) / 60
+        seconds = (
+            n * model.least_seconds(model.recipes[r], in_vessel=True) for r, n in batches.items()
+        )
+        return sum(seconds) / 60
 
     variants = cycle.variants
     planned = between(minutes(variants[0]), minutes(variants[len(plans) - 1]))

@@ -12,10 +12,10 @@ from ink_planner.plants.dosing.studies.trials import recipe_list, yearly_demand
 def can_judge_crew(model: Model) -> bool:
     """Whether a plan of this plant slows down when it has fewer people.
 
-    Only then is a changed crew planned and ranked. No step or cleaning says that it needs people,
-    so a smaller crew would make the same plan for less, and no crew at all would be best.
+    Only then is a changed crew planned and ranked. Where no step or cleaning says that it needs
+    people, a smaller crew would make the same plan for less, and no crew at all would be best.
     """
-    return False
+    return model.staffed
 
 
 def made(model: Model, plans: Sequence[Plan]) -> Counter[str]:

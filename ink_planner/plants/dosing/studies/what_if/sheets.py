@@ -87,7 +87,7 @@ def _not_ranked(outcomes: list[Outcome]) -> Sheet:
         "Not ranked",
         (("Scenario", "text"), ("Because it", "text"), ("Ordered batches lost", "count")),
         tuple((o.scenario, o.not_ranked, sum(o.loses.values())) for o in outcomes),
-        "Costs compare only at equal output. A changed crew is planned and priced as today's.",
+        "Costs compare only at equal output. Unless steps need people, the crew stays as today's.",
     )
 
 

@@ -64,8 +64,8 @@ def _dealt(model: Model, lots: Sequence[Sequence[Batch]]) -> dict[str, list[str]
         for vessel in model.vessels
     }
     for lot in lots:
-        recipe = model.recipes[lot[0].recipe]
+        recipe = model.recipe_of(lot[0])
         vessel = min(recipe.vessels, key=busy.__getitem__)
         orders[vessel] += [batch.name for batch in lot]
-        busy[vessel] += len(lot) * model.least_seconds(recipe)
+        busy[vessel] += len(lot) * model.least_seconds(recipe, in_vessel=True)
     return orders

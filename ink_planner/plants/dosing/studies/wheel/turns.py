@@ -51,7 +51,7 @@ def loads_of(model: Model, recipe: str) -> list[Load]:
     """A recipe's doses: one load if each material can have a line of its own."""
     loads: list[Load] = [()]
     for dose in model.recipes[recipe].operations:
-        if not model.durations(dose):
+        if not (dose.material and model.durations(dose)):
             continue
         if match(model, materials_of((*loads[-1], dose))) is not None:
             loads[-1] += (dose,)
