@@ -12,7 +12,7 @@ from ink_planner.files.reading.columns import EXTRA, Strip, assume_local_mark, s
 from ink_planner.files.reading.context import Context, start_in
 from ink_planner.files.reading.joining import join_and_split, spread_shifts
 from ink_planner.files.reading.laid import Laid
-from ink_planner.files.reading.measures import apply_units
+from ink_planner.files.reading.measures import apply_units, doubt_bare_quantity
 from ink_planner.files.reading.priorities import settle_priorities
 from ink_planner.files.reading.questions import POINT, Findings
 from ink_planner.files.reading.rows import (
@@ -56,6 +56,8 @@ def finish(
     for laid in tables:
         table = settle_priorities(laid, table_of(laid, strips[laid.schema.name]), findings)
         others = others.with_table(laid.schema.name, table)
+    for laid in tables:
+        doubt_bare_quantity(laid, others)
     findings.notes[told:told] = [note for laid in tables for note in laid.notes]
     names = Names(others)
     for laid in tables:

@@ -23,6 +23,7 @@ class Laid:
     title: str = ""  # what stands above the header
     units: dict[str, str] = field(default_factory=dict)  # by column, as its heading gives them
     renamed: set[str] = field(default_factory=set)  # the columns that the file heads otherwise
+    unitless: set[str] = field(default_factory=set)  # those of them that name no unit
     dismissed: set[str] = field(default_factory=set)  # those that the user chose not to use
     unheaded: set[str] = field(default_factory=set)
     merged: set[tuple[int, str]] = field(default_factory=set)  # cells that repeat a merged one

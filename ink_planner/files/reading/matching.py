@@ -1,7 +1,7 @@
 """Which of a file's columns is which of a table's. A synonym counts only if its values fit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -19,7 +19,13 @@ from ink_planner.files.reading.laid import Laid, is_blank
 from ink_planner.files.reading.numbers import read_number
 from ink_planner.files.reading.sheet import Number, Raw, shown
 from ink_planner.files.reading.spelling import Speller
-from ink_planner.files.reading.units import MEASURED, converts, currency_in, unit_named
+from ink_planner.files.reading.units import (
+    MEASURED,
+    converts,
+    currency_in,
+    either_amount,
+    unit_named,
+)
 
 _SAMPLE = 60  # cells of a column that are looked at
 _ANY_YEAR = Context(date(2020, 4, 15))  # to tell what is a date: has a 29 February, and a week 53
@@ -71,6 +77,7 @@ def match_columns(
         if sense.column.name not in taken
     ]
     candidates = [each for each in candidates if _will_do(each, cells[each.position])]
+    candidates = _without_second_amount(schema, candidates, taken)
     for best in sorted(candidates, key=lambda each: each.merit, reverse=True):
         name = best.sense.column.name
         if name not in taken and not found[best.position]:
@@ -80,7 +87,29 @@ def match_columns(
     return found
 
 
+def _without_second_amount(
+    schema: TableSchema, candidates: Sequence[_Candidate], taken: Collection[str | None]
+) -> list[_Candidate]:
+    """An order has batches or kg. A quantity is in batches, unless it says that it is a weight."""
+    if not (amounts := either_amount(schema)):
+        return list(candidates)
+    usual, other = amounts
+    counts = [each for each in candidates if each.sense.column is usual]
+    is_counted = usual.name in taken or any(
+        not converts(each.sense.unit, other) and not each.sense.doubtful for each in counts
+    )
+    weights = [each for each in candidates if each.sense.column is other]
+    counted = {each.position for each in counts}
+    is_weighed = other.name in taken or any(
+        each.sense.unit or each.position not in counted for each in weights
+    )
+    unwanted = usual if is_weighed and not is_counted else other
+    return [each for each in candidates if each.sense.column is not unwanted]
+
+
 def _will_do(candidate: _Candidate, cells: Sequence[Raw]) -> bool:
+    if candidate.sense.column.extra:  # most plants do without it, so it must not be in the way
+        return candidate.fit > 0.5
     if candidate.sense.doubtful:
         return candidate.fit > 0.5 or candidate.fit == _POOR
     # What the table cannot do without is taken anyway, so that the faults name their cells.

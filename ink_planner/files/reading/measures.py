@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ink_planner.core.schema import SETTINGS_TABLE, Cell, Column
+from ink_planner.core.tables import Tables
 from ink_planner.core.values import fold, tidy
 from ink_planner.files.reading import synonyms
 from ink_planner.files.reading.headings import setting_named, squash
@@ -22,6 +23,7 @@ from ink_planner.files.reading.units import (
     PIECES,
     converts,
     counts_goods,
+    either_amount,
     own_unit,
     remark_in,
     split_heading,
@@ -55,6 +57,43 @@ def apply_units(laid: Laid, settings: Sequence[Column] = ()) -> None:
             laid.put(name, [with_unit(cell, unit, column) for cell, unit in pairs])
             _doubt_pieces(laid, name, column, units)
             _doubt_missing_unit(laid, name, column, units)
+        elif name in laid.renamed and not all(map(_unit_of, laid.filled(name))):
+            laid.unitless.add(name)
+    _move_weights(laid)
+
+
+def doubt_bare_quantity(laid: Laid, tables: Tables) -> None:
+    """Where recipes have weights, a quantity without a unit may be batches or kg."""
+    amounts = either_amount(laid.schema)
+    if amounts and tables.uses("recipes.batch_kg") and amounts[0].name in laid.unitless:
+        usual, other = (column.name for column in amounts)
+        cause = f'"{laid.heading(usual)}" is read as {usual}, but could be {other}.'
+        laid.warn(cause, f'Head it "{usual}" or "{other}".')
+
+
+def _move_weights(laid: Laid) -> None:
+    """A weight among the batches goes to the column for weights."""
+    amounts = either_amount(laid.schema)
+    if not amounts or amounts[0].name not in laid.columns:
+        return
+    usual, other = amounts
+    counts = laid.cells(usual.name)
+    blanks: list[Raw] = [""] * len(counts)
+    weights = laid.cells(other.name) if other.name in laid.columns else blanks
+    heavy = {cell for cell in set(counts) if converts(_unit_of(cell), other)}
+    for index, cell in enumerate(counts):
+        if cell in heavy and is_blank(weights[index]):
+            counts[index], weights[index] = "", cell
+    if heavy:
+        laid.put(usual.name, counts)
+        laid.put(other.name, weights)
+
+
+def _unit_of(cell: Raw) -> str:
+    if isinstance(cell, Number):
+        return cell.unit
+    text = tidy(shown(cell))[:100]
+    return text[number.end() :] if (number := _BARE.match(text)) else ""
 
 
 def with_unit(cell: Raw, unit: str, column: Column) -> Raw:
@@ -114,7 +153,7 @@ def _measured_by(laid: Laid, name: str) -> list[str]:
         return []
     fitting = [each for each, c in measured.items() if any(converts(u, c) for u in units)]
     goods = [each for each, column in measured.items() if counts_goods(column)]
-    if len(goods) > 1:  # the months of a demand
+    if len(goods) > 1 and not either_amount(laid.schema):  # the months of a demand
         return goods
     ranked = [n for n in (*[left] * (left in fitting), *goods, *fitting, left) if n in measured]
     return ranked[:1]

@@ -41,7 +41,8 @@ def read_plant(
         if name := _sheet_for(book, schema):
             used.add(name)
             sheet = book.read(name, known_headings(schema))
-            table = unsealed(sheet, schema, book.seals.get(schema.name, ""))
+            kind = _kind_named(so_far.get(SETTINGS))
+            table = unsealed(sheet, schema, book.seals.get(schema.name, ""), kind)
             found[schema.name] = table or lay_out(sheet, schema, Names(Tables(so_far)))
             so_far[schema.name] = _rough(found[schema.name])
 
@@ -83,7 +84,7 @@ def read_table(
     if not read.rows:
         raise InputError(f"{read.name} is empty. Choose the file that has the {schema.name}.")
     sealed = book.seals.get(schema.name, "")
-    exported = unsealed(read, schema, sealed)
+    exported = unsealed(read, schema, sealed, context.setting("kind"))
     if exported and not mapping:
         return SingleTable(exported, name, {column: column for column in exported.columns})
     laid = lay_out(read, schema, names, mapping)

@@ -13,13 +13,13 @@ from ink_planner.core.problems import Problem
 from ink_planner.core.schema import TableSchema
 from ink_planner.core.tables import FIRST_ROW, Table
 from ink_planner.core.values import is_date_alone
-from ink_planner.files.day_ends import with_midnights
+from ink_planner.files.format_1 import upgraded_table
 from ink_planner.files.reading import limits
 from ink_planner.files.reading.sheet import Sheet, shown
 
 SEALS_FILE = "ink-planner-export.json"  # in a CSV folder
 SEAL_PROPERTY = "Ink Planner table "  # in a workbook, followed by the table's name
-FORMAT = 2  # in format 1, a due date or an until without a time meant the start of that day
+FORMAT = 2  # see `files.format_1` for the one before
 
 
 def seal(table: Table, version: int = FORMAT) -> str:
@@ -28,7 +28,7 @@ def seal(table: Table, version: int = FORMAT) -> str:
     return f"{version}:{len(table.rows)}:{len(table.columns)}:{digest[:32]}"
 
 
-def unsealed(sheet: Sheet, schema: TableSchema, sealed: str) -> Table | None:
+def unsealed(sheet: Sheet, schema: TableSchema, sealed: str, kind: str) -> Table | None:
     """The table that was exported, if the sheet still holds just that."""
     if not (size := re.fullmatch(r"([12]):(\d{1,6}):(\d{1,4}):\w+", sealed)):
         return None
@@ -43,7 +43,7 @@ def unsealed(sheet: Sheet, schema: TableSchema, sealed: str) -> Table | None:
     table = Table(header, tuple(body), tuple(numbers))
     if seal(table, int(size[1])) != sealed:
         return None
-    return with_midnights(schema.name, table) if size[1] == "1" else table
+    return upgraded_table(kind, schema.name, table) if size[1] == "1" else table
 
 
 def doubt_edited(table: Table, schema: TableSchema, sealed: str) -> list[Problem]:

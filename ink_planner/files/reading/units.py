@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ink_planner.core.schema import Cell, Column
+from ink_planner.core.schema import Cell, Column, TableSchema
 from ink_planner.core.values import fold
 
 MEASURED = (Cell.INTEGER, Cell.NUMBER, Cell.DURATION, Cell.FACTOR)
@@ -130,6 +130,14 @@ def counts_goods(column: Column) -> bool:
     """Whether the column says how much there is of something, so that its rows add up."""
     is_mass = column.name in ("kg", "tonnes")
     return is_mass or own_unit(column).dimension in (BATCHES, "boards")
+
+
+def either_amount(schema: TableSchema) -> tuple[Column, Column] | None:
+    """The usual column for how much there is, and the one that a row may fill in its place."""
+    for usual in filter(counts_goods, schema.columns):
+        if other := next(map(schema.column, usual.unless), None):
+            return usual, other
+    return None
 
 
 @lru_cache(maxsize=4096)

@@ -44,6 +44,7 @@ def doubt_columns(laid: Laid) -> None:
             cause = f'The column "{by_fold[key]}" is kept, but not used.'
             laid.warn(cause, f'If it means "{wanted}", head it so.')
             extra.remove(by_fold[key])
+    missing = [column.name for column in optional if column.name in missing and not column.extra]
     if extra and missing:
         subject = "column {} is" if len(extra) == 1 else "columns {} are"
         wanted = " or ".join(filter(None, (listed(missing[:-1], 12), f'"{missing[-1]}"')))

@@ -3,13 +3,14 @@
 A file is migrated in memory as it is read, and rewritten whole by its first save.
 
 Format 2 keeps each plan's history in a table of its own. Plans of format 1 need no change: they
-get their register when they are first carried on (`core.running.adopting`). Its tables do,
-because a due date without a time has come to mean the end of that day (`files.day_ends`).
+get their register when they are first carried on (`core.running.adopting`). Its tables do: see
+`files.format_1`.
 """
 
 from dataclasses import replace
 
-from ink_planner.files.day_ends import keep_midnights, with_midnights
+from ink_planner.core.tables import Tables
+from ink_planner.files.format_1 import upgraded_tables
 from ink_planner.files.store.contents import (
     Contents,
     Planned,
@@ -33,7 +34,7 @@ def migrated(contents: Contents, written_as: int) -> Contents:
 def _from_format_1(contents: Contents) -> Contents:
     return replace(
         contents,
-        tables=keep_midnights(contents.tables),
+        tables=upgraded_tables(contents.tables),
         current=_planned_from_format_1(contents.current),
         released=_planned_from_format_1(contents.released),
         versions=tuple(map(_version_from_format_1, contents.versions)),
@@ -41,14 +42,14 @@ def _from_format_1(contents: Contents) -> Contents:
 
 
 def _planned_from_format_1(planned: Planned | None) -> Planned | None:
-    return planned and Planned(planned.plan, keep_midnights(planned.tables))
+    return planned and Planned(planned.plan, upgraded_tables(planned.tables))
 
 
 def _version_from_format_1(version: Version) -> Version:
     """Its plan is left as it is stored, which is much quicker than to build it."""
     data = unpack(version.packed)
-    tables = {name: table_from_json(table) for name, table in data["tables"].items()}
-    kept = {name: with_midnights(name, table) for name, table in tables.items()}
+    tables = Tables({name: table_from_json(table) for name, table in data["tables"].items()})
+    kept = upgraded_tables(tables)
     if kept == tables:
         return version
     data["tables"] = {name: table_to_json(table) for name, table in kept.items()}

@@ -52,8 +52,9 @@ class Proposal:
         """The required columns that no column of the file stands for."""
         if not (self.single and self.schema):
             return []
-        needed = (column.name for column in self.schema.columns if column.required)
-        return [name for name in needed if name not in self.single.table.columns]
+        present = set(self.single.table.columns)
+        needed = (column for column in self.schema.columns if column.required)
+        return [column.name for column in needed if not present & {column.name, *column.unless}]
 
 
 def propose(request: Request, present: Plant, remembered: Sequence[Columns]) -> Proposal:

@@ -94,10 +94,7 @@ def test_every_sort_of_column_converts(imported, into, name, text, row):
 @pytest.mark.parametrize(
     ("into", "text"),
     [
-        ("master-four", "recipe,batches\nC4,1200 kg"),
-        ("master-four", "Item,Quantity (kg)\nC4,1200"),
-        ("master-four", "Item,Quantity,Unit\nC4,1200,kg"),
-        ("master-four", "Item,Quantity,Price,Unit\nC4,1200,3,kg"),
+        (BAKERY, "recipe,Quantity (kg)\nDemi Baguette,1200"),
         ("master-four", "Item,Quantity,Unit\nC4,12,PAL"),
         ("master-four", "Item,Quantity,Unit\nC4,12,totes"),
         (BAKERY, "recipe,Quantity (pieces)\nDemi Baguette,1200"),
@@ -108,6 +105,36 @@ def test_every_sort_of_column_converts(imported, into, name, text, row):
 def test_a_unit_that_does_not_convert_is_refused(imported, into, text):
     (error,) = [problem for problem in imported("orders", text, into)[1] if not problem.warning]
     assert (error.row, "has a unit that cannot be converted" in error.cause) == (2, True)
+
+
+WEIGHED = [
+    "recipe,batches\nC4,1200 kg",
+    "Item,Quantity (kg)\nC4,1200",
+    "Item,Weight\nC4,1200",
+    "Item,Tonnes\nC4,1.2",
+    "Item,Quantity,Unit\nC4,1200,kg",
+    "Item,Quantity,Unit\nC4,1.2,t",
+    "Item,Quantity,Price,Unit\nC4,1200,3,kg",
+    "Orders in kg\n\nItem,Qty\nC4,1200",
+]
+
+
+@pytest.mark.parametrize("text", WEIGHED)
+def test_an_ink_order_by_weight_is_in_kg(imported, text):
+    rows, problems = imported("orders", text, "ink-works")
+    assert (rows, [problem for problem in problems if not problem.warning]) == (["C4|1200"], [])
+    cause = next(p.cause for p in imported("orders", text)[1] if not p.warning)
+    assert cause.startswith("C4 is ordered in kg, but it has no batch_kg")
+
+
+def test_each_order_has_its_own_unit(imported):
+    text = "Item,Quantity,Unit\nC4,1200,kg\nM4,2,batches"
+    assert imported("orders", text, "ink-works") == (["C4|1200", "M4|2"], [])
+
+
+def test_a_bare_quantity_is_doubted_where_recipes_have_weights(imported):
+    rows, (doubt,) = imported("orders", "Item,Qty\nC4,2", "ink-works")
+    assert (rows, doubt.cause) == (["C4|2"], '"Qty" is read as batches, but could be kg.')
 
 
 def test_a_unit_beside_a_weight_is_not_that_of_the_batches(imported):
@@ -148,4 +175,4 @@ def test_a_unit_in_a_cells_format_is_not_dropped(imported, workbook):
 
     path = workbook(in_kg, orders=[["recipe", "batches"], ["C4", 1200]])
     rows, (error,) = imported("orders", path)
-    assert (rows, error.warning) == (["C4|1200 kg"], False)
+    assert (rows, error.column, error.warning) == (["C4|1200"], "kg", False)

@@ -43,7 +43,7 @@ def test_every_operation_is_listed_in_time_order(book, week):
 
 def test_lists_are_ready_to_filter_and_print(book):
     assert book.sheetnames[:2] == ["Summary", "Gantt"]
-    for page in book.worksheets[2:]:
+    for page in (page for page in book.worksheets[2:] if page.title != "Batch cards"):
         assert (page.freeze_panes, page.print_title_rows) == ("A2", "$1:$1")
         assert page.sheet_properties.pageSetUpPr.fitToPage
     assert book["To do"].auto_filter.ref == f"A1:D{book['To do'].max_row}"

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ink_planner.core.problems import InputError
-from ink_planner.core.tables import Table
+from ink_planner.core.tables import Table, Tables
 from ink_planner.files.store import (
     backups,
     database,
@@ -19,6 +19,7 @@ from ink_planner.files.store import (
 )
 from ink_planner.files.store.contents import Contents, LogEntry, Planned
 from ink_planner.files.store.errors import Damaged, NotSaved, TooNew
+from ink_planner.files.store.migrations import migrated
 from ink_planner.files.store.plant_file import PlantFile, replace_damaged, unused_path
 from tests.files.store.examples import CONTENTS, EARLIER, NOON, PLAN, RELEASED, TABLES, laid_out
 from tests.support import DATA
@@ -45,6 +46,21 @@ def named(name):
 def test_a_file_of_format_1_opens_whole(tmp_path):
     copy = shutil.copy(DATA / "format-1.inkplan", tmp_path / "old.inkplan")
     assert laid_out(database.read(copy).contents) == laid_out(CONTENTS)
+
+
+def test_a_users_own_column_of_format_1_does_not_become_ours():
+    steps = Table.of(("recipe", "people", "note"), [("C4", "day shift", "stir")])
+    contents = Contents(Tables({"steps": steps}))
+    assert migrated(contents, 1).tables["steps"].records() == [
+        {"recipe": "C4", "people (not used)": "day shift", "note": "stir"}
+    ]
+    assert migrated(contents, 2).tables["steps"] == steps
+
+
+def test_the_feed_mills_kg_stays_its_own():
+    tables = Tables({"orders": Table.of(("product", "kg"), [("M202", 6000)])})
+    tables = tables.with_settings(kind="feed-mill")
+    assert migrated(Contents(tables), 1).tables == tables
 
 
 def test_a_closed_file_stands_alone_and_gives_back_all(path):

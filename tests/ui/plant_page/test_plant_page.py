@@ -32,7 +32,7 @@ def test_typing_after_a_click_on_a_table_goes_into_it(window, document):
     window.files.new("dosing")
     open_table(window, "vessels")
     type_in("M1\nM2\n")
-    assert document.plant.tables["vessels"].rows == (("M1",), ("M2",))
+    assert document.plant.tables["vessels"].column("vessel") == ["M1", "M2"]
 
 
 def test_keys_typed_while_the_window_is_busy_reach_their_own_cells(window, document):
@@ -43,7 +43,7 @@ def test_keys_typed_while_the_window_is_busy_reach_their_own_cells(window, docum
         code = ord(key) if isinstance(key, str) else key
         event = QKeyEvent(QEvent.Type.KeyPress, code, Qt.KeyboardModifier.NoModifier, text)
         QApplication.sendEvent(QApplication.focusWidget(), event)
-    assert document.plant.tables["vessels"].rows == (("A",), ("B",))
+    assert document.plant.tables["vessels"].column("vessel") == ["A", "B"]
 
 
 def test_a_name_is_suggested_after_a_pause_and_picked_with_the_keys(qtbot, window):
@@ -76,7 +76,7 @@ def test_a_small_plant_is_entered_from_nothing_and_planned(window, document):
     enter(window, "orders", "blue\t2\n")
 
     stored = read_tables(document.path)
-    assert stored["steps"].rows == (
+    assert tuple(row[:4] for row in stored["steps"].rows) == (
         ("Blue", "1", "water", "10"),
         ("Blue", "2", "pigment", "5"),
         ("Blue", "3", "MIX", "15"),
@@ -246,8 +246,9 @@ def test_every_table_of_every_kind_shows_empty_and_filled(window, document, kind
     name = next(sample.name for sample in samples() if sample.kind == kind)
     for tables in (document.plant.tables, load(f"sample:{name}").tables):
         document.create(tables)
-        for schema in document.plant.kind.schema.tables:
+        for schema in (t for t in document.plant.kind.schema.tables if tables.uses(t.needs)):
             editor = open_table(window, schema.name).editor
-            assert editor.model.headers[: len(schema.columns)] == [c.name for c in schema.columns]
+            usual = [column.name for column in schema.columns if not column.extra]
+            assert [header for header in editor.model.headers if header in usual] == usual
             assert len(editor.model.rows) >= len(tables.get(schema.name, schema.blank()).rows)
         assert document.history.undo_title is None  # looking changes nothing

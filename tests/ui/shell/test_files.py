@@ -55,7 +55,7 @@ def test_the_first_start_offers_a_sample_which_opens_in_the_data_folder(qtbot, s
     assert window.current_page == "welcome"
     assert not window.header.tabs["plan"].isEnabled()
     welcome = window.page("welcome")
-    assert welcome.samples.currentItem().data(Qt.ItemDataRole.UserRole) == "sample:ink-today"
+    assert welcome.samples.currentItem().data(Qt.ItemDataRole.UserRole) == "sample:ink-works"
     with qtbot.waitSignal(window.document.opened, timeout=60_000):
         click(welcome.open_sample)
     assert window.current_page == "plan"

@@ -198,8 +198,8 @@ ORDERS, SHIFTS = "recipe,batches,order,release,due", "day,from,until"
     ("name", "header", "text", "rows"),
     [
         ("orders", ORDERS, "Aantal\tArtikel\tLeverdatum\n2\tC4\t23-12\n", ["C4|2|2026-12-23"]),
-        ("orders", ORDERS, "Item\tQty\tUnit\nC4\t1200\tkg\n", ["C4|1200 kg"]),
-        ("orders", "recipe,batches,Unit", "recipe\tbatches\tUnit\nC4\t9\tt\n", ["C4|9 t"]),
+        ("orders", ORDERS, "Item\tQty\tUnit\nC4\t12\tPAL\n", ["C4|12 PAL"]),
+        ("orders", "recipe,batches,Unit", "recipe\tbatches\tUnit\nC4\t9\tt\n", ["C4|9000"]),
         ("orders", ORDERS, "C4\t1200\tkg\n", ["C4|1200 kg"]),
         ("orders", ORDERS, "C4\t1\tA\t\t22-12-2026\t14:00\n", ["C4|1|A|2026-12-22 14:00"]),
         ("orders", ORDERS, "-----\n|Material|Quantity|\n-----\n|C4 | 2 |\n", ["C4|2"]),

@@ -15,7 +15,13 @@ from ink_planner.plants.dosing.search.leader import Leader, Stage
 from ink_planner.plants.dosing.timing.arrays import NEVER, Solution
 from ink_planner.plants.dosing.timing.homes import Homes
 from ink_planner.plants.dosing.timing.retiming import with_pins_met
-from ink_planner.plants.dosing.timing.solutions import constructed, loosened, orders_of, share_stock, solution_of
+from ink_planner.plants.dosing.timing.solutions import (
+    constructed,
+    loosened,
+    orders_of,
+    share_stock,
+    solution_of,
+)
 
 NEAR = 0.3  # the warmth of a chain that refines a given plan
 # Whether a chain has a coarse phase, and whether it starts from home lines; taken in turn.
