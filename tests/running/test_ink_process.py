@@ -132,6 +132,14 @@ def test_a_vessel_that_breaks_down_spoils_nothing_that_has_left_it():
     assert times(shift.plan, "equipment") == [(60, 105), (260, 305)]
 
 
+def test_a_batch_scrapped_in_its_vessel_is_lost_with_all_its_kg():
+    plant = works(MONDAY, recipes="recipe,batch_kg\nR,1000", orders="recipe,kg,order\nR,2750,SO-1")
+    shift = Shift(plant).tell(5, "down", unit="V1", until=40, scrap="yes")
+    batches = shift.plan.register.batches
+    assert [batch.lost for batch in batches if batch.lost] == [1000]
+    assert sum(batch.amount - batch.lost for batch in batches if batch.fate != "dropped") == 3000
+
+
 def test_without_a_filler_a_running_batch_goes_into_containers_and_is_held_there():
     shift = Shift(filling()).tell(30, "down", unit="F")
     assert set(reasons(shift)) == {"R-1", "R-2"}

@@ -73,6 +73,7 @@ def _back_to(
 
 def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revision) -> Replayed:
     """`model` is the plan's running model."""
+    assert plan.register
     now = to_seconds(plan.now)
     since = min(now, to_seconds(revision.since))
     marks = marks_of(plan.events)
@@ -106,7 +107,7 @@ def replay(model: Model, plan: Plan, stays: Mapping[str, Stay], revision: Revisi
         ),
         tuple(sorted(_intent(plan, stays, revision), key=attrgetter("start", "end"))),
         frozenset(player.unfinished),
-        dict.fromkeys(player.lost, 1),
+        {name: plan.register.batch[name].amount for name in player.lost},
         tuple(moved),
     )
 
