@@ -176,7 +176,9 @@ def test_work_on_a_read_only_file_goes_to_a_copy(window, document, monkeypatch):
     monkeypatch.setattr(
         database, "connect", lambda file, mode="rw": connect(file, "ro" if file == path else mode)
     )
+    path.chmod(0o444)  # Windows is asked why a write failed; root on Linux could still write
     edit(document, "Kept")
+    path.chmod(0o644)
     assert "read-only" in window.messages.text
     assert read_tables(document.path).setting("name") == "Kept" != read_tables(path).setting("name")
     assert document.history.undo_title == "Edit"

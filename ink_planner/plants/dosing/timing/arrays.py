@@ -262,6 +262,7 @@ class Surrogate(NamedTuple):
     overrun_cost: float = 0.0  # per second past closing; at 0 no batch may overrun
     allowance: float = 0.0  # the share of a batch that is not required to fit before closing
     haste: float = 0.0  # per second of work and second until it is done: packs early shifts first
+    late_charge: float = 0.0  # once, if any order is late
 
 
 class Timing(NamedTuple):

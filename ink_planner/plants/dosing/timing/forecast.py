@@ -24,7 +24,7 @@ from ink_planner.plants.dosing.timing.arrays import (
     record,
 )
 from ink_planner.plants.dosing.timing.booking import MOST_TRIES, is_out, miss_cost
-from ink_planner.plants.dosing.timing.lateness import lateness_cost
+from ink_planner.plants.dosing.timing.lateness import lateness_cost, weighed_lateness
 from ink_planner.plants.dosing.timing.pricing import batches_moved, smoothed
 from ink_planner.plants.dosing.timing.stages import must_fit
 
@@ -285,7 +285,7 @@ def forecast_cost(p: Problem, s: Solution, f: Forecast, surrogate: Surrogate, mo
     if rules.move_cost and cost <= most:
         cost += rules.move_cost * batches_moved(p, s, f.scratch)
     if len(p.orders) and cost <= most:
-        cost += surrogate.late_weight * lateness_cost(p, f.ends, f.scratch)
+        cost += weighed_lateness(lateness_cost(p, f.ends, f.scratch), surrogate)
     return float(cost)
 
 

@@ -285,7 +285,7 @@ def time_once(problem: Problem, solution: Solution, timing: Timing, learn: bool)
         p,
         s,
         t,
-        Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0),
+        Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0),
         Trial(0, 0.0, 0.0, 0.0),
         True,
         learn,

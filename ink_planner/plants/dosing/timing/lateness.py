@@ -6,11 +6,12 @@ and orders are moved back in the queue while that saves cost.
 """
 
 from ink_planner.core.compiled import Ints, inlined, inner
-from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem
+from ink_planner.plants.dosing.timing.arrays import NEVER, NONE, Problem, Surrogate
 
 FARTHEST_MOVE = 8  # places in a pool's queue of orders
 MOST_SWEEPS = 4
 LEAST_SAVING = 1e-9
+CHARGE_SLOPE = 10.0  # the late charge rises this much faster than the cost of lateness
 
 
 @inlined
@@ -115,3 +116,9 @@ def lateness_cost(p: Problem, job_ends: Ints, scratch: Ints) -> float:
         if scratch[number] != NONE:
             cost += p.orders[number].rate * max(0, scratch[number] - p.orders[number].due)
     return cost
+
+
+@inlined
+def weighed_lateness(cost: float, surrogate: Surrogate) -> float:
+    """What that cost counts for in the surrogate."""
+    return surrogate.late_weight * cost + min(surrogate.late_charge, CHARGE_SLOPE * cost)

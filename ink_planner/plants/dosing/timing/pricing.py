@@ -14,7 +14,7 @@ from ink_planner.plants.dosing.timing.arrays import (
     Timing,
 )
 from ink_planner.plants.dosing.timing.blocking import open_time
-from ink_planner.plants.dosing.timing.lateness import lateness_cost
+from ink_planner.plants.dosing.timing.lateness import lateness_cost, weighed_lateness
 from ink_planner.plants.dosing.timing.people import labour_cost
 
 SCATTER_WEIGHT = 0.7
@@ -91,7 +91,7 @@ def price(p: Problem, s: Solution, t: Timing, surrogate: Surrogate) -> None:
     score.cost = np.inf if tally.overrun else cost + lateness + rules.labour * last
     score.surrogate = (
         cost
-        + surrogate.late_weight * lateness
+        + weighed_lateness(lateness, surrogate)
         + rules.labour * smoothed(last, total, squares, len(p.vessels), surrogate.smoothing)
         + surrogate.busy_cost * (tally.washed + tally.waited)
         + surrogate.haste * tally.work_moment

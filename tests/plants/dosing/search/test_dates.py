@@ -82,6 +82,16 @@ def test_a_forecast_by_differences_equals_one_in_full(plant, seed):
     assert by_differences == pytest.approx(chain.present["forecast"][0], abs=1e-3)
 
 
+@pytest.mark.parametrize(("due", "charge"), [(35, 0), (34, 10), (20, 50), (1, 50)])
+def test_the_search_shuns_any_lateness_but_prices_it_truly(due, charge):
+    problem = encoded(one_recipe([(1, due, 1)])).problem
+    chain = new_chain(problem, solution_of(problem, [[0]]), 0)
+    anneal(problem, chain, Heat(surrogate=Surrogate(late_charge=50.0)), 0, 0)
+    cost = 35 + (35 - due)
+    assert chain.best_score["cost"][0] == pytest.approx(cost)
+    assert chain.present["surrogate"][0] == pytest.approx(cost + charge)
+
+
 def test_the_dated_week_has_no_late_order():
     summary = solve(reference_plant("dated-week"), iterations=200_000).summary
     assert summary["late_orders"] == 0

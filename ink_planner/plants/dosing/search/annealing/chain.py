@@ -206,5 +206,6 @@ def anneal(problem: Problem, whole: Chain, heat: Heat, iterations: int, most_eff
         else:
             _try_order(p, chain, heat, allowed)
     if heat.coarse or heat.surrogate.overrun_cost:  # so that there is always a valid plan to show
-        time_in_full(p, chain, chain.spare_timing, Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0), False)
+        true_cost = Surrogate(0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)
+        time_in_full(p, chain, chain.spare_timing, true_cost, False)
     return done

@@ -42,6 +42,7 @@ class Tuning:
     spread: float = 6.0  # in temperatures
     overrun: Ramp = (2.5, 150.0)
     allowance: float = 0.1
+    late_charge: float = 2.0  # so that no order is a few minutes late to save one change
     strict_share: float = 0.05
     busy: float = 0.5
     haste: float = 0.5
@@ -188,6 +189,7 @@ class Cooling:
             overrun_cost=relaxed * self._vessel_time * _along(tuning.overrun, share**1.5),
             allowance=relaxed * tuning.allowance * max(0.0, 1 - share / 0.7),
             haste=self._haste * (1 - 0.7 * share),
+            late_charge=tuning.late_charge * self._worth * min(1.0, 2 * share),
         )
         at_home = start.settled and not lap and share < SETTLED_SHARE
         mix = tuning.mix._replace(
