@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from benchmarks.ink_plants import dated_plant, reference_plant
 from ink_planner import check, event, replan, solve
 from ink_planner.core.plan import Plan
+from ink_planner.plants.dosing.search.annealing import cooling
 from ink_planner.plants.dosing.search.annealing.chain import anneal
 from ink_planner.plants.dosing.search.annealing.state import Heat, new_chain
 from ink_planner.plants.dosing.state.workload import workload_of
@@ -90,6 +91,16 @@ def test_the_search_shuns_any_lateness_but_prices_it_truly(due, charge):
     cost = 35 + (35 - due)
     assert chain.best_score["cost"][0] == pytest.approx(cost)
     assert chain.present["surrogate"][0] == pytest.approx(cost + charge)
+
+
+def test_plants_that_close_in_mid_work_or_are_overloaded_get_the_longer_coarse_phase():
+    def tuning(plant):
+        return cooling.tuning_for(encoded(plant).problem)
+
+    assert tuning(reference_plant("dated-week")) is cooling.TIGHT
+    assert tuning(reference_plant("dated-peak")) is cooling.DATED  # done before the weekend
+    assert tuning(one_recipe([(2, 10, 1), (1, 20, 1)])) is cooling.TIGHT
+    assert tuning(one_recipe([(2, 500, 1), (1, 200, 1)])) is cooling.DATED
 
 
 def test_the_dated_week_has_no_late_order():

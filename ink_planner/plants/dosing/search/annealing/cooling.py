@@ -62,6 +62,15 @@ DATED = Tuning(
     coarse_heat=(0.7, 0.1),
     stretch=0.015,
 )
+# A batch that misses a closing, or an order that must be late, shifts days of work. The timed phase
+# cannot undo that, so the coarse phase gets more time and heat, and true prices from its start.
+TIGHT = replace(
+    DATED,
+    coarse_share=0.55,
+    coarse_heat=(1.5, 0.07),
+    coarse_lateness=(1.0, 1.0),
+    coarse_overrun=(3.0, 40.0),
+)
 # The forecast sees neither people nor stock, so more is left to the tweaks.
 PROCESS = replace(DATED, mix=DATED.mix._replace(tweak=0.25), coarse_share=0.25)
 
@@ -99,6 +108,23 @@ def closes(problem: Problem) -> bool:
     return len(problem.closings) > 1 and not problem.jobs["may_pause"].all()
 
 
+def _meets_closing(problem: Problem) -> bool:
+    """Whether the work is likely to outlast the first open period."""
+    free = problem.vessels["step_end"].mean()
+    done = free + USUAL_WASTE * problem.jobs["least"].sum() / len(problem.vessels)
+    starts = problem.closings["start"]
+    return closes(problem) and bool(((free < starts) & (starts < done)).any())
+
+
+def tuning_for(problem: Problem) -> Tuning:
+    rules = problem.rules[0]
+    if rules["staffed"] or len(problem.process.needs):
+        return PROCESS
+    if not is_dated(problem):
+        return CROWDED if is_crowded(problem) else ROOMY
+    return TIGHT if _meets_closing(problem) or _pressure(problem) > rules["labour"] else DATED
+
+
 def _pressure(problem: Problem) -> float:
     """What a second's delay of all vessels costs in lateness, if orders are made by due date."""
     jobs, orders, closings = problem.jobs, problem.orders, problem.closings
@@ -127,9 +153,7 @@ class Cooling:
 
     def __init__(self, problem: Problem) -> None:
         rules = problem.rules[0]
-        self._tuning = DATED if is_dated(problem) else CROWDED if is_crowded(problem) else ROOMY
-        if rules["staffed"] or len(problem.process.needs):
-            self._tuning = PROCESS
+        self._tuning = tuning_for(problem)
         self._closes = closes(problem)
         self._vessels = len(problem.vessels)
         cleaning = float(rules["typical_cleaning"])
