@@ -98,6 +98,7 @@ def test_plants_that_close_in_mid_work_or_are_overloaded_get_the_longer_coarse_p
         return cooling.tuning_for(encoded(plant).problem)
 
     assert tuning(reference_plant("dated-week")) is cooling.TIGHT
+    assert tuning(reference_plant("dated-grown")) is cooling.LONG_AND_TIGHT
     assert tuning(reference_plant("dated-peak")) is cooling.DATED  # done before the weekend
     assert tuning(one_recipe([(2, 10, 1), (1, 20, 1)])) is cooling.TIGHT
     assert tuning(one_recipe([(2, 500, 1), (1, 200, 1)])) is cooling.DATED

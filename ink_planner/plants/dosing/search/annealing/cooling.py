@@ -18,6 +18,7 @@ from ink_planner.plants.dosing.timing.arrays import NONE, Problem, Solution, Sur
 Ramp = tuple[float, float]  # the values at the start and the end of a phase
 
 USUAL_JOBS = 40  # a longer plan is a rougher landscape, and needs more heat
+LONG_JOBS = 100  # beyond this many, the timed phase cannot spare half its time
 REHEAT = 0.7  # each later round starts this much cooler
 SETTLED_SHARE = 0.7  # of the timed phase, for which home lines stay
 CROWDED_FROM = 2  # materials per shared line
@@ -42,7 +43,7 @@ class Tuning:
     spread: float = 6.0  # in temperatures
     overrun: Ramp = (2.5, 150.0)
     allowance: float = 0.1
-    late_charge: float = 2.0  # so that no order is a few minutes late to save one change
+    late_charge: float = 0.0  # so that no order is a few minutes late to save one change
     strict_share: float = 0.05
     busy: float = 0.5
     haste: float = 0.5
@@ -70,7 +71,9 @@ TIGHT = replace(
     coarse_heat=(1.5, 0.07),
     coarse_lateness=(1.0, 1.0),
     coarse_overrun=(3.0, 40.0),
+    late_charge=2.0,
 )
+LONG_AND_TIGHT = replace(TIGHT, coarse_share=0.4)
 # The forecast sees neither people nor stock, so more is left to the tweaks.
 PROCESS = replace(DATED, mix=DATED.mix._replace(tweak=0.25), coarse_share=0.25)
 
@@ -122,7 +125,9 @@ def tuning_for(problem: Problem) -> Tuning:
         return PROCESS
     if not is_dated(problem):
         return CROWDED if is_crowded(problem) else ROOMY
-    return TIGHT if _meets_closing(problem) or _pressure(problem) > rules["labour"] else DATED
+    if _meets_closing(problem) or _pressure(problem) > rules["labour"]:
+        return LONG_AND_TIGHT if len(problem.jobs) > LONG_JOBS else TIGHT
+    return DATED
 
 
 def _pressure(problem: Problem) -> float:
