@@ -1,5 +1,6 @@
 """Tells a file that another program holds, as a backup does, from one that is read-only."""
 
+import os
 import sqlite3
 import sys
 from pathlib import Path
@@ -46,8 +47,8 @@ def is_held(path: Path) -> bool:
 def refusal_of(path: Path, fault: sqlite3.Error) -> NotSaved:
     """Why a write failed. It is Busy if waiting may help."""
     code = code_of(fault)
-    # A file that opens again was held at the time.
+    # A file that opens again was held at the time, unless it is marked read-only.
     was_held = code in _REFUSALS and _open_error(path) in (0, *_SHARING_VIOLATIONS)
-    if was_held or code == sqlite3.SQLITE_BUSY:
+    if (was_held and os.access(path, os.W_OK)) or code == sqlite3.SQLITE_BUSY:
         return Busy(path)
     return NotSaved(path, reason_of(fault))

@@ -38,7 +38,7 @@ def test_the_order_that_would_give_way_is_named_with_what_that_does():
 
 
 def test_the_overtime_that_is_advised_saves_the_order_and_less_does_not():
-    orders = "R,2,A,,1500,1\nB,1,Z,,1500,1"
+    orders = "R,2,A,,1500,1\nB,1,Z,,60,1"  # so that Z comes first in any good plan
     (reason,) = reasons(*planned(orders, shifts=MORNINGS)).values()
     assert "take 1 h 45 min of vessel time, out of 2 h" in reason
     assert "About 15 min of overtime after closing on Mon 3 Mar 07:00 would save it." in reason
