@@ -26,8 +26,10 @@ class Stock:
 
     def level_at(self, moment: float) -> float:
         before = [point for point in self.levels if point[0] <= moment]
-        if not before or len(before) == len(self.levels):
-            return (before or self.levels)[-1 if before else 0][1]
+        if not before:
+            return self.levels[0][1]
+        if len(before) == len(self.levels):
+            return before[-1][1]
         (start, first), (end, last) = before[-1], self.levels[len(before)]
         return first + (last - first) * (moment - start) / (end - start)
 
